@@ -4,7 +4,9 @@ from hypothesis import strategies as st
 
 from allsubsets.errors import InputError
 from allsubsets.spec import OPTIONS, Spec, make_spec
-from allsubsets.spec_text import format_option, parse_option, parse_options
+from allsubsets.spec.text import format_option
+from allsubsets.spec.text import parse_option
+from allsubsets.spec.text import parse_options
 from tests.setup_sheet.specs import option_values
 
 

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from allsubsets.analysis import Analysis, analyze
-    from allsubsets.engine.runner import Progress
+    from allsubsets.runtime.runner import Progress
     from allsubsets.errors import Cancelled, InputError, NotApplicableError
     from allsubsets.spec import Spec
-    from allsubsets.stats.any_fit import dominance_from
-    from allsubsets.stats.r2_difference import r2_difference
-    from allsubsets.stats.r2_estimates import r2_estimates
-    from allsubsets.stats.r2_interval import r2_interval
-    from allsubsets.stats.sweep import sweep
+    from allsubsets.stats.tables.dominance_from import dominance_from
+    from allsubsets.stats.r2.difference import r2_difference
+    from allsubsets.stats.r2.estimates import r2_estimates
+    from allsubsets.stats.r2.interval import r2_interval
+    from allsubsets.stats.base.sweep import sweep
 
 __version__ = "0.1.0"
 

@@ -12,18 +12,20 @@ import pandas as pd
 
 from allsubsets import setup_sheet
 from allsubsets.data.load import load_dataset, sheet_rows
-from allsubsets.data.names import Names
-from allsubsets.data.read import read
+from allsubsets.data.locate.column_names import Names
+from allsubsets.data.locate.choose import read
 from allsubsets.data.sources import Cells, Upload
-from allsubsets.engine.blas import single_threaded_blas
-from allsubsets.engine.runner import Progress, Runner
+from allsubsets.runtime.blas import single_threaded_blas
+from allsubsets.runtime.runner import Progress
+from allsubsets.runtime.runner import Runner
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
-from allsubsets.report.source import Source
+from allsubsets.report.compose.source import Source
 from allsubsets.spec import Spec, make_spec
-from allsubsets.stats import costs, r2_tables
+from allsubsets.stats import costs
+from allsubsets.stats.tables import r2
 from allsubsets.stats.results import TABLES, Results, check_table_name
-from allsubsets.stats.study import Study
+from allsubsets.stats.study.study import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -167,7 +169,7 @@ class Analysis:
                     self._results.notes_for(name)
         return self
 
-    def compare(self, terms_a: Iterable[str], terms_b: Iterable[str]) -> r2_tables.Comparison:
+    def compare(self, terms_a: Iterable[str], terms_b: Iterable[str]) -> r2.Comparison:
         """R² of model A minus that of model B, as (estimate, lower, upper).
 
         Both also hold the terms that are always in. If one model lies inside the other, the
@@ -175,12 +177,12 @@ class Analysis:
         """
         study = self._results.study
         with self._results.working(self._results.runner):
-            return r2_tables.compare(study, study.terms.find(terms_a), study.terms.find(terms_b))
+            return r2.compare(study, study.terms.find(terms_a), study.terms.find(terms_b))
 
     def to_excel(self, path: str | os.PathLike[str]) -> Path:
         """Write the report as a workbook, and return its path."""
         from allsubsets.report.build import build_report
-        from allsubsets.report.xlsx import workbook_bytes
+        from allsubsets.report.render.xlsx import workbook_bytes
 
         target = Path(path).expanduser()
         if target.suffix.lower() != ".xlsx":
@@ -193,13 +195,13 @@ class Analysis:
         """The notes and the report's tables, as strict JSON."""
         import json
 
-        from allsubsets.report.document import to_document
+        from allsubsets.report.compose.json import to_document
 
         return json.dumps(to_document(self._results), allow_nan=False)
 
     def plot(self, chart: str = "importance") -> "Figure":
         """One of the report's charts, as a matplotlib Figure."""
-        from allsubsets.report.figures import plot
+        from allsubsets.report.render.matplotlib import plot
 
         return plot(self._results, chart)
 
@@ -210,7 +212,7 @@ class Analysis:
         return f"<Analysis of {study.dataset.outcome!r}: {terms} term{'s' * (terms > 1)}, {cases}>"
 
     def _repr_html_(self) -> str:
-        from allsubsets.report.html import summary_html
+        from allsubsets.report.render.html import summary_html
 
         return summary_html(self._results)
 
@@ -241,9 +243,9 @@ def subset_fit(result: Analysis, terms: Iterable[str]) -> dict[str, float]:
 
 def warm_up(progress: ProgressCallback | None = None) -> None:
     """Compile every kernel, by analysing simulated data in each way that has its own."""
-    from allsubsets.data import scan
+    from allsubsets.data.read import csv_scanner
 
-    Runner(progress=progress).call("Compiling the reader", scan.warm_up)
+    Runner(progress=progress).call("Compiling the reader", csv_scanner.warm_up)
     values = np.random.default_rng(0).normal(size=(200, 18))
     wide = pd.DataFrame(values, columns=[f"x{j}" for j in range(17)] + ["y"])
     narrow = wide.iloc[:, -5:]

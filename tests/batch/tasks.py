@@ -2,7 +2,7 @@
 
 import os
 
-from allsubsets.engine.runner import Progress
+from allsubsets.runtime.runner import Progress
 from allsubsets.errors import InputError
 
 

@@ -2,7 +2,7 @@ import multiprocessing
 import os
 
 from allsubsets.batch.pool import Failed, in_processes
-from allsubsets.engine.runner import Progress
+from allsubsets.runtime.runner import Progress
 from tests.batch.tasks import perform
 
 

@@ -5,7 +5,7 @@ import runpy
 import time
 from pathlib import Path
 
-from allsubsets.engine.runner import Runner
+from allsubsets.runtime.runner import Runner
 from tests.support import SHARED
 
 _workloads = runpy.run_path(str(SHARED / "bench" / "workloads.py"))

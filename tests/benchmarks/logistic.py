@@ -6,7 +6,7 @@ import numpy as np
 import statsmodels.api as sm
 
 from allsubsets import analyze
-from allsubsets.engine.lattice import conditional_means
+from allsubsets.engine.lattice.measures import conditional_means
 from tests.benchmarks.exact import tables
 from tests.benchmarks.harness import best_time, machine, workload
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from allsubsets.data import delimited
+from allsubsets.data.read import csv as delimited
 from allsubsets.data.sources import Upload
 from allsubsets.errors import InputError
 from tests.data.helpers import (

@@ -13,9 +13,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from allsubsets.engine import exact, exact_walk
-from allsubsets.engine.exact_walk import Tree
-from allsubsets.engine.runner import Runner
+from allsubsets.engine.enumeration import shards as exact, walk as exact_walk
+from allsubsets.engine.enumeration.walk import Tree
+from allsubsets.runtime.runner import Runner
 from allsubsets.errors import Cancelled
 from tests.engine.by_definition import complete_verdicts, mean_gains, members_of
 from tests.engine.regressions import correlations_of

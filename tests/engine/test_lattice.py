@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from allsubsets.engine import lattice
-from allsubsets.engine.exact import r2_tables
+from allsubsets.engine.enumeration.shards import r2_tables
 from tests.engine.by_definition import complete_verdicts, mean_gains, members_of
 from tests.support import SWISS
 

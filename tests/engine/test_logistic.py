@@ -11,9 +11,9 @@ from scipy.linalg import orth
 from scipy.optimize import linprog
 from scipy.special import expit, log_expit
 
-from allsubsets.engine import logistic
-from allsubsets.engine.logistic import Design
-from allsubsets.engine.runner import Runner
+from allsubsets.engine.glm import subsets as logistic
+from allsubsets.engine.glm.subsets import Design
+from allsubsets.runtime.runner import Runner
 from tests.engine.by_definition import mean_gains, members_of
 from tests.support import shared
 

@@ -6,7 +6,8 @@ import threading
 import pytest
 
 from allsubsets import Cancelled
-from allsubsets.engine.runner import COMPILING, Runner
+from allsubsets.runtime.runner import COMPILING
+from allsubsets.runtime.runner import Runner
 
 
 def test_results_keep_their_order_and_progress_stays_on_the_calling_thread():

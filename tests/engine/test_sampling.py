@@ -6,15 +6,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from allsubsets.engine.exact import conditional_dominance
-from allsubsets.engine.runner import Runner
-from allsubsets.engine.sampling import (
-    MIN_BLOCKS,
-    resample_conditional,
-    sample_blocks,
-    sampled_dominance,
-)
-from allsubsets.engine.sampling_blocks import block_gains, both_ends
+from allsubsets.engine.enumeration.shards import conditional_dominance
+from allsubsets.runtime.runner import Runner
+from allsubsets.engine.orderings.sample import MIN_BLOCKS
+from allsubsets.engine.orderings.sample import resample_conditional
+from allsubsets.engine.orderings.sample import sample_blocks
+from allsubsets.engine.orderings.sample import sampled_dominance
+from allsubsets.engine.orderings.blocks import block_gains
+from allsubsets.engine.orderings.blocks import both_ends
 from allsubsets.errors import Cancelled
 from tests.engine.regressions import columns_of, correlations_of, rows_of, unexplained_by, widths_of
 

@@ -5,8 +5,8 @@ from io import BytesIO
 
 from openpyxl import load_workbook
 
-from allsubsets.report.model import Paragraph
-from allsubsets.report.xlsx import workbook_bytes
+from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.render.xlsx import workbook_bytes
 from tests.report.cases import report
 
 

@@ -9,8 +9,8 @@ from openpyxl.utils import coordinate_to_tuple
 from allsubsets import analyze
 from allsubsets.analysis import source_of
 from allsubsets.examples import restaurant
-from allsubsets.report import aps
-from allsubsets.report.marker import is_marked
+from allsubsets.report.render.xlsx import aps
+from allsubsets.report.document.byline import is_marked
 from tests.support import ROOT
 
 TEMPLATE = ROOT / "workbooks" / "APS.xlsx"

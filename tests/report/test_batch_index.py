@@ -5,8 +5,10 @@ from openpyxl import load_workbook
 from pytest import approx
 
 from allsubsets.analysis import source_of
-from allsubsets.report.batch_index import FileFailure, index_report, summarize
-from allsubsets.report.xlsx import workbook_bytes
+from allsubsets.report.compose.comparison import FileFailure
+from allsubsets.report.compose.comparison import index_report
+from allsubsets.report.compose.comparison import summarize
+from allsubsets.report.render.xlsx import workbook_bytes
 from tests.report.cases import result
 from tests.report.reading import table_titled, words
 

@@ -6,7 +6,7 @@ import pandas as pd
 from allsubsets import analyze
 from allsubsets.analysis import source_of
 from allsubsets.report.build import build_report
-from allsubsets.report.text import summary_text
+from allsubsets.report.render.text import summary_text
 from tests.report.cases import result
 from tests.report.reading import findings, table_titled, workbook
 

@@ -11,15 +11,20 @@ from pytest import approx
 
 from allsubsets import InputError, NotApplicableError
 from allsubsets.analysis import source_of
-from allsubsets.report.axes import place_labels, round_axis
-from allsubsets.report.charts import CHARTS
-from allsubsets.report.document import to_document
-from allsubsets.report.figures import plot
-from allsubsets.report.html import report_html, summary_html
-from allsubsets.report.lettering import line_count, places, short_names, wrapped
-from allsubsets.report.model import Chart
-from allsubsets.report.svg import chart_svg
-from allsubsets.report.text import summary_text
+from allsubsets.report.compose.axes import place_labels
+from allsubsets.report.compose.axes import round_axis
+from allsubsets.report.compose.charts import CHARTS
+from allsubsets.report.compose.json import to_document
+from allsubsets.report.render.matplotlib import plot
+from allsubsets.report.render.html import report_html
+from allsubsets.report.render.html import summary_html
+from allsubsets.report.document.text_fit import line_count
+from allsubsets.report.document.text_fit import places
+from allsubsets.report.document.text_fit import short_names
+from allsubsets.report.document.text_fit import wrapped
+from allsubsets.report.document.blocks import Chart
+from allsubsets.report.render.svg import chart_svg
+from allsubsets.report.render.text import summary_text
 from tests.report.cases import CASES, QUESTION, report, result
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -9,10 +9,12 @@ from pytest import approx
 
 from allsubsets import __version__, analyze
 from allsubsets.analysis import source_of
-from allsubsets.report import SHEET_NAMES, tables
+from allsubsets.report import SHEET_NAMES
+from allsubsets.report.compose import table_blocks as tables
 from allsubsets.report.build import build_report, report_tables
-from allsubsets.report.marker import is_marked
-from allsubsets.report.model import Chart, Table
+from allsubsets.report.document.byline import is_marked
+from allsubsets.report.document.blocks import Chart
+from allsubsets.report.document.blocks import Table
 from allsubsets.setup_sheet import from_cells
 from allsubsets.spec import make_spec
 from tests.report.cases import CASES, ITEMS, report, result, survey

@@ -13,10 +13,12 @@ from openxml_audit import OpenXmlValidator
 from pytest import approx
 from python_calamine import CalamineWorkbook
 
-from allsubsets.report.lettering import pixels
-from allsubsets.report.style import display, excel_format
-from allsubsets.report.xlsx import chart_placements, workbook_bytes
-from allsubsets.report.xlsx.layout import lay_out
+from allsubsets.report.document.text_fit import pixels
+from allsubsets.report.document.style import display
+from allsubsets.report.document.style import excel_format
+from allsubsets.report.render.xlsx import chart_placements
+from allsubsets.report.render.xlsx import workbook_bytes
+from allsubsets.report.render.xlsx.layout import lay_out
 from tests.report.cases import AWKWARD, CASES, report, result
 from tests.report.reading import content, table_titled, workbook
 from tests.support import program

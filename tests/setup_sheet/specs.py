@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 from allsubsets.spec import OPTIONS, RECODE_RULES, Spec
-from allsubsets.spec_text import name_key
+from allsubsets.spec.text import name_key
 
 _AWKWARD = [
     *("Price, value", "a=b", "Q1: food", "=1+1", "2024", "007", "1e3", "1,5", "味道", "Качество"),

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
 from allsubsets import InputError, analyze
-from allsubsets.stats.repair import repair
+from allsubsets.stats.base.repair import repair
 from tests.stats import oracle
 from tests.support import shared
 

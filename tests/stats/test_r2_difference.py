@@ -5,7 +5,8 @@ from scipy import stats
 
 from allsubsets import InputError, r2_difference, r2_interval
 from allsubsets.examples import restaurant
-from allsubsets.stats.r2_difference import nested_difference, r2_correlation
+from allsubsets.stats.r2.difference import nested_difference
+from allsubsets.stats.r2.difference import r2_correlation
 
 DINERS = restaurant()
 MATRIX = DINERS.corr().to_numpy()

@@ -6,7 +6,7 @@ from scipy import special, stats
 
 from allsubsets import InputError, r2_interval
 from allsubsets.spec import R2_METHODS
-from allsubsets.stats.r2_interval import limits
+from allsubsets.stats.r2.interval import limits
 from tests.support import shared
 
 INVERTING = ("exact", "fixed", "central_f", "noncentral_f")

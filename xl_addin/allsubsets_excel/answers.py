@@ -11,10 +11,11 @@ from openpyxl.cell.cell import ERROR_CODES
 
 import allsubsets
 from allsubsets.analysis import TABLES, Analysis, estimated_seconds, source_of, subset_fit
-from allsubsets.engine.runner import Progress
+from allsubsets.runtime.runner import Progress
 from allsubsets.errors import InputError, suggestion
 from allsubsets.spec import OPTIONS
-from allsubsets.spec_text import parse_option, parse_options
+from allsubsets.spec.text import parse_option
+from allsubsets.spec.text import parse_options
 from allsubsets_excel.analyses import USE_THE_RIBBON, Block, analysis_of, is_blank
 
 Watcher = Callable[[Progress], object] | None

@@ -11,7 +11,7 @@ from allsubsets.errors import InputError, suggestion
 from allsubsets.spec import OPTIONS, R2_METHODS
 
 if TYPE_CHECKING:
-    from allsubsets.engine.runner import Progress
+    from allsubsets.runtime.runner import Progress
 
 Kind = Literal["range", "number", "text", "flag"]
 

@@ -13,7 +13,7 @@ from allsubsets.data.sources import Cells
 from allsubsets.errors import InputError
 from allsubsets.setup_sheet import combine
 from allsubsets.spec import Spec
-from allsubsets.spec_text import is_blank
+from allsubsets.spec.text import is_blank
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from allsubsets.engine.runner import Progress
+from allsubsets.runtime.runner import Progress
 from allsubsets.files import check_writable
 
 if TYPE_CHECKING:
-    from allsubsets.report.batch_index import FileSummary
-    from allsubsets.report.source import Source
+    from allsubsets.report.compose.comparison import FileSummary
+    from allsubsets.report.compose.source import Source
 
 
 @dataclass(frozen=True)
@@ -51,9 +51,9 @@ def finish(
     job: Job,
     progress: Callable[[Progress], None],
 ) -> Finished:
-    from allsubsets.report.batch_index import summarize
+    from allsubsets.report.compose.comparison import summarize
     from allsubsets.report.build import build_report
-    from allsubsets.report.xlsx import workbook_bytes
+    from allsubsets.report.render.xlsx import workbook_bytes
 
     check_writable(job.target, source=job.source)
     results = reportable(job.source, setup, options, workers, progress)

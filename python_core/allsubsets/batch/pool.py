@@ -16,7 +16,7 @@ from multiprocessing.connection import wait
 from threading import Thread, current_thread, main_thread
 from typing import Any
 
-from allsubsets.engine.runner import Progress
+from allsubsets.runtime.runner import Progress
 from allsubsets.errors import InputError
 
 _POLL_SECONDS = 0.1

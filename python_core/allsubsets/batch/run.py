@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING, Any
 from allsubsets.batch.job import Finished, Job, finish
 from allsubsets.batch.plan import plan
 from allsubsets.batch.pool import Failed, in_processes
-from allsubsets.engine.runner import COMPILING, Progress
+from allsubsets.runtime.runner import COMPILING
+from allsubsets.runtime.runner import Progress
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
 from allsubsets.spec import make_spec
 
 if TYPE_CHECKING:
-    from allsubsets.report.batch_index import FileFailure, FileSummary
+    from allsubsets.report.compose.comparison import FileFailure
+    from allsubsets.report.compose.comparison import FileSummary
 
 _SLOW_SECONDS = 5
 
@@ -40,8 +42,9 @@ def run_batch(
     tell: Callable[[str], None],
 ) -> Outcome:
     """Analyse the files that `arguments` stand for. `tell` gets a line as each one ends."""
-    from allsubsets.report.batch_index import FileFailure, index_report
-    from allsubsets.report.xlsx import workbook_bytes
+    from allsubsets.report.compose.comparison import FileFailure
+    from allsubsets.report.compose.comparison import index_report
+    from allsubsets.report.render.xlsx import workbook_bytes
 
     _check_options(setup, options)
     batch = plan(arguments, out_dir, setup)
@@ -93,7 +96,7 @@ def _make_folder(folder: Path) -> None:
 def _deliver(
     job: Job, message: Finished | Failed, tell: Callable[[str], None]
 ) -> "FileSummary | FileFailure":
-    from allsubsets.report.batch_index import FileFailure
+    from allsubsets.report.compose.comparison import FileFailure
 
     if isinstance(message, Finished):
         try:

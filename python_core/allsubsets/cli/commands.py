@@ -18,7 +18,8 @@ from allsubsets.batch.plan import typed_path
 from allsubsets.cli.flags import given_options, with_spec_flags
 from allsubsets.cli.progress import Display, watched
 from allsubsets.cli.terminal import show, tell
-from allsubsets.engine.runner import Progress, Runner
+from allsubsets.runtime.runner import Progress
+from allsubsets.runtime.runner import Runner
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
 
@@ -96,9 +97,9 @@ def _analyze(
 
     def work(progress: Callable[[Progress], None]) -> tuple[list[str], str, bytes]:
         from allsubsets.report.build import build_report
-        from allsubsets.report.document import to_document
-        from allsubsets.report.text import summary_text
-        from allsubsets.report.xlsx import workbook_bytes
+        from allsubsets.report.compose.json import to_document
+        from allsubsets.report.render.text import summary_text
+        from allsubsets.report.render.xlsx import workbook_bytes
 
         results = reportable(source, setup_path, options, workers, progress)
         report = build_report(results) if target else None

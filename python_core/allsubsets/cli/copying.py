@@ -15,13 +15,14 @@ import numpy as np
 import openpyxl
 
 from allsubsets.cli.spss_copy import without_hints
-from allsubsets.data import frames
-from allsubsets.data.delimited import read_delimited
-from allsubsets.data.grid import Grid
+from allsubsets.data.read import frames
+from allsubsets.data.read.csv import read_delimited
+from allsubsets.data.read.grid import Grid
 from allsubsets.data.load import Inspection
-from allsubsets.data.numerals import DECIMAL_MARKS, read_numeral
-from allsubsets.data.workbook import Workbook
-from allsubsets.engine.runner import Progress
+from allsubsets.data.text.numerals import DECIMAL_MARKS
+from allsubsets.data.text.numerals import read_numeral
+from allsubsets.data.read.workbook import Workbook
+from allsubsets.runtime.runner import Progress
 from allsubsets.errors import InputError, listed, quoted
 from allsubsets.setup_sheet import SHEET_NAME, from_cells
 from allsubsets.setup_sheet.writing import literal_cell

@@ -9,7 +9,8 @@ from threading import Thread
 from typing import Any, Self, TypeVar
 
 from allsubsets.cli import terminal
-from allsubsets.engine.runner import COMPILING, Progress
+from allsubsets.runtime.runner import COMPILING
+from allsubsets.runtime.runner import Progress
 
 T = TypeVar("T")
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from allsubsets.data.cases import Cases
+from allsubsets.data.assemble.from_cases import Cases
 from allsubsets.data.dataset import Dataset, Origin
-from allsubsets.data.matrix import Moments
-from allsubsets.data.read import read, read_sheet
-from allsubsets.data.table import Matrix
+from allsubsets.data.assemble.from_matrix import Moments
+from allsubsets.data.locate.choose import read
+from allsubsets.data.locate.choose import read_sheet
+from allsubsets.data.locate.found import Matrix
 from allsubsets.errors import InputError
 from allsubsets.spec import Spec
 

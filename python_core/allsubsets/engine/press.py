@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from allsubsets.engine.jit import kernel
+from allsubsets.runtime.jit import kernel
 from allsubsets.engine.simd import (
     LANES,
     aligned_zeros,

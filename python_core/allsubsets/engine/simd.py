@@ -14,7 +14,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from allsubsets.engine.jit import kernel
+from allsubsets.runtime.jit import kernel
 
 LANE_BITS = 3
 LANES = 1 << LANE_BITS

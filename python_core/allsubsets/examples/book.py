@@ -14,13 +14,19 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
 
-from allsubsets.report import style
-from allsubsets.report.lettering import pixels
-from allsubsets.report.model import Block, Sheet, Value
-from allsubsets.report.xlsx.grid import TABLE_FONT, Area, CellStyle, Grid
-from allsubsets.report.xlsx.layout import lay_out
-from allsubsets.report.xlsx.widths import BOLD, PADDING
-from allsubsets.report.xlsx.workbook import write_grid
+from allsubsets.report.document import style
+from allsubsets.report.document.text_fit import pixels
+from allsubsets.report.document.blocks import Block
+from allsubsets.report.document.blocks import Sheet
+from allsubsets.report.document.blocks import Value
+from allsubsets.report.render.xlsx.page import TABLE_FONT
+from allsubsets.report.render.xlsx.page import Area
+from allsubsets.report.render.xlsx.page import CellStyle
+from allsubsets.report.render.xlsx.page import Grid
+from allsubsets.report.render.xlsx.layout import lay_out
+from allsubsets.report.render.xlsx.widths import BOLD
+from allsubsets.report.render.xlsx.widths import PADDING
+from allsubsets.report.render.xlsx.workbook import write_grid
 
 # Not the mark of a report, which would offer these sheets for replacement on the next run.
 BYLINE = "An example that comes with allsubsets"

@@ -8,8 +8,13 @@ from allsubsets.analysis import analyze, source_of
 from allsubsets.examples.book import BYLINE, Book, Formula
 from allsubsets.examples.diners import QUESTIONS, restaurant
 from allsubsets.examples.sweep_sheet import add_sweep_sheet
-from allsubsets.report.aps import SLOTS, write_layout
-from allsubsets.report.model import Block, Column, Heading, Paragraph, Table
+from allsubsets.report.render.xlsx.aps import SLOTS
+from allsubsets.report.render.xlsx.aps import write_layout
+from allsubsets.report.document.blocks import Block
+from allsubsets.report.document.blocks import Column
+from allsubsets.report.document.blocks import Heading
+from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.blocks import Table
 
 _HOW_TO_RUN = (
     "Click Run All-Possible-Subsets on the ribbon to fill the yellow cells: general dominance "

@@ -15,7 +15,7 @@ from allsubsets.examples.paper import (
     measures,
     subsets,
 )
-from allsubsets.report.model import Value
+from allsubsets.report.document.blocks import Value
 
 Run = Callable[..., Analysis]
 

@@ -6,7 +6,12 @@ from typing import Any, cast
 
 from allsubsets.analysis import Analysis, analyze
 from allsubsets.examples.book import Book
-from allsubsets.report.model import Block, Column, Format, Paragraph, Table, Value
+from allsubsets.report.document.blocks import Block
+from allsubsets.report.document.blocks import Column
+from allsubsets.report.document.blocks import Format
+from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.blocks import Table
+from allsubsets.report.document.blocks import Value
 from allsubsets.setup_sheet import SHEET_NAME, write_sheet
 from allsubsets.spec import Spec
 

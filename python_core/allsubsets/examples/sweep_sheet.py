@@ -3,11 +3,13 @@
 import numpy as np
 
 from allsubsets.examples.book import Book, Formula
-from allsubsets.report import style
-from allsubsets.report.model import Value
-from allsubsets.report.xlsx.grid import Area, CellStyle, Grid
-from allsubsets.report.xlsx.workbook import write_grid
-from allsubsets.stats.sweep import sweep
+from allsubsets.report.document import style
+from allsubsets.report.document.blocks import Value
+from allsubsets.report.render.xlsx.page import Area
+from allsubsets.report.render.xlsx.page import CellStyle
+from allsubsets.report.render.xlsx.page import Grid
+from allsubsets.report.render.xlsx.workbook import write_grid
+from allsubsets.stats.base.sweep import sweep
 
 _CASES = {  # Simulated.
     "x1": (22, 18, 19, 24, 23, 18, 31, 20, 22, 16, 18, 14, 24, 22, 19, 21, 18),

@@ -7,10 +7,16 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 
 from allsubsets.examples.book import Book, Formula
 from allsubsets.examples.diners import restaurant
-from allsubsets.report import style
-from allsubsets.report.model import Block, Column, Paragraph, Table, Value
-from allsubsets.report.xlsx.grid import Area, CellStyle, Grid
-from allsubsets.report.xlsx.workbook import write_grid
+from allsubsets.report.document import style
+from allsubsets.report.document.blocks import Block
+from allsubsets.report.document.blocks import Column
+from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.blocks import Table
+from allsubsets.report.document.blocks import Value
+from allsubsets.report.render.xlsx.page import Area
+from allsubsets.report.render.xlsx.page import CellStyle
+from allsubsets.report.render.xlsx.page import Grid
+from allsubsets.report.render.xlsx.workbook import write_grid
 
 LIVE_CELL = "A7"
 _COLUMNS = ["Entrees", "Lighting", "Food wait", "Courtesy", "Satisfaction"]

@@ -8,24 +8,30 @@ import pandas as pd
 
 from allsubsets import setup_sheet
 from allsubsets.report import SHEET_NAMES
-from allsubsets.report.contents import report_tables
-from allsubsets.report.context import Context
-from allsubsets.report.marker import byline
-from allsubsets.report.model import Block, Form, Paragraph, Report, Sheet
-from allsubsets.report.sheets import bootstrap, subsets, survey
-from allsubsets.report.sheets.apa import apa
-from allsubsets.report.sheets.best_subsets import best_subsets
-from allsubsets.report.sheets.dominance import dominance
-from allsubsets.report.sheets.measures import measures
-from allsubsets.report.sheets.notes import notes
-from allsubsets.report.sheets.regression import regression
-from allsubsets.report.sheets.summary import summary
-from allsubsets.report.source import Source
+from allsubsets.report.compose.contents import report_tables
+from allsubsets.report.compose.context import Context
+from allsubsets.report.document.byline import byline
+from allsubsets.report.document.blocks import Block
+from allsubsets.report.document.blocks import Form
+from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.blocks import Report
+from allsubsets.report.document.blocks import Sheet
+from allsubsets.report.compose.sheets import bootstrap
+from allsubsets.report.compose.sheets import subsets
+from allsubsets.report.compose.sheets import priorities
+from allsubsets.report.compose.sheets.apa import apa
+from allsubsets.report.compose.sheets.best_subsets import best_subsets
+from allsubsets.report.compose.sheets.dominance import dominance
+from allsubsets.report.compose.sheets.measures import measures
+from allsubsets.report.compose.sheets.notes import notes
+from allsubsets.report.compose.sheets.regression import regression
+from allsubsets.report.compose.sheets.summary import summary
+from allsubsets.report.compose.source import Source
 
 __all__ = ["build_report", "report_tables", "summary_report"]
 
 _MAKERS = (
-    *(summary, survey.priorities, survey.segments, best_subsets, dominance, regression, measures),
+    *(summary, priorities.priorities, priorities.segments, best_subsets, dominance, regression, measures),
     *(bootstrap.bootstrap, bootstrap.noise_test, bootstrap.intervals, bootstrap.differences),
     *(subsets.commonality, subsets.subsets, subsets.subset_intervals, subsets.subset_differences),
     *(subsets.r2_intervals, subsets.r2_differences, apa, notes),
@@ -74,7 +80,7 @@ def _forms(context: Context) -> list[Form]:
     write = partial(setup_sheet.write_sheet, spec=context.spec, variables=context.dataset.variables)
     forms = [Form(setup_sheet.SHEET_NAME, write)]
     if context.dataset.origin.layout == "aps":
-        from allsubsets.report.aps import write_aps_sheet
+        from allsubsets.report.render.xlsx.aps import write_aps_sheet
 
         forms.insert(0, Form("APS", partial(write_aps_sheet, source=context.source)))
     return forms

@@ -6,7 +6,7 @@ from typing import Any
 from allsubsets.errors import InputError
 from allsubsets.setup_sheet.form import SHEET_NAME, SINGLE_ROLES
 from allsubsets.spec import EVERY_COLUMN, Spec, make_spec
-from allsubsets.spec_text import name_key
+from allsubsets.spec.text import name_key
 
 _BY_COLUMN = ("missing_codes", "recode", "labels")
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Collection
 
-from allsubsets.stats import resampling, thresholds, work
-from allsubsets.stats.study import Study
+from allsubsets.stats.resampling import draws
+from allsubsets.stats.base import thresholds
+from allsubsets.stats.families import work
+from allsubsets.stats.study.study import Study
 
 _RESAMPLED = {
     *("bootstrap", "intervals", "differences", "reproducibility", "patterns", "rank_stability"),
@@ -19,7 +21,7 @@ def estimated_seconds(study: Study, tables: Collection[str]) -> float:
     model, bootstrap, wanted = study.model, study.bootstrap, set(tables)
     p, segments = len(study.terms), len(study.dataset.segment_names)
     shares = work.shares(model, study.plan, study.sampled)
-    jackknife = min(model.n or 0, resampling.JACKKNIFE_ROWS) * (study.spec.interval == "bca")
+    jackknife = min(model.n or 0, draws.JACKKNIFE_ROWS) * (study.spec.interval == "bca")
     passes = (
         bool(wanted & _RESAMPLED)
         + 2 * ("noise_test" in wanted and study.spec.noise)

@@ -7,26 +7,24 @@ from threading import RLock
 import pandas as pd
 
 from allsubsets.data.dataset import Dataset
-from allsubsets.engine.blas import single_threaded_blas
-from allsubsets.engine.runner import Runner
+from allsubsets.runtime.blas import single_threaded_blas
+from allsubsets.runtime.runner import Runner
 from allsubsets.errors import InputError, NotApplicableError, suggestion
-from allsubsets.stats import (
-    dominance,
-    intervals,
-    r2_tables,
-    segments,
-    stability,
-    subset_intervals,
-)
-from allsubsets.stats.best_subsets import best_subsets
-from allsubsets.stats.cautions import model_notes
-from allsubsets.stats.lazy import lazy
-from allsubsets.stats.noise import noise_test
-from allsubsets.stats.priorities import priorities
-from allsubsets.stats.stepwise import stepwise
-from allsubsets.stats.study import Study
-from allsubsets.stats.subsets import subsets
-from allsubsets.stats.table import Table
+from allsubsets.stats.tables import dominance
+from allsubsets.stats.tables import intervals
+from allsubsets.stats.tables import r2
+from allsubsets.stats.tables import segments
+from allsubsets.stats.tables import stability
+from allsubsets.stats.tables import subset_intervals
+from allsubsets.stats.tables.best_subsets import best_subsets
+from allsubsets.stats.study.notes import model_notes
+from allsubsets.stats.base.lazy import lazy
+from allsubsets.stats.tables.noise_test import noise_test
+from allsubsets.stats.tables.priorities import priorities
+from allsubsets.stats.tables.stepwise import stepwise
+from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables.subsets import subsets
+from allsubsets.stats.base.result import Table
 
 
 class Results:
@@ -121,10 +119,10 @@ _MAKERS: Mapping[str, Callable[[Results], Table]] = {
     "noise_test": lambda r: noise_test(r.study),
     "subset_intervals": lambda r: subset_intervals.subset_intervals(r.study),
     "subset_differences": lambda r: subset_intervals.subset_differences(r.study),
-    "r2_intervals": lambda r: r2_tables.r2_intervals(r.study),
-    "r2_differences": lambda r: r2_tables.r2_differences(r.study),
-    "r2_estimates": lambda r: r2_tables.population_estimates(r.study),
-    "runners_up": lambda r: r2_tables.runners_up(r.study, r.table("best_subsets")),
+    "r2_intervals": lambda r: r2.r2_intervals(r.study),
+    "r2_differences": lambda r: r2.r2_differences(r.study),
+    "r2_estimates": lambda r: r2.population_estimates(r.study),
+    "runners_up": lambda r: r2.runners_up(r.study, r.table("best_subsets")),
     "segments": lambda r: segments.segments(r.study, r.split),
     "segment_differences": lambda r: segments.segment_differences(r.study, r.split),
 }

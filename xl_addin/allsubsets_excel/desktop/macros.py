@@ -17,7 +17,7 @@ from allsubsets.errors import InputError, listed, quoted
 from allsubsets.files import write_atomically
 from allsubsets.report import SHEET_NAMES
 from allsubsets.report.build import build_report, report_tables
-from allsubsets.report.xlsx import workbook_bytes
+from allsubsets.report.render.xlsx import workbook_bytes
 from allsubsets.spec import make_spec
 from allsubsets_excel.desktop.outside import reveal
 from allsubsets_excel.desktop.reading import Request, marked_sheets, read_request

@@ -7,7 +7,7 @@ from typing import Any
 from allsubsets import setup_sheet
 from allsubsets.data.sources import Cells
 from allsubsets.errors import InputError
-from allsubsets.report.marker import is_marked
+from allsubsets.report.document.byline import is_marked
 from allsubsets_excel.desktop.session import Session
 from allsubsets_excel.selection import (
     Area,

@@ -17,7 +17,8 @@ from allsubsets.data.sources import Cells
 from allsubsets.errors import Cancelled
 from allsubsets.examples import restaurant
 from allsubsets.report.build import build_report
-from allsubsets.report.xlsx import chart_placements, workbook_bytes
+from allsubsets.report.render.xlsx import chart_placements
+from allsubsets.report.render.xlsx import workbook_bytes
 from allsubsets_excel.checks import Check
 from allsubsets_excel.desktop import doctor, macros, places
 from allsubsets_excel.desktop.build import ERROR_PREFIX, description

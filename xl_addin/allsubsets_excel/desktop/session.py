@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from allsubsets.cli.progress import duration
-from allsubsets.engine.runner import Progress
+from allsubsets.runtime.runner import Progress
 from allsubsets.errors import Cancelled, InputError
 from allsubsets_excel.desktop.failures import apology
 from allsubsets_excel.desktop.launch import cancel_file

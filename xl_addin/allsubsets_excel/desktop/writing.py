@@ -8,8 +8,9 @@ from typing import Any
 
 from allsubsets.errors import InputError
 from allsubsets.files import write_atomically
-from allsubsets.report.aps import aps_blocks, aps_chart
-from allsubsets.report.source import Source
+from allsubsets.report.render.xlsx.aps import aps_blocks
+from allsubsets.report.render.xlsx.aps import aps_chart
+from allsubsets.report.compose.source import Source
 from allsubsets_excel.desktop.failures import apology
 from allsubsets_excel.desktop.places import exchange_folder
 from allsubsets_excel.desktop.reading import marked_sheets

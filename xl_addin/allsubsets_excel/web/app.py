@@ -18,9 +18,10 @@ from pydantic import BaseModel
 from allsubsets.data.sources import Upload
 from allsubsets.errors import InputError
 from allsubsets.examples import restaurant
-from allsubsets.report.html import CSS
-from allsubsets.report.model import Report
-from allsubsets.report.xlsx import chart_placements, workbook_bytes
+from allsubsets.report.render.html import CSS
+from allsubsets.report.document.blocks import Report
+from allsubsets.report.render.xlsx import chart_placements
+from allsubsets.report.render.xlsx import workbook_bytes
 from allsubsets.setup_sheet import from_cells
 from allsubsets_excel import functions
 from allsubsets_excel.web import inspection, manifest, results, worksheet

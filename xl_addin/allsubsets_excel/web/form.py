@@ -12,7 +12,9 @@ from allsubsets.setup_sheet import combine, from_cells
 from allsubsets.setup_sheet import form as sheet
 from allsubsets.setup_sheet.writing import COLUMN_HINTS
 from allsubsets.spec import OPTIONS, Spec
-from allsubsets.spec_text import cell_text, format_option, option_name
+from allsubsets.spec.text import cell_text
+from allsubsets.spec.text import format_option
+from allsubsets.spec.text import option_name
 
 if TYPE_CHECKING:
     import pandas as pd

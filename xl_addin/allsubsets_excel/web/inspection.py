@@ -9,7 +9,7 @@ from allsubsets.data.dataset import Origin
 from allsubsets.data.load import Inspection, inspect_columns, sheet_rows
 from allsubsets.data.sources import Cells, Upload
 from allsubsets.errors import InputError
-from allsubsets.report.xlsx.saving import saved
+from allsubsets.report.render.xlsx.saving import saved
 from allsubsets.setup_sheet import SHEET_NAME, from_cells, write_sheet
 from allsubsets.spec import Spec, make_spec
 from allsubsets_excel.selection import agrees_with_setup, locate, setup_moved

@@ -16,7 +16,7 @@ from typing import Any, Generic, TypeVar
 
 from cachetools import TTLCache
 
-from allsubsets.engine.runner import Progress
+from allsubsets.runtime.runner import Progress
 from allsubsets.errors import Cancelled, InputError
 
 T = TypeVar("T")

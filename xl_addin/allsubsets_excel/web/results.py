@@ -5,10 +5,14 @@ from typing import Any
 
 from allsubsets.analysis import analyze, source_of
 from allsubsets.data.load import sheet_rows
-from allsubsets.engine.runner import Progress
+from allsubsets.runtime.runner import Progress
 from allsubsets.report.build import build_report
-from allsubsets.report.html import sheet_html
-from allsubsets.report.model import Block, Chart, Report, Sheet, Table
+from allsubsets.report.render.html import sheet_html
+from allsubsets.report.document.blocks import Block
+from allsubsets.report.document.blocks import Chart
+from allsubsets.report.document.blocks import Report
+from allsubsets.report.document.blocks import Sheet
+from allsubsets.report.document.blocks import Table
 from allsubsets.setup_sheet import SHEET_NAME
 from allsubsets_excel.web.form import Form
 from allsubsets_excel.web.inspection import Data

@@ -10,7 +10,7 @@ from pydantic import BaseModel, PositiveInt, ValidationError
 from allsubsets.data.sources import Cells
 from allsubsets.errors import InputError
 from allsubsets.report import SHEET_NAMES
-from allsubsets.report.marker import is_marked
+from allsubsets.report.document.byline import is_marked
 from allsubsets.setup_sheet import SHEET_NAME
 from allsubsets_excel.selection import Area
 from allsubsets_excel.sheet_plan import occupants, place_of

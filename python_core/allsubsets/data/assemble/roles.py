@@ -1,0 +1,143 @@
+"""Choosing the outcome and predictors, and showing each column's role."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from allsubsets.data.locate.column_names import Names
+from allsubsets.data.coding.non_predictors import LIKELY_WEIGHT
+from allsubsets.data.coding.non_predictors import counts_rows
+from allsubsets.data.locate.found import Remarks
+from allsubsets.data.assemble.terms import complete_predictors
+from allsubsets.data.assemble.terms import named_columns
+from allsubsets.data.coding.variable import Variable
+from allsubsets.errors import InputError, listed, quoted
+from allsubsets.spec import Spec
+
+_NUMERIC_KINDS = ("number", "scale", "constant", "mixed")
+
+
+def choose_roles(spec: Spec, variables: Sequence[Variable], names: Names, remarks: Remarks) -> Spec:
+    """`spec` with `y` and `x` filled in, where there are columns to fill them with."""
+    named = named_columns(spec, names)
+    others = (spec.y, spec.weights, spec.by)
+    usable = [v for v in variables if v.name not in others and not v.reason]
+    if spec.y is None:
+        free = [v for v in usable if v.name not in named and _can_be_outcome(v, spec)]
+        if free:
+            spec = replace(spec, y=free[-1].name)
+            usable = [v for v in usable if v is not free[-1]]
+            remarks.notes.append(
+                f"The outcome is '{spec.y}', the last usable column. Set 'y' to choose another."
+            )
+    if spec.x is None:
+        chosen = {v.name for v in usable} | set(named)
+        x = tuple(v.name for v in variables if v.name in chosen)
+        spec = replace(spec, x=x or None)
+        _describe_choice(variables, x, (spec.y, *others), remarks)
+    elif unused := [v.name for v in usable if v.name not in named]:
+        remarks.notes.append(
+            f"Not used, as they are not among the predictors: {quoted(unused, 6)}."
+        )
+    if spec.weights is None:
+        used = (*(spec.x or ()), spec.y, spec.by)
+        for v in (v for v in variables if v.reason == LIKELY_WEIGHT and v.name not in used):
+            remarks.warnings.append(
+                f"'{v.name}' looks like a case weight, but the results are not weighted. "
+                "To apply it, name it in 'weights'."
+            )
+    return complete_predictors(spec, names, remarks) if spec.x else spec
+
+
+def _can_be_outcome(variable: Variable, spec: Spec) -> bool:
+    is_binary = spec.model == "logistic" and len(variable.levels) == 2
+    return variable.kind != "category" or is_binary
+
+
+def _describe_choice(
+    variables: Sequence[Variable], x: Sequence[str], others: Sequence[str | None], remarks: Remarks
+) -> None:
+    if x:
+        remarks.notes.append(f"The predictors are all other usable columns: {quoted(x)}.")
+    passed: dict[str, list[str]] = {}
+    for v in variables:
+        if v.name in x and v.position == 0 and v.kind == "number" and counts_rows(v.values):
+            remarks.notes.append(
+                f"'{v.name}' counts the rows and was kept as a predictor. "
+                "If it is an id, leave it out of 'x'."
+            )
+        elif v.name not in x and v.name not in others:
+            passed.setdefault(v.reason, []).append(v.name)
+    if passed:
+        reasons = "; ".join(f"{quoted(columns)} ({reason})" for reason, columns in passed.items())
+        remarks.notes.append(f"Passed over: {reasons}. To use one, name it in 'x'.")
+
+
+def variables_table(variables: Sequence[Variable], spec: Spec, names: Names) -> pd.DataFrame:
+    """Counts, means and deviations are unweighted, over all rows, after recoding."""
+    roles = dict.fromkeys(named_columns(spec, names), "predictor")
+    roles |= dict.fromkeys(spec.always, "always")
+    for role, column in (("weight", spec.weights), ("segment", spec.by), ("outcome", spec.y)):
+        roles[column or ""] = role
+    labels = spec.labels or {}
+    summaries = np.array([_summary(v) for v in variables])
+    valid = summaries[:, 0].astype(np.int64)
+    return pd.DataFrame(
+        {
+            "column": [v.name for v in variables],
+            "label": [labels.get(v.name) or v.heading.label or v.name for v in variables],
+            "role": [roles.get(v.name, "ignored") for v in variables],
+            "kind": [v.kind for v in variables],
+            "valid": valid,
+            "missing": len(variables[0].values) - valid,
+            "mean": summaries[:, 1],
+            "sd": summaries[:, 2],
+            "recoding": [_recoding(v) for v in variables],
+            "reason": ["" if v.name in roles else v.reason or "not chosen" for v in variables],
+        }
+    )
+
+
+def _summary(variable: Variable) -> tuple[int, float, float]:
+    absent = np.isnan(variable.values)
+    present = variable.values[~absent] if absent.any() else variable.values
+    count = len(present)
+    if variable.kind not in _NUMERIC_KINDS or variable.levels or variable.is_words or not count:
+        return count, np.nan, np.nan
+    with np.errstate(all="ignore"):
+        mean = present.sum() / count
+        deviations = present - mean
+        variance = np.einsum("i,i", deviations, deviations) / (count - 1) if count > 1 else np.nan
+    return count, mean, np.sqrt(variance)
+
+
+def _recoding(variable: Variable) -> str:
+    parts = list(variable.recodings)
+    if variable.levels:
+        parts.append(f"categories: {listed(variable.levels)}")
+    if variable.blanked:
+        parts.append(f"missing: {listed(f'{t} ({n:,})' for t, n in variable.blanked.items())}")
+    return "; ".join(parts)
+
+
+def check_roles(spec: Spec, variables: Sequence[Variable]) -> str:
+    """Return the outcome, unless a role is unfilled or a column has two."""
+    passed = listed((f"'{v.name}' ({v.reason})" for v in variables if v.reason), most=8)
+    why = f" Passed over: {passed}." if passed else ""
+    if spec.y is None:
+        raise InputError(f"No column of numbers is left to be the outcome.{why} Name one in 'y'.")
+    if spec.x is None:
+        raise InputError(
+            f"There is no usable predictor beside the outcome '{spec.y}'.{why} Name one in 'x', "
+            "or check that each variable has its own column."
+        )
+    roles = {"y": spec.y, "weights": spec.weights, "by": spec.by}
+    for first, second in combinations(roles, 2):
+        if roles[first] and roles[first] == roles[second]:
+            raise InputError(
+                f"'{roles[first]}' cannot be both '{first}' and '{second}'. Change one."
+            )
+    return spec.y

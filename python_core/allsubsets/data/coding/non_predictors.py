@@ -1,0 +1,143 @@
+"""Columns that are not predictors unless they are named: ids, metadata, comments and weights."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from allsubsets.data.coding.variable import Variable
+from allsubsets.data.coding.variable import is_rating
+from allsubsets.data.coding.variable import is_whole
+from allsubsets.data.coding.variable import value_range
+
+LIKELY_WEIGHT = "a likely weight"
+
+
+def _in_any_spacing(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern.replace(" ", " ?"))
+
+
+_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|[\W_]+")
+_METADATA = _in_any_spacing(
+    r"(start|end|recorded) date|response id|ip address|duration in seconds|collector id"
+    r"|location (latitude|longitude|accuracy)|recipient (last name|first name|email)"
+    r"|external (data )?reference|distribution channel|user language|respondent id"
+    r"|q (recaptcha|relevant id|total duration|ballot box).*|submitdate|startlanguage|lastpage"
+    r"|(start|completion|last modified) time|datestamp|ipaddr|refurl|interviewtime"
+    r"|.* (first click|last click|page submit|click count)"
+)
+# Ordinary words, which mean metadata only beside the names above.
+_PERHAPS_METADATA = _in_any_spacing(
+    r"status|response type|progress|finished|duration|seed|language|custom data( \d)?"
+    r"|(first|last) name|e mail( address)?|token"
+)
+_ID = re.compile(
+    r"(.* )?(id|uuid|guid|zip|zip ?code|post ?code|postal code|phone number)|id .*"
+    r"|(resp|respondent|case|user|participant|subject|customer|record|response|row|p|u)(id|num|no)"
+)
+_PERHAPS_ID = re.compile(
+    r"((resp|respondent|case|participant|subject|customer|employee|student|patient|person|diner"
+    r"|record|row|obs|observation|serial|interview|questionnaire|order|s|sl|sr)"
+    r"( (no|nr|num|number|code))?|no|nr|num|number|index|key|(.* )?phone|)"
+)
+_DATE = re.compile(r"(.* )?(?<!to )(date|datum|timestamp|time stamp|datetime)( .*)?")
+# Days as Excel counts them, 20250131, and seconds and milliseconds since 1970.
+_DATE_RANGES = ((10_000, 80_000), (19_000_101, 21_001_231), (5e8, 4e9), (5e11, 4e12))
+_WEIGHT = re.compile(r"(.* )?(weights?|wt|wts|wgt|wght|gewicht|poids|peso)( .*|\d+)?|w|\w*weight")
+_SURVEY_WEIGHT = re.compile(
+    r"(sampl(e|ing)|survey|case|design|final|rim|raked?|population|person|p|f) ?(weights?|wt|wgt)"
+    r"|weight(ing)? (factor|var|variable)|wgt|wght"
+)
+_COMMENT = re.compile(
+    r"(.* )?(comments?|feedback|remarks?|notes?|suggestions?|verbatims?|specify|text|open ended)"
+    r"( .*)?"
+)
+
+
+def screen(variables: Sequence[Variable]) -> None:
+    """Give a `reason` to each variable that should be passed over, and mend its `kind`."""
+    words = [" ".join(_WORD_BREAK.sub(" ", v.name).casefold().split()) for v in variables]
+    is_export = sum(bool(_METADATA.fullmatch(name)) for name in words) >= 2
+    has_names = any(variable.heading.given for variable in variables)
+    for variable, name in zip(variables, words, strict=True):
+        if variable.reason:
+            continue
+        is_numeric = variable.kind in ("number", "mixed")
+        if variable.kind == "empty":
+            variable.reason = "no values"
+        elif variable.kind == "constant":
+            variable.reason = "one value only"
+        elif is_export and (_METADATA.fullmatch(name) or _PERHAPS_METADATA.fullmatch(name)):
+            variable.reason = "export metadata"
+        elif _is_id(variable, name, has_names):
+            variable.reason = "names or ids"
+            variable.kind = "id" if variable.kind == "number" else variable.kind
+        elif is_numeric and _DATE.fullmatch(name) and _holds_dates(variable.values):
+            variable.reason = "dates or times"
+        elif variable.kind == "number" and _is_weight(variable.values, name):
+            variable.reason = LIKELY_WEIGHT
+        elif variable.kind == "category" and _is_comment(variable, name):
+            variable.reason = "free text"
+        elif has_names and _is_stray(variable):
+            variable.reason = "stray cells with no name"
+        elif variable.kind == "number" and _ID.fullmatch(name) and is_whole(variable.values):
+            variable.warnings.append(
+                "the numbers were taken as amounts. If they are codes, name it in 'categorical'."
+            )
+
+
+def counts_rows(values: np.ndarray) -> bool:
+    """Whether the values are 0, 1, 2 ... or 1, 2, 3 ..."""
+    return len(values) > 9 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def _is_id(variable: Variable, name: str, others_named: bool) -> bool:
+    values = variable.values
+    if _ID.fullmatch(name):
+        if variable.kind != "number":
+            return variable.kind != "scale"
+        return is_whole(values) and (not is_rating(values) or _all_differ(values))
+    if variable.kind not in ("number", "mixed"):
+        return False
+    if not variable.heading.given:
+        # The index that pandas and R write, perhaps after rows were filtered out.
+        is_index = others_named and is_whole(values) and _all_differ(values)
+        return variable.position == 0 and is_index
+    if not (_PERHAPS_ID.fullmatch(name) and is_whole(values) and _all_differ(values, name)):
+        return False
+    # In a small table scores all differ too, but they are unsorted, scattered and at most 100.
+    low, high = value_range(values)
+    return high > 100 or high - low < 1.5 * len(values) or not (np.diff(values) < 0).any()
+
+
+def _all_differ(values: np.ndarray, name: str = "") -> bool:
+    present = values[~np.isnan(values)]
+    if name in ("number", "num", "index"):  # These may be counts and scores.
+        return counts_rows(present)
+    return len(np.unique(present)) >= 0.95 * len(present)
+
+
+def _holds_dates(values: np.ndarray) -> bool:
+    low, high = value_range(values)
+    return any(first <= low and high <= last for first, last in _DATE_RANGES)
+
+
+def _is_weight(values: np.ndarray, name: str) -> bool:
+    """Survey weights average 1, unlike the weights of people and cars."""
+    if not (_WEIGHT.fullmatch(name) or _SURVEY_WEIGHT.fullmatch(name)):
+        return False
+    if value_range(values)[0] < 0:
+        return False
+    averages_one = 0.8 < np.nanmean(values) < 1.25 and not is_whole(values)
+    return bool(_SURVEY_WEIGHT.fullmatch(name)) or averages_one
+
+
+def _is_stray(variable: Variable) -> bool:
+    return not variable.heading.given and 0.8 < np.isnan(variable.values).mean() < 1
+
+
+def _is_comment(variable: Variable, name: str) -> bool:
+    blank = np.isnan(variable.values).mean()
+    return blank > 0.8 or (
+        bool(_COMMENT.fullmatch(name)) and (blank > 0.2 or len(variable.levels) > 6)
+    )

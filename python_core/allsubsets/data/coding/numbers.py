@@ -1,0 +1,95 @@
+"""Which of a column's texts are numbers, and under which decimal mark."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from allsubsets.data.text.numerals import Numeral
+from allsubsets.data.text.numerals import evident_mark
+from allsubsets.data.text.normalize import cited
+
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+@dataclass(frozen=True)
+class Convention:
+    """What is known about the decimal mark from outside a column."""
+
+    chosen: str | None  # By the user.
+    elsewhere: str | None  # As the rest of the file shows it.
+    point_groups: bool  # Whether 1.234 may well mean 1234: in a file with semicolons.
+
+
+@dataclass
+class Reading:
+    numbers: dict[str, float] = field(default_factory=dict)  # By text.
+    description: str = ""
+    problem: str | None = None
+
+
+def read_numbers(
+    numerals: Mapping[str, Numeral],
+    bare: np.ndarray,
+    convention: Convention,
+    place: Callable[[str], str],
+) -> Reading:
+    """`bare` is the column's real numbers, NaN elsewhere; `place` finds a text's first cell."""
+    numerals = _with_fitting_units(numerals, bare)
+    if not numerals:
+        return Reading()
+
+    def example(test: Callable[[Numeral], bool]) -> str | None:
+        text = next((text for text, numeral in numerals.items() if test(numeral)), None)
+        return text and f"{cited(text)} in {place(text)}"
+
+    mark = convention.chosen or evident_mark(numerals.values()) or convention.elsewhere
+    problem = None
+    if mark is None:
+        unclear = {t: n for t, n in numerals.items() if n.is_ambiguous}
+        if unclear and (convention.point_groups or any("," in text for text in unclear)):
+            problem = (
+                f"{example(lambda n: n.is_ambiguous)}, which could have a decimal mark or a "
+                "thousands separator. Set 'decimal' to point or comma."
+            )
+    mark = mark or "."
+    if not convention.chosen and (odd := example(lambda n: n.value(mark) is None)):
+        problem = (
+            f"both decimal marks: {example(lambda n: None in n[:2] and n.value(mark) is not None)} "
+            f"and {odd}. Write them all in one way."
+        )
+    numbers = {t: value for t, n in numerals.items() if (value := n.value(mark)) is not None}
+    units = {numeral.unit for numeral in numerals.values()} - {""}
+    if len(units) > 1 and not any(numeral.has_word for numeral in numerals.values()):
+        first, second = sorted(units)[:2]
+        problem = (
+            f"different units: {example(lambda n: n.unit == first)} and "
+            f"{example(lambda n: n.unit == second)}. Convert them to one."
+        )
+    plain = [value for text, value in numbers.items() if not numerals[text].unit]
+    if "%" in units and (np.abs(np.append(bare, plain)) > 1).any():
+        problem = (
+            f"percentages, such as {example(lambda n: n.unit == '%')}, beside plain numbers. "
+            "Write them all in one way."
+        )
+    return Reading(numbers, _description(numerals, units, mark), problem)
+
+
+def _with_fitting_units(numerals: Mapping[str, Numeral], bare: np.ndarray) -> dict[str, Numeral]:
+    """A word after a number is a unit only if every number of the column has that word."""
+    words = {n.unit.casefold().rstrip(".").removesuffix("s") for n in numerals.values()}
+    is_code = any(len(n.unit) == 1 and n.unit.isupper() for n in numerals.values())  # 2B
+    if len(words) == 1 and not is_code and np.isnan(bare).all():
+        return dict(numerals)
+    return {text: numeral for text, numeral in numerals.items() if not numeral.has_word}
+
+
+def _description(numerals: Mapping[str, Numeral], units: set[str], mark: str) -> str:
+    details = []
+    if any(numeral.point != numeral.comma for numeral in numerals.values()):
+        details.append(f"taking the {_MARK_NAMES[mark]} as the decimal mark")
+    if "%" in units:
+        details.append("with 50% as 0.5")
+    elif units:
+        details.append(f"without the unit '{max(units)}'")
+    return ", ".join(["text read as numbers", *details])

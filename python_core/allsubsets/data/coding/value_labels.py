@@ -1,0 +1,71 @@
+"""What a column's labels show: which stand for no answer, and whether its numbers are a scale."""
+
+import re
+from collections.abc import Collection, Mapping
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from allsubsets.data.text import scales
+from allsubsets.data.text.numerals import read_numeral
+from allsubsets.data.coding.variable import Variable
+from allsubsets.data.coding.variable import value_range
+from allsubsets.data.text.normalize import NON_ANSWERS_ON_SCALES
+from allsubsets.data.text.normalize import fold
+from allsubsets.data.text.normalize import means_missing
+from allsubsets.data.text.normalize import shown
+
+_REGIONS = frozenset({"eu", "emea", "apac", "latam", "row", "af", "europe", "asia", "africa"})
+_COUNTRY_CODE = re.compile("[A-Z]{2}")
+
+
+def missing_texts(texts: Collection[str], *, has_numbers: bool) -> list[str]:
+    """Those that stand for no answer. Among categories, some such words are categories too."""
+    missing = dict.fromkeys(filter(means_missing, texts))
+    others = list(islice((text for text in texts if text not in missing), 100))
+    if has_numbers or not others:
+        return list(missing)
+    folded, real = set(map(fold, others)), set()
+    if folded & _REGIONS and "north america" not in folded:
+        real.add("na")
+    if all(map(_COUNTRY_CODE.fullmatch, others)) and folded != {"no"}:
+        real.add("dk")
+    if "+" in folded:
+        real.add("-")
+    if sum(bool(scales.is_step(text) or read_numeral(text)) for text in others) <= len(others) / 2:
+        real |= NON_ANSWERS_ON_SCALES
+    return [text for text in missing if fold(text) not in real]
+
+
+def are_nominal(values: np.ndarray, labels: Mapping[float, str]) -> bool:
+    """SPSS calls any labelled variable nominal by default, so the labels must bear it out."""
+    used = [labels.get(value) for value in pd.unique(values[~np.isnan(values)])]
+    return len(used) > 2 and all(label and not scales.is_step(label) for label in used)
+
+
+def describe_scale(variable: Variable, labels: Mapping[float, str], *, all_offered: bool) -> None:
+    """Record what labelled numbers mean. With `all_offered`, unchosen answers have labels too."""
+    present = set(pd.unique(variable.values[~np.isnan(variable.values)]).tolist())
+    used = {n: labels[n] for n in sorted(labels) if n in present}
+    if not used or variable.kind != "number":
+        return
+    variable.kind = "scale"
+    if all_offered:
+        offered = [n for n, text in labels.items() if not means_missing(text) and 0 <= n <= 10]
+        variable.ends = value_range(np.append(variable.values, offered))
+    steps = ", ".join(f"{text} = {shown(n)}" for n, text in islice(used.items(), 12))
+    variable.recodings.append(f"coded as {steps}")
+    scale = scales.find_scale({fold(text) for text in used.values()})
+    order = [scale.numbers[fold(text)] for text in used.values()] if scale else []
+    if order != sorted(order):
+        variable.is_backward = order == sorted(order, reverse=True)
+        variable.warnings.append(
+            "the numbers do not rise with the answers, so signs will read the other way "
+            "round. To change that, set 'recode' to reverse or to a number for each answer."
+        )
+    elif len(used) == len(present) > 2 and not any(map(scales.is_step, used.values())):
+        variable.warnings.append(
+            "numbered labels were taken as the steps of a scale. "
+            "If they have no order, name them in 'categorical'."
+        )

@@ -1,0 +1,145 @@
+"""Matching the names that a user typed to the columns."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from allsubsets.data.locate.found import Heading
+from allsubsets.data.locate.found import Remarks
+from allsubsets.data.text.normalize import name_key
+from allsubsets.data.text.normalize import tidy
+from allsubsets.errors import InputError, quoted, suggestion
+from allsubsets.spec import EVERY_COLUMN, Spec
+
+_BREAK = re.compile(r"\b|(?=_)|(?<=_)|(?<=\d)(?=\D)|(?<=\D)(?=\d)|(?<=[a-z])(?=[A-Z])")
+
+
+class Names:
+    """Looks a column up by its exact name, then regardless of case and spaces, then by label."""
+
+    def __init__(self, headings: Sequence[Heading], groups: Iterable[str] = ()) -> None:
+        self.headings = headings
+        self._exact = dict.fromkeys(heading.name for heading in headings)
+        self._groups = {name_key(group): group for group in groups}
+
+    @cached_property
+    def _loose(self) -> list[dict[str, list[str]]]:
+        by_name, by_alias = defaultdict(list), defaultdict(list)
+        for heading in self.headings:
+            by_name[name_key(heading.name)].append(heading.name)
+            for key in {name_key(alias) for alias in heading.aliases}:
+                by_alias[key].append(heading.name)
+        return [by_name, by_alias]
+
+    def _matches(self, typed: str) -> list[str]:
+        if tidy(typed) in self._exact:
+            return [tidy(typed)]
+        key = name_key(typed)
+        return next((index[key] for index in self._loose if key in index), [])
+
+    def is_column(self, name: str) -> bool:
+        return name in self._exact
+
+    def knows(self, typed: str) -> bool:
+        return bool(self._matches(typed))
+
+    def column(self, typed: str, option: str) -> str:
+        matches = self._matches(typed)
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise InputError(f"'{typed}' in '{option}' could be {quoted(matches)}. Name one.")
+        if "," in typed and all(map(self.knows, typed.split(","))):
+            raise InputError(f"'{typed}' in '{option}' is a list. Name each column separately.")
+        labels = [heading.label for heading in self.headings if heading.label]
+        hint = suggestion(typed, [*self._exact, *labels])
+        raise InputError(f"There is no column '{typed}' (named in '{option}'). {hint}")
+
+    def parts(self, typed: str, option: str) -> tuple[str, ...]:
+        """The columns or groups in a term: several for an interaction. Names may hold colons."""
+        if typed in self._exact:
+            return (typed,)
+        if self._is_single(typed):
+            return (self._single(typed, option),)
+        pieces, parts = typed.split(":"), list[str]()
+        while pieces:
+            ends = range(len(pieces), 0, -1)
+            end = next((end for end in ends if self._is_single(":".join(pieces[:end]))), None)
+            if end is None and not parts and not any(map(self._is_single, pieces)):
+                self.column(typed, option)
+            parts.append(self._single(":".join(pieces[: end or 1]).strip(), option))
+            pieces = pieces[end or 1 :]
+        return tuple(parts)
+
+    def _is_single(self, typed: str) -> bool:
+        return self.knows(typed) or name_key(typed) in self._groups
+
+    def _single(self, typed: str, option: str) -> str:
+        # An exact spelling wins; otherwise a column's name beats a group's, which beats a label.
+        key = name_key(typed)
+        group = self._groups.get(key)
+        if group and typed not in self._exact and (typed == group or key not in self._loose[0]):
+            return group
+        return self.column(typed, option)
+
+    def family(self, typed: str, option: str) -> list[str]:
+        """The column of that name, or else all whose names start with it: Q7 for Q7A, Q7_2."""
+        family = [name for name in self._exact if has_stem(name, typed)]
+        is_family = len(family) > 1 and not self.knows(typed)
+        return family if is_family else [self.column(typed, option)]
+
+
+def has_stem(name: str, stem: str) -> bool:
+    """Whether `name` starts with `stem`, and a word or number of it ends there."""
+    key = name_key(stem)
+    return bool(key) and any(name_key(name[: end.start()]) == key for end in _BREAK.finditer(name))
+
+
+def spelled_as_data(spec: Spec, names: Names, remarks: Remarks) -> Spec:
+    """`spec` with each name as the data has it."""
+
+    def one(option: str) -> str | None:
+        typed = getattr(spec, option)
+        return typed and names.column(typed, option)
+
+    def terms(typed: Iterable[str], option: str) -> tuple[str, ...]:
+        return tuple(":".join(names.parts(entry, option)) for entry in typed)
+
+    def by_column(option: str, given: Mapping[str, Any]) -> dict[str, Any]:
+        spelled: dict[str, Any] = {}
+        # A column's own entry overrules that of its family.
+        for typed in sorted(given, key=names.knows):
+            family = [typed] if typed == EVERY_COLUMN else names.family(typed, option)
+            if len(family) > 1:
+                remarks.notes.append(f"'{typed}' in '{option}' stands for {quoted(family)}.")
+            spelled |= dict.fromkeys(family, given[typed])
+        return spelled
+
+    def label_key(typed: str) -> str | None:
+        try:
+            return ":".join(names.parts(typed, "labels"))
+        except InputError as error:
+            remarks.notes.append(f"A label was not used. {error}")
+            return None
+
+    recode, columns = spec.recode, Names(names.headings)
+    labels = {label_key(typed): label for typed, label in (spec.labels or {}).items()}
+    return replace(
+        spec,
+        y=one("y"),
+        weights=one("weights"),
+        by=one("by"),
+        x=spec.x and terms(spec.x, "x"),
+        always=terms(spec.always, "always"),
+        groups={
+            group: tuple(":".join(columns.parts(member, "groups")) for member in members)
+            for group, members in (spec.groups or {}).items()
+        },
+        categorical=tuple(names.column(typed, "categorical") for typed in spec.categorical),
+        missing_codes=by_column("missing_codes", spec.missing_codes or {}),
+        recode=recode if isinstance(recode, str) else by_column("recode", recode or {}),
+        labels={name: label for name, label in labels.items() if name},
+    )

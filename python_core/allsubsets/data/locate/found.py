@@ -1,0 +1,78 @@
+"""Table and Matrix: data whose place and names are known, but which is not yet coded."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from allsubsets.data.read.grid import Grid
+from allsubsets.data.read.grid import Hints
+
+
+@dataclass
+class Remarks:
+    """What the user is told, gathered along the way."""
+
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def extend(self, other: "Remarks") -> None:
+        self.warnings += other.warnings
+        self.notes += other.notes
+
+
+@dataclass(frozen=True)
+class Heading:
+    name: str
+    label: str = ""  # Such as a question's text.
+    aliases: tuple[str, ...] = ()  # Other header texts that a user may take for its name.
+    given: bool = True  # False if the column has no name of its own.
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cases: some rows and columns of a grid."""
+
+    grid: Grid
+    rows: np.ndarray
+    columns: np.ndarray
+    headings: list[Heading]
+    cells: str
+    remarks: Remarks
+    is_aps: bool = False
+
+    @property
+    def size(self) -> int:
+        return len(self.rows) * len(self.columns)
+
+    def column(self, j: int) -> tuple[np.ndarray, np.ndarray]:
+        """The numbers and text codes of one column. They may be views of the grid."""
+        first, last = self.rows[0], self.rows[-1]
+        rows = slice(first, last + 1) if last - first + 1 == len(self.rows) else self.rows
+        return self.grid.numbers[self.columns[j], rows], self.grid.codes[self.columns[j], rows]
+
+    def hints(self, j: int) -> Hints:
+        return self.grid.hints.get(self.grid.first_column + int(self.columns[j])) or Hints()
+
+    def place(self, row: int, j: int) -> str:
+        return self.grid.place(int(self.rows[row]), int(self.columns[j]))
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Correlations or covariances as they were typed; `entries` is NaN where there is none."""
+
+    grid: Grid
+    headings: list[Heading]
+    entries: np.ndarray
+    places: dict[tuple[int, int], tuple[int, int]]  # Where each entry is in the grid.
+    unreadable: dict[tuple[int, int], str]  # Their text, where it is no number.
+    bracketed: np.ndarray  # Per variable, whether its diagonal cell is in parentheses.
+    means: np.ndarray | None
+    deviations: np.ndarray | None
+    caption: str  # All text above and below it.
+    cells: str
+    remarks: Remarks
+
+    @property
+    def size(self) -> int:
+        return self.entries.size

@@ -1,0 +1,281 @@
+"""The report's charts. Each raises NotApplicableError where it has nothing to draw."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from allsubsets.errors import NotApplicableError
+from allsubsets.report.document import style
+from allsubsets.report.compose.axes import place_labels
+from allsubsets.report.compose.axes import round_axis
+from allsubsets.report.compose.context import Context
+from allsubsets.report.document.text_fit import shortened
+from allsubsets.report.document.blocks import CHART_WIDTH
+from allsubsets.report.document.blocks import Axis
+from allsubsets.report.document.blocks import Chart
+from allsubsets.report.document.blocks import Draw
+from allsubsets.report.document.blocks import Series
+from allsubsets.report.document.blocks import Side
+from allsubsets.report.compose.table_blocks import plain_list
+
+MOST_BARS = 25
+_MOST_COMPARED = 5  # Bars in a cluster, with the total.
+MOST_CLUSTERS = 8
+_MOST_LINES = 30
+_MOST_LABELS = 30
+_MOST_SIZES = 60  # Points on a line.
+NEGATIVE_MARK = " (−)"
+
+
+def optional(draw: Callable[[Context], Chart], context: Context) -> list[Chart]:
+    """The chart, if it applies. The sheet notes why a table is absent."""
+    try:
+        return [draw(context)]
+    except NotApplicableError:
+        return []
+
+
+def _needed(context: Context, name: str) -> pd.DataFrame:
+    table = context.get(name)
+    if table is None:
+        raise NotApplicableError(context.left_out.get(name, "There are no segments. Set 'by'."))
+    return table
+
+
+def _signed_names(context: Context, frame: pd.DataFrame) -> list[str]:
+    pairs = zip(frame["term"], frame["sign"], strict=True)
+    return [context.short[name] + NEGATIVE_MARK * bool(sign < 0) for name, sign in pairs]
+
+
+def _share_title(context: Context) -> str:
+    added = " added" if context.always else ""
+    return f"Share of {context.fit_name}{added}"
+
+
+def importance(context: Context) -> Chart:
+    top = context.ranked.head(MOST_BARS)
+    if top["percent"].isna().all():
+        raise NotApplicableError("The predictors explain nothing, so there are no shares to draw.")
+    limits = context.limits("percent")
+    names = _signed_names(context, top)
+    columns = [top["percent"]]
+    axis_title = _share_title(context)
+    if limits is not None and len(context.terms) > 1:
+        columns += [top["term"].map(limits["lower"]), top["term"].map(limits["upper"])]
+        # A figure space is as wide as a digit, so the names end in line.
+        shares = [style.display(share, "points").rjust(5, "\u2007") for share in top["percent"]]
+        names = [f"{name}   {share}" for name, share in zip(names, shares, strict=True)]
+        axis_title += f", with {context.level} intervals"
+
+    negative = top["sign"] < 0
+    series = []
+    for name, rows, look in (
+        ("Positive" if top["sign"][~negative].gt(0).all() else "Other", ~negative, style.BARS),
+        (f"Negative{NEGATIVE_MARK}", negative, style.NEGATIVE),
+    ):
+        if rows.any():
+            values, *ends = (plain_list(column.where(rows)) for column in columns)
+            lower, upper = ends or ((), ())
+            name = name if negative.any() else "Share"
+            series.append(Series(name, values, look=look, lower=lower, upper=upper))
+
+    title = f"Importance for {context.the_outcome}"
+    if len(context.terms) > MOST_BARS:
+        title += f": the top {MOST_BARS} of {len(context.terms)}"
+    extent = [0, *plain_list(pd.concat(columns))]
+    axis = round_axis(axis_title, extent, percent=True, margin=0.02 if len(columns) > 1 else 0.08)
+    height = 125 + (24 if len(top) <= 15 else 19) * len(top) + 25 * (len(series) > 1)
+    return Chart(
+        "importance",
+        context.titled(title),
+        series,
+        axis,
+        categories=names,
+        overlaid=True,
+        size=(CHART_WIDTH, height),
+    )
+
+
+def best_subsets(context: Context) -> Chart:
+    best, column = _needed(context, "best_subsets"), context.criterion or "r2"
+    name = context.criterion_name if context.criterion else context.fit_name
+    title, x_title = f"{name} by size of model", "Predictors in the model"
+    across = "columns" if column == "cp" else "size"
+    if column == "cp":
+        plain_terms = best["columns"].equals(best["size"])
+        x_title = f"{x_title if plain_terms else 'Predictor columns in the model'} (k)"
+
+    shown = best
+    ceiling = 2 * (best["columns"].max() + 1) + 10
+    if column == "cp" and best["cp"].max() > 2 * ceiling and (best["cp"] <= ceiling).sum() > 3:
+        # The smallest models would flatten the part of the curve where the choice is made.
+        shown = best[best["cp"] <= ceiling]
+        title += f" (values above {ceiling:.0f} are not drawn)"
+
+    def points(name: str, rows: pd.DataFrame, draw: Draw, look: int) -> list[Series]:
+        if rows.empty:
+            return []
+        return [Series(name, rows[column].tolist(), rows[across].tolist(), draw, look)]
+
+    winners = shown[shown["rank"] == 1].sort_values(across, kind="stable")
+    proved = winners["proved"]
+    series = [
+        *points("Runners-up", shown[shown["rank"].between(2, 5)], "points", style.MINOR),
+        *points("Best of its size", winners[proved], "line" if proved.all() else "points", 0),
+        *points("Best found, not proved", winners[~proved], "points", style.NEGATIVE),
+        *(
+            replace(point, labels=[point.name], sides=["below"], in_legend=False)
+            for point in points("Suggested", shown[shown["suggested"]], "points", style.SUGGESTED)
+        ),
+    ]
+    x_axis = round_axis(x_title, shown[across], margin=0.04, whole=True, ticks=13)
+    heights = plain_list(shown[column])
+    heights.append(shown[column].min() - 0.08 * np.ptp(shown[column]))  # Room for the label.
+    if column == "cp":
+        ends = [x_axis.minimum, x_axis.maximum]
+        line = [k + 1 for k in ends]
+        series.append(Series("Cp = k + 1", line, ends, "guide", style.REFERENCE))
+        heights += line
+    return Chart("best_subsets", title, series, round_axis(name, heights), x_axis)
+
+
+def shown_sizes(count: int, most: int = _MOST_SIZES) -> list[int]:
+    """Model sizes from 0 to count - 1, thinned to about `most`, with all of the smallest."""
+    if count <= most:
+        return list(range(count))
+    return sorted({round((count - 1) * (step / (most - 1)) ** 2) for step in range(most)})
+
+
+def conditional(context: Context) -> Chart:
+    gains = _needed(context, "conditional")
+    if len(context.terms) == 1:
+        raise NotApplicableError("With one predictor there is only one size of model.")
+    sizes = shown_sizes(len(context.terms))
+    curves = gains.pivot(index="size", columns="term", values="contribution").loc[sizes]
+    names = context.ranked["term"][:_MOST_LINES].tolist()
+    named, others = names[: style.SERIES_LOOKS], names[style.SERIES_LOOKS :]
+    series = [
+        Series(
+            "Others", plain_list(curves[name]), sizes, "guide", style.BACKGROUND, in_legend=not at
+        )
+        for at, name in enumerate(others)
+    ]
+    series += [
+        Series(context.short[name], plain_list(curves[name]), sizes, "line", look)
+        for look, name in enumerate(named)
+    ]
+    title = "Average contribution by size of model"
+    if len(context.terms) > _MOST_LINES:
+        title += f": the top {_MOST_LINES} of {len(context.terms)}"
+    heights = [0, *(value for line in series for value in line.values)]
+    return Chart(
+        "conditional",
+        context.titled(title),
+        series,
+        round_axis(f"Gain in {context.fit_name}", heights),
+        round_axis("Other predictors in the model (k)", sizes, margin=0, whole=True, ticks=13),
+        size=(CHART_WIDTH, 400),
+    )
+
+
+def priorities(context: Context) -> Chart:
+    table = _needed(context, "priorities").sort_values("general", ascending=False)
+    if len(table) < 2 or table["percent"].isna().any():
+        raise NotApplicableError("The priority chart needs two or more predictors with shares.")
+    x_axis = round_axis("Mean rating", table["mean"], margin=0.12)
+    y_axis = round_axis(_share_title(context), table["percent"], margin=0.12, percent=True)
+    across, upward = [x_axis.minimum, x_axis.maximum], [y_axis.minimum, y_axis.maximum]
+    rating, share = float(table["mean"].mean()), float(table["percent"].mean())
+    series = [
+        Series(
+            "Mean of the ratings", upward, [rating] * 2, "guide", style.REFERENCE, in_legend=False
+        ),
+        Series(
+            "Mean of the shares", [share] * 2, across, "guide", style.REFERENCE, in_legend=False
+        ),
+        _quadrant_names(x_axis, y_axis),
+    ]
+    top = table.head(_MOST_LABELS)
+    points = list(zip(top["mean"], top["percent"], strict=True))
+    ranks = top["term"].map(context.importance.set_index("term")["rank"])
+    labels, sides = place_labels(
+        points,
+        _signed_names(context, top),
+        [f"{rank:.0f}" for rank in ranks],
+        (x_axis, y_axis),
+        (rating, share),
+    )
+    top = top.assign(label=labels, side=sides)
+    for name, rows, look in (
+        ("Smaller shares", table.iloc[_MOST_LABELS:], style.MINOR),
+        ("Positive", top[top["sign"] >= 0], 0),
+        ("Negative", top[top["sign"] < 0], style.NEGATIVE),
+    ):
+        if len(rows):
+            labels, sides = (list(rows.get(key, ())) for key in ("label", "side"))
+            x, y = rows["mean"].tolist(), rows["percent"].tolist()
+            series.append(
+                Series(name, y, x, "points", look, labels=labels, sides=sides, in_legend=False)
+            )
+    title = context.titled("Importance against mean rating")
+    return Chart("priorities", title, series, y_axis, x_axis, size=(CHART_WIDTH, 520))
+
+
+def _quadrant_names(x_axis: Axis, y_axis: Axis) -> Series:
+    inset = (y_axis.maximum - y_axis.minimum) * 0.03
+    top, bottom = y_axis.maximum - inset, y_axis.minimum + inset
+    sides: list[Side] = ["right", "left"]
+    return Series(
+        "Quadrants",
+        [top, top, bottom, bottom],
+        [x_axis.minimum, x_axis.maximum] * 2,
+        "points",
+        style.REFERENCE,
+        labels=["FIX FIRST", "KEEP UP", "LOW PRIORITY", "MAINTAIN"],
+        sides=sides * 2,
+        in_legend=False,
+    )
+
+
+def segments(context: Context) -> Chart:
+    table, count = _needed(context, "segments"), len(context.terms)
+    top = context.ranked["term"][:MOST_CLUSTERS]
+    shares = []
+    for start in range(0, len(table), count):
+        part = table.iloc[start : start + count]
+        name = part["segment"].iloc[0] + " (small base)" * bool(part["small_base"].iloc[0])
+        shares.append((name, plain_list(top.map(part.set_index("term")["percent"]))))
+    title = "Importance by segment"
+    if count > len(top):
+        title += f": the top {len(top)} of {count}"
+    names = [context.short[name] for name in top]
+    return compared_shares("segments", context.titled(title), _share_title(context), names, shares)
+
+
+def compared_shares(
+    name: str,
+    title: str,
+    axis_title: str,
+    categories: Sequence[str],
+    shares: Sequence[tuple[str, Sequence[float | None]]],
+) -> Chart:
+    """Clustered bars, one series for each segment or file."""
+    if not 1 < len(shares) <= _MOST_COMPARED or not categories:
+        raise NotApplicableError(
+            f"The chart compares 2 to {_MOST_COMPARED} sets of shares, but there are {len(shares)}."
+        )
+    series = [
+        Series(shortened(label, 40), values, look=look)
+        for look, (label, values) in enumerate(shares)
+    ]
+    extent = [0, *(value for _, values in shares for value in values)]
+    axis = round_axis(axis_title, extent, margin=0.08, percent=True)
+    height = 140 + len(categories) * (14 * len(series) + 9)
+    return Chart(name, title, series, axis, categories=categories, size=(CHART_WIDTH, height))
+
+
+CHARTS: Mapping[str, Callable[[Context], Chart]] = {
+    draw.__name__: draw for draw in (importance, best_subsets, conditional, priorities, segments)
+}

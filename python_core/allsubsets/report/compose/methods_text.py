@@ -1,0 +1,150 @@
+"""The methods of an analysis in words, with the works that they cite."""
+
+from dataclasses import dataclass
+
+from allsubsets import __version__
+from allsubsets.errors import listed
+from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.context import counted
+
+_REFERENCES = {
+    "Azen & Budescu, 2003": "Azen, R., & Budescu, D. V. (2003). The dominance analysis approach "
+    "for comparing predictors in multiple regression. Psychological Methods, 8, 129–148.",
+    "Azen & Traxel, 2009": "Azen, R., & Traxel, N. (2009). Using dominance analysis to determine "
+    "predictor importance in logistic regression. Journal of Educational and Behavioral "
+    "Statistics, 34, 319–347.",
+    "Brusco, 2019": "Brusco, M. (2019). An Excel spreadsheet and VBA macro for model selection and "
+    "predictor importance using all-possible-subsets regression. Spreadsheets in Education, 12(1).",
+    "Budescu, 1993": "Budescu, D. V. (1993). Dominance analysis: A new approach to the problem of "
+    "relative importance of predictors in multiple regression. Psychological Bulletin, 114, "
+    "542–551.",
+    "Efron & Tibshirani, 1993": "Efron, B., & Tibshirani, R. J. (1993). An introduction to the "
+    "bootstrap. Chapman & Hall.",
+    "Grömping, 2006": "Grömping, U. (2006). Relative importance for linear regression in R: The "
+    "package relaimpo. Journal of Statistical Software, 17(1), 1–27.",
+    "Mallows, 1973": "Mallows, C. L. (1973). Some comments on Cp. Technometrics, 15, 661–675.",
+    "Nimon & Oswald, 2013": "Nimon, K. F., & Oswald, F. L. (2013). Understanding the results of "
+    "multiple linear regression: Beyond standardized regression coefficients. Organizational "
+    "Research Methods, 16, 650–674.",
+    "Tan, 2012": "Tan, L. (2012). Confidence intervals for comparison of the squared multiple "
+    "correlation coefficients of non-nested models [Master's thesis, The University of Western "
+    "Ontario].",
+}
+_MISSING = {
+    "listwise": "Cases with a missing value were excluded (listwise deletion).",
+    "pairwise": "Each correlation used the cases with both values (pairwise deletion), and n is "
+    "that of the smallest pair.",
+    "mean": "Missing values were replaced by the mean.",
+}
+_RESAMPLING = {
+    "cases": "resamples of cases",
+    "residuals": "resamples of residuals",
+    "parametric": "samples drawn from a multivariate normal distribution",
+}
+_R2_METHODS = {
+    "exact": "the exact distribution of R²",
+    "wald": "the Wald method",
+    "fisher": "Fisher's transformation",
+    "central_f": "the scaled central F approximation",
+    "noncentral_f": "the scaled noncentral F approximation",
+    "fixed": "the noncentral F distribution for fixed predictors",
+}
+
+
+@dataclass(frozen=True)
+class Methods:
+    text: str
+    references: list[str]
+
+
+def methods(context: Context) -> Methods:
+    parts = (_model, _selection, _importance, _bootstrap, _extras)
+    sentences = [sentence for part in parts for sentence in part(context)]
+    text = " ".join([*sentences, f"The analysis was run with allsubsets {__version__}."])
+    return Methods(text, [entry for citation, entry in _REFERENCES.items() if citation in text])
+
+
+def _model(context: Context) -> list[str]:
+    spec, dataset = context.spec, context.dataset
+    kind = "logistic regression" if context.logistic else "least squares"
+    basis = " from a correlation or covariance matrix" if dataset.values is None else ""
+    sentences = [
+        f"{context.mention(dataset.outcome)} was modelled on "
+        f"{counted(len(dataset.terms), 'predictor')} by {kind}{basis}."
+    ]
+    if spec.weights is not None:
+        sentences.append(f"Cases were weighted by {context.mention(spec.weights)}.")
+    variables = dataset.variables
+    used = variables[variables["role"].isin(("outcome", "predictor", "always"))]
+    if dataset.values is not None and used["missing"].sum() > 0:
+        sentences.append(_MISSING[spec.missing])
+    if context.always:
+        sentences.append(f"Every model included {context.names(context.always)}.")
+    if wide := [term.name for term in dataset.terms if len(term.columns) > 1]:
+        sentences.append(f"The columns of {context.names(wide)} entered and left as a set.")
+    if any(term.parents for term in dataset.free_terms):
+        sentences.append("An interaction entered only after its main effects.")
+    return sentences
+
+
+def _selection(context: Context) -> list[str]:
+    best, spec = context.get("best_subsets"), context.spec
+    if best is None:
+        return []
+    how = "by all-subsets regression (Brusco, 2019)"
+    if not best["proved"].all():
+        how = "by a search that was stopped before it had proved them all best"
+    sizes = "each size" + (f" up to {spec.max_size}" if spec.max_size else "")
+    sentences = [f"The best subsets of {sizes} were found {how}."]
+    if context.criterion:
+        criterion = "AIC" if context.logistic else "Cp (Mallows, 1973)"
+        sentences.append(f"The suggested model is the one with the least {criterion}.")
+    if context.get("stepwise") is not None:
+        sentences.append(
+            f"For comparison, stepwise selection added a predictor at p < {spec.p_enter:g} and "
+            f"removed one at p > {spec.p_remove:g}."
+        )
+    return sentences
+
+
+def _importance(context: Context) -> list[str]:
+    cited = "Azen & Budescu, 2003; " + "Azen & Traxel, 2009; " * context.logistic + "Budescu, 1993"
+    sentences = [
+        f"Relative importance was assessed by dominance analysis ({cited}). A predictor's general "
+        f"dominance is its gain in {context.fit_name}, averaged over all orders of entry; it "
+        "equals the Shapley value and the LMG measure (Grömping, 2006)."
+    ]
+    if context.sampled:
+        sentences.append(
+            "It was estimated from a random sample of those orders, with a sampling standard "
+            f"error of at most {context.importance['sampling_se'].max():.2g}."
+        )
+    return sentences
+
+
+def _bootstrap(context: Context) -> list[str]:
+    settings = context.get("bootstrap")
+    if settings is None:
+        return []
+    row = settings.iloc[0]
+    kind = "bias-corrected and accelerated" if row["interval"] == "bca" else row["interval"]
+    sentences = [
+        f"Uncertainty was assessed with {context.level} {kind} bootstrap intervals (Efron & "
+        f"Tibshirani, 1993) from {row['resamples']:,} {_RESAMPLING[row['resampling']]}, without "
+        "adjustment for multiple comparisons."
+    ]
+    if context.get("noise_test") is not None:
+        sentences.append("Each share was compared with that of an added random predictor.")
+    return sentences
+
+
+def _extras(context: Context) -> list[str]:
+    sentences = []
+    described = {"measures": "further measures", "commonality": "commonality coefficients"}
+    if further := [words for sheet, words in described.items() if sheet in context.extras]:
+        cited = "(Grömping, 2006; Nimon & Oswald, 2013)"
+        sentences.append(f"The {listed(further)} follow their usual definitions {cited}.")
+    if context.get("r2_intervals") is not None or context.get("runners_up") is not None:
+        method = _R2_METHODS[context.spec.r2_method]
+        sentences.append(f"Intervals for R² and its differences used {method} (Tan, 2012).")
+    return sentences

@@ -1,0 +1,132 @@
+"""The Best subsets sheet, with the stepwise paths beside it."""
+
+import pandas as pd
+
+from allsubsets.report.compose import charts
+from allsubsets.report.compose import findings
+from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.context import note
+from allsubsets.report.document.text_fit import shortened
+from allsubsets.report.document.blocks import Block
+from allsubsets.report.document.blocks import Sheet
+from allsubsets.report.document.blocks import Table
+from allsubsets.report.compose.table_blocks import Field
+from allsubsets.report.compose.table_blocks import in_sections
+from allsubsets.report.compose.table_blocks import run_starts
+from allsubsets.report.compose.table_blocks import tabulate
+
+_WIDEST_GRID = 60
+_UPRIGHT_NAME = 26
+
+
+def best_subsets(context: Context) -> list[Sheet]:
+    best = context.get("best_subsets")
+    if best is None:
+        return []
+    blocks: list[Block] = [
+        _subsets(context, best),
+        *findings.suggested_model(context, most=len(context.dataset.terms)),
+        note(_how_to_read(context, best)),
+        *context.caveats("best_subsets"),
+    ]
+    beside: list[Block] = [*charts.optional(charts.best_subsets, context)]
+    if (paths := context.filled("stepwise")) is not None:
+        beside += [_paths(context, paths), *findings.stepwise(context)]
+    beside += context.caveats("stepwise")
+    return [Sheet("Best subsets", "Best subsets of each size", blocks, beside)]
+
+
+def _subsets(context: Context, best: pd.DataFrame) -> Table:
+    mark = f"Least {context.criterion_name}" if context.criterion else "Suggested"
+    marks = [
+        ", ".join([mark] * bool(chosen) + ["not proved"] * (not proved))
+        for chosen, proved in zip(best["suggested"], best["proved"], strict=True)
+    ]
+    chosen = {at: "chosen" for at, flag in enumerate(best["suggested"]) if flag}
+    return tabulate(
+        "",
+        Field("Size", best["size"], "count"),
+        Field("Rank", best["rank"], "count"),
+        Field(
+            "Columns (k)",
+            None if best["columns"].equals(best["size"]) else best["columns"],
+            "count",
+        ),
+        Field(context.fit_name, best["r2"], "fixed3"),
+        Field("Adjusted R²", best["adj_r2"], "fixed3"),
+        Field("Predicted R²", best["pred_r2"], "fixed3"),
+        Field("Deviance", best.get("deviance"), "fixed1"),
+        Field("Cp", best["cp"], "fixed2"),
+        Field("AIC", best["aic"], "fixed1"),
+        Field("BIC", best["bic"], "fixed1"),
+        Field("", marks, "tag"),
+        *(_grid(context, best) if _has_grid(context) else [_changes(context, best)]),
+        styles=run_starts(best["size"]) | chosen,
+        frozen=True,
+    )
+
+
+def _has_grid(context: Context) -> bool:
+    return len(context.dataset.terms) <= _WIDEST_GRID
+
+
+def _grid(context: Context, best: pd.DataFrame) -> list[Field]:
+    members = [set(terms) for terms in best["terms"]]
+    return [
+        Field(
+            shortened(context.short[term.name], _UPRIGHT_NAME),
+            [int(term.name in subset) for subset in members],
+            "member",
+        )
+        for term in context.dataset.terms
+    ]
+
+
+def _changes(context: Context, best: pd.DataFrame) -> Field:
+    """Hundreds of names would not fit a row, but neighbouring subsets differ in only a few."""
+    texts, base = [], set(context.always)
+    order = {term.name: at for at, term in enumerate(context.dataset.terms)}
+    for terms, rank in zip(best["terms"], best["rank"], strict=True):
+        members = set(terms)
+        changed = sorted(members ^ base, key=lambda name: (name in base, order[name]))
+        texts.append(
+            "; ".join(f"{'−' if name in base else '+'} {context.short[name]}" for name in changed)
+        )
+        if rank == 1:
+            base = members
+    return Field("Change from the nearest best subset above", texts)
+
+
+def _how_to_read(context: Context, best: pd.DataFrame) -> str:
+    sentences = ["In the grid, 1 marks a predictor that is in the model."] * _has_grid(context)
+    if context.criterion == "cp":
+        sentences.append(
+            "Lower Cp, AIC and BIC are better; a model with k predictor columns that omits "
+            "nothing important has a Cp near k + 1."
+        )
+    elif context.criterion:
+        sentences.append("Lower AIC and BIC are better; BIC favours smaller models.")
+    if best["pred_r2"].notna().any():
+        sentences.append("Predicted R² is the fit to each case when it is left out.")
+    sentences.append("A subset picked for its fit will fit new data less well than shown here.")
+    return " ".join(sentences)
+
+
+def _paths(context: Context, paths: pd.DataFrame) -> Table:
+    actions = [
+        f"{action.title()} {context.short[term]}" if action != "start" else "Start"
+        for action, term in zip(paths["action"], paths["term"], strict=True)
+    ]
+    table = tabulate(
+        "Stepwise paths",
+        Field("Step", actions),
+        Field("p", paths["p_value"], "p"),
+        Field("Size", paths["size"], "count"),
+        Field(context.fit_name, paths["r2"], "fixed4"),
+        Field("Best of that size", paths["best_r2"], "fixed4"),
+        Field("", ["Misses the best" * flag for flag in findings.misses(paths)], "tag"),
+    )
+    sections = [
+        f"{findings.STEPWISE_NAMES[name].capitalize()} selection" for name in paths["method"]
+    ]
+    return in_sections(table, sections)

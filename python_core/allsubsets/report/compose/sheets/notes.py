@@ -1,0 +1,121 @@
+"""The Notes sheet: the data, the settings, what was left out, and the methods."""
+
+from collections import defaultdict
+
+import pandas as pd
+
+from allsubsets import __version__
+from allsubsets.errors import listed
+from allsubsets.report.compose.contents import TABLE_TITLES
+from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.context import note
+from allsubsets.report.compose.methods_text import methods
+from allsubsets.report.document.blocks import FORMAT_VERSION
+from allsubsets.report.document.blocks import Block
+from allsubsets.report.document.blocks import Heading
+from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.blocks import Sheet
+from allsubsets.report.document.blocks import Table
+from allsubsets.report.document.blocks import Value
+from allsubsets.report.compose.table_blocks import Field
+from allsubsets.report.compose.table_blocks import facts
+from allsubsets.report.compose.table_blocks import plain
+from allsubsets.report.compose.table_blocks import tabulate
+from allsubsets.spec import chosen_options
+from allsubsets.spec.text import cell_text
+from allsubsets.spec.text import format_option
+
+_ALWAYS_STATED = ("model", "missing", "bootstrap", "level", "seed")
+_IN_VARIABLES = ("y", "x", "labels")
+
+
+def notes(context: Context) -> list[Sheet]:
+    blocks: list[Block] = [_data(context)]
+    if texts := context.source.notes:
+        blocks += [Heading("What was chosen, dropped or recoded"), *map(Paragraph, texts)]
+    if (variables := context.filled("variables")) is not None:
+        blocks += [_variables(context, variables), *context.caveats("variables")]
+    blocks += _left_out(context)
+    described = methods(context)
+    blocks += [
+        _settings(context),
+        note("The Setup sheet holds every setting, and can be used to analyse new data alike."),
+        Heading("Methods"),
+        Paragraph(described.text),
+        Heading("References"),
+        *map(note, described.references),
+    ]
+    return [Sheet("Notes", "Notes", blocks)]
+
+
+def _data(context: Context) -> Table:
+    origin, fit = context.dataset.origin, context.fit
+    cases = context.dataset.values is not None
+    effective = plain(round(fit.effective_n, 1))
+    return facts(
+        "Data",
+        ("Source", origin.name),
+        ("Sheet", origin.sheet),
+        ("Cells", origin.cells),
+        ("Outcome", context.outcome),
+        ("Rows read", origin.rows if cases else None),
+        ("Cases used (n)", plain(fit.n) or "Not given"),
+        ("Effective n (Kish)", None if context.spec.weights is None else effective),
+    )
+
+
+def _variables(context: Context, variables: pd.DataFrame) -> Table:
+    remarks = [
+        "; ".join(
+            text
+            for text in (row.label if row.label != row.column else "", row.recoding, row.reason)
+            if isinstance(text, str) and text
+        )
+        for row in variables.itertuples()
+    ]
+    rows = variables["valid"] + variables["missing"]
+    return tabulate(
+        "Variables",
+        Field("Column", variables["column"]),
+        Field("Role", variables["role"], "tag"),
+        Field("Kind", variables["kind"], "tag"),
+        Field("Valid", variables["valid"], "count"),
+        Field("Count", variables["missing"], "count", "Missing"),
+        Field("Share", 100 * variables["missing"] / rows.where(rows > 0), "points", "Missing"),
+        Field("Mean", variables["mean"], "number"),
+        Field("SD", variables["sd"], "number"),
+        Field("Remarks", remarks),
+    )
+
+
+def _left_out(context: Context) -> list[Block]:
+    by_reason = defaultdict(list)
+    for name in context.wanted:
+        if context.get(name) is None:
+            by_reason[context.left_out[name]].append(TABLE_TITLES[name])
+    blocks: list[Block] = []
+    for reason, titles in by_reason.items():
+        tables = listed(titles)
+        blocks.append(Paragraph(reason, lead=f"{tables[0].upper()}{tables[1:]}."))
+    return [Heading("Left out of this report"), *blocks] if blocks else []
+
+
+def _setting(name: str, value: object) -> Value:
+    """Excel would round a long number, such as a seed."""
+    cell = format_option(name, value)
+    return cell if isinstance(cell, int | float) and cell < 1e10 else cell_text(cell)
+
+
+def _settings(context: Context) -> Table:
+    spec = context.spec
+    options = {name: getattr(spec, name) for name in _ALWAYS_STATED} | chosen_options(spec)
+    return facts(
+        "Settings",
+        *(
+            (name, _setting(name, value))
+            for name, value in options.items()
+            if name not in _IN_VARIABLES
+        ),
+        ("allsubsets version", __version__),
+        ("Workbook format", FORMAT_VERSION),
+    )

@@ -1,0 +1,90 @@
+"""The Regression sheet."""
+
+import pandas as pd
+
+from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.context import note
+from allsubsets.report.document.blocks import Block
+from allsubsets.report.document.blocks import Column
+from allsubsets.report.document.blocks import Format
+from allsubsets.report.document.blocks import Sheet
+from allsubsets.report.document.blocks import Table
+from allsubsets.report.compose.table_blocks import Field
+from allsubsets.report.compose.table_blocks import interval
+from allsubsets.report.compose.table_blocks import plain
+from allsubsets.report.compose.table_blocks import tabulate
+
+_MOST_STACKED = 25  # With more coefficients, the fit would be out of sight below them.
+_FIT: dict[str, tuple[str, Format]] = {
+    "n": ("Cases (n)", "count"),
+    "effective_n": ("Effective n", "fixed1"),
+    "r2": ("R²", "fixed3"),
+    "adj_r2": ("Adjusted R²", "fixed3"),
+    "mcfadden": ("McFadden's R²", "fixed3"),
+    "cox_snell": ("Cox and Snell's R²", "fixed3"),
+    "nagelkerke": ("Nagelkerke's R²", "fixed3"),
+    "estrella": ("Estrella's R²", "fixed3"),
+    "r2_always": ("Fit of the predictors always in", "fixed3"),
+    "rmse": ("Residual standard error", "number"),
+    "log_likelihood": ("Log-likelihood", "fixed2"),
+    "f": ("F", "number"),
+    "chi2": ("Likelihood-ratio χ²", "fixed2"),
+    "df_model": ("Model degrees of freedom", "count"),
+    "df_residual": ("Residual degrees of freedom", "count"),
+    "p_value": ("p", "p"),
+    "aic": ("AIC", "fixed1"),
+    "bic": ("BIC", "fixed1"),
+}
+
+
+def regression(context: Context) -> list[Sheet]:
+    title = f"{'Logistic regression' if context.logistic else 'Regression'} on all predictors"
+    blocks: list[Block] = []
+    if (coefficients := context.get("coefficients")) is not None:
+        blocks += [
+            _coefficients(context, coefficients),
+            note(
+                "b is the change in "
+                f"{'the log odds of the outcome' if context.logistic else 'the outcome'} for one "
+                "unit of a predictor, other predictors being equal; beta is its standardised form. "
+                "VIF shows overlap with the other predictors: 1 is none, and above 10 is severe."
+            ),
+        ]
+    blocks += context.caveats("coefficients")
+    fit: list[Block] = [_fit(context), *context.caveats("fit")]
+    if len(context.dataset.column_names) > _MOST_STACKED:
+        return [Sheet("Regression", title, blocks, fit)]
+    return [Sheet("Regression", title, blocks + fit)]
+
+
+def _coefficients(context: Context, table: pd.DataFrame) -> Table:
+    table = table[table["b"].notna() | table["beta"].notna()]
+    return tabulate(
+        "Coefficients",
+        Field("Predictor", map(context.label, table["term"])),
+        Field("b", table["b"], "number"),
+        Field("SE", table["se"], "number"),
+        *interval(table, context.level, "number"),
+        Field("Odds ratio", table.get("odds_ratio"), "number"),
+        Field("Beta", table["beta"], "fixed3"),
+        Field("z" if context.logistic else "t", table["t"], "fixed2"),
+        Field("p", table["p_value"], "p"),
+        Field("VIF", table["vif"], "fixed2"),
+        frozen=True,
+    )
+
+
+def _fit(context: Context) -> Table:
+    repeated = {
+        "r2": context.logistic,
+        "r2_always": not context.always,
+        "effective_n": context.spec.weights is None,
+    }
+    values = {key: plain(getattr(context.fit, key, None)) for key in _FIT if not repeated.get(key)}
+    keys = [key for key, value in values.items() if value is not None]
+    return Table(
+        "Fit of the model",
+        [Column("Statistic"), Column("Value", "fixed3")],
+        [(_FIT[key][0], values[key]) for key in keys],
+        formats={at: _FIT[key][1] for at, key in enumerate(keys)},
+    )

@@ -1,0 +1,126 @@
+"""From DataFrames to the report's tables."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from allsubsets.report.compose.context import ELSEWHERE
+from allsubsets.report.compose.context import note
+from allsubsets.report.document.blocks import Column
+from allsubsets.report.document.blocks import Format
+from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.blocks import RowStyle
+from allsubsets.report.document.blocks import Table
+from allsubsets.report.document.blocks import Value
+
+MOST_ROWS = 2**16  # Every subset of 16 terms. A longer sheet takes minutes to write.
+MOST_PAIRED = 30  # Lists of pairs grow with the square of the terms.
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column with its values. `tabulate` leaves out one that has none."""
+
+    title: str
+    values: Iterable[Any] | None
+    format: Format = "text"
+    group: str = ""
+
+
+def plain(value: Any) -> Any:
+    """A Python value, with None for one that does not exist."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)):
+        return None
+    return value
+
+
+def plain_list(values: Iterable[Any]) -> list[Any]:
+    return [plain(value) for value in values]
+
+
+def tabulate(title: str, *fields: Field, **details: Any) -> Table:
+    """`details` are those of Table."""
+    columns, cells = [], []
+    for field in fields:
+        values: list[Value] = plain_list(() if field.values is None else field.values)
+        if any(value not in (None, "") for value in values):
+            columns.append(Column(field.title, field.format, field.group))
+            cells.append([None if value == "" else value for value in values])
+    return Table(title, columns, list(zip(*cells, strict=True)), **details)
+
+
+def facts(title: str, *entries: tuple[str, Value]) -> Table:
+    """Names and values, without a header."""
+    rows = [(name, value) for name, value in entries if value not in (None, "")]
+    return Table(title, [Column(""), Column("")], rows)
+
+
+def interval(frame: pd.DataFrame | None, level: str, format: Format) -> list[Field]:
+    if frame is None:
+        return []
+    group = f"{level} interval"
+    return [Field(side.title(), frame[side], format, group) for side in ("lower", "upper")]
+
+
+def excludes_zero(frame: pd.DataFrame) -> pd.Series:
+    return (frame["lower"] > 0) | (frame["upper"] < 0)
+
+
+def yes_where(flags: Iterable[Any]) -> list[str]:
+    return ["Yes" if flag else "No" for flag in flags]
+
+
+def run_starts(keys: Iterable[Any]) -> dict[int, RowStyle]:
+    """A rule above each row whose key differs from the one before."""
+    listed = list(keys)
+    return {at: "start" for at in range(1, len(listed)) if listed[at] != listed[at - 1]}
+
+
+def in_sections(table: Table, sections: Sequence[str]) -> Table:
+    """The same table with a subheading wherever a row's section differs from the one before."""
+    rows: list[Sequence[Value]] = []
+    styles: dict[int, RowStyle] = {}
+    formats: dict[int, Format] = {}
+    for at, (row, section) in enumerate(zip(table.rows, sections, strict=True)):
+        if at == 0 or section != sections[at - 1]:
+            styles[len(rows)] = "section"
+            rows.append((section, *[None] * (len(row) - 1)))
+        if at in table.formats:
+            formats[len(rows)] = table.formats[at]
+        rows.append(row)
+    return replace(table, rows=rows, styles=styles, formats=formats)
+
+
+def what_fits(
+    frame: pd.DataFrame, priority: pd.Series, which: str
+) -> tuple[pd.DataFrame, list[Paragraph]]:
+    """The rows of highest priority, in their order, and a note if any had to go."""
+    if len(frame) <= MOST_ROWS:
+        return frame, []
+    kept = frame.loc[priority.fillna(-np.inf).nlargest(MOST_ROWS).index.sort_values()]
+    text = f"Of {len(frame):,} rows, only the {MOST_ROWS:,} with {which} are shown. {ELSEWHERE}"
+    return kept, [note(text)]
+
+
+def runs_of(numbers: Iterable[float]) -> Value:
+    """Whole numbers in runs: "2, 4–7"."""
+    runs: list[list[int]] = []
+    for number in sorted({int(number) for number in numbers}):
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return between(*runs[0]) if len(runs) == 1 else ", ".join(str(between(*run)) for run in runs)
+
+
+def between(low: float, high: float) -> Value:
+    """A lone number stays a number, as Excel flags one that is stored as text."""
+    if pd.isna(low) or pd.isna(high):
+        return None
+    return int(low) if low == high else f"{low:.0f}–{high:.0f}"

@@ -1,0 +1,104 @@
+"""The colours, marks and number formats that every rendering of a report shares."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from allsubsets.report.document.blocks import Format
+from allsubsets.report.document.blocks import Value
+
+INK = "1F2933"
+NAVY = "1F3A5F"
+GREY = "5F6B7A"
+FAINT = "8A96A3"
+RULE = "B8C2CC"
+GRID = "E4E8EC"
+TINT = "EEF2F6"
+SHADE = "C9DAEA"
+CHOSEN = "FFF1C2"
+WARNING_INK = "7A2E0E"
+WARNING_FILL = "FDEBDD"
+
+
+@dataclass(frozen=True)
+class Look:
+    """Looks differ in lightness, marker and dash too, so that they survive greyscale."""
+
+    colour: str
+    marker: Literal["circle", "square", "triangle", "diamond", "none"]
+    hatched: bool = False  # Of bars.
+    dashed: bool = False
+    marker_size: int = 7  # In points.
+
+
+LOOKS = (
+    Look("2F5D8C", "circle"),
+    Look("E08A2E", "square"),
+    Look("1F2933", "triangle", dashed=True),
+    Look("8FB8DC", "diamond"),
+    Look("3B8B7A", "circle", hatched=True, dashed=True),
+    Look("C9A3C4", "triangle"),
+    Look("B5491F", "triangle", hatched=True, marker_size=9),
+    Look("A9B3BE", "circle", marker_size=5),
+    Look("E08A2E", "diamond", marker_size=13),
+    Look("7B8794", "none", dashed=True),
+    Look("C4CCD4", "none"),
+    Look("6F9BC6", "circle"),
+)
+SERIES_LOOKS = 6  # The first looks are for series of equal standing; the rest have a meaning.
+NEGATIVE, MINOR, SUGGESTED, REFERENCE, BACKGROUND, BARS = range(SERIES_LOOKS, len(LOOKS))
+
+_DECIMALS = {"fixed1": 1, "fixed2": 2, "fixed3": 3, "fixed4": 4, "fixed5": 5, "apa2": 2, "apa3": 3}
+_EXCEL_FORMATS = {
+    "count": "#,##0",
+    "points": '0.0"%"',
+    "whole_points": '0"%"',
+    "share": "0%",
+    "p": '[<0.001]"<0.001";0.000',
+    "apa_p": '[<0.001]"<.001";#.000',
+    "apa2": "#.00",
+    "apa3": "#.000",
+    **{f"fixed{places}": "#,##0." + "0" * places for places in range(1, 6)},
+}
+
+
+def excel_format(value: float, format: Format) -> str:
+    """The number format that shows `value` as `display` does."""
+    if format == "number":
+        format_by_size = _by_magnitude(value)
+        return "0.00E+00" if format_by_size is None else _EXCEL_FORMATS[format_by_size]
+    return _EXCEL_FORMATS.get(format, "General")
+
+
+def display(value: Value, format: Format) -> str:
+    """A cell as the reader sees it."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    match format:
+        case "number":
+            format_by_size = _by_magnitude(value)
+            return f"{value:.2E}" if format_by_size is None else display(value, format_by_size)
+        case "count":
+            return f"{value:z,.0f}"
+        case "points":
+            return f"{value:z.1f}%"
+        case "whole_points":
+            return f"{value:z.0f}%"
+        case "share":
+            return f"{value:z.0%}"
+        case "p":
+            return "<0.001" if value < 0.001 else f"{value:.3f}"
+        case "apa_p":
+            return display(value, "p").replace("0.", ".", 1)
+        case "apa2" | "apa3":
+            shown = f"{value:z.{_DECIMALS[format]}f}"
+            return shown.replace("0.", ".", 1) if shown.lstrip("-").startswith("0.") else shown
+    return f"{value:z,.{_DECIMALS[format]}f}" if format in _DECIMALS else f"{value:.10g}"
+
+
+def _by_magnitude(value: float) -> Format | None:
+    size = abs(value)
+    if size >= 1e9 or 0 < size < 1e-3:
+        return None
+    if size >= 1e5:
+        return "count"
+    return "fixed5" if 0 < size < 0.01 else "fixed3"

@@ -1,0 +1,133 @@
+"""A report as HTML, for notebooks and the page. All text is escaped; `CSS` does the styling."""
+
+from html import escape
+from itertools import groupby
+
+from allsubsets.report.document import style
+from allsubsets.report.build import summary_report
+from allsubsets.report.document.text_fit import printable
+from allsubsets.report.document.blocks import Block
+from allsubsets.report.document.blocks import Chart
+from allsubsets.report.document.blocks import Heading
+from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.blocks import Report
+from allsubsets.report.document.blocks import Sheet
+from allsubsets.report.document.blocks import Table
+from allsubsets.report.compose.source import Source
+from allsubsets.report.render.svg import chart_svg
+
+MOST_ROWS = 300
+
+_RULES = {
+    "": f"font: 15px/1.4 Calibri, Carlito, sans-serif; color: #{style.INK}; background: #FFF; "
+    "padding: 8px 12px; overflow-wrap: break-word",
+    "h2": f"font-size: 24px; margin: 4px 0; color: #{style.NAVY}",
+    "h3": f"font-size: 16px; margin: 18px 0 4px; color: #{style.NAVY}",
+    "p": "margin: 6px 0; max-width: 760px",
+    "p.note": f"font-size: 13px; color: #{style.GREY}",
+    "p.warning": f"padding: 8px 12px; color: #{style.WARNING_INK}; "
+    f"background: #{style.WARNING_FILL}",
+    "svg": "display: block; max-width: 100%; height: auto; margin: 12px 0",
+    ".scroll": "overflow: auto; margin: 6px 0",
+    "table": "border-collapse: collapse; table-layout: auto; margin: 0; font-size: 14px; "
+    "font-variant-numeric: tabular-nums; color: inherit",
+    "tbody tr": "background: #FFF",
+    "th": f"padding: 3px 10px; color: #FFF; background: #{style.NAVY}; text-align: right; "
+    "vertical-align: bottom; white-space: pre-line",
+    "td": f"padding: 3px 10px; text-align: right; border-bottom: 1px solid #{style.GRID}",
+    "thead td": f"background: #{style.NAVY}; border: 0",
+    ".apa thead td": f"background: none; border-top: 1px solid #{style.INK}",
+    "table .text": "text-align: left",
+    "table .tag": "text-align: center",
+    "table .member": "text-align: center; padding: 3px 6px",
+    "th.member span": "writing-mode: vertical-rl; text-orientation: sideways; "
+    "transform: rotate(180deg); white-space: nowrap",
+    "td.member": f"color: #{style.FAINT}",
+    "tr.start td": f"border-top: 2px solid #{style.GRID}",
+    "tr.chosen td": f"font-weight: bold; background: #{style.CHOSEN}",
+    "tr.total td": f"font-weight: bold; background: #{style.TINT}",
+    "tr.section td": f"font-weight: bold; background: #{style.TINT}",
+    "tr td.marked": f"font-weight: bold; color: inherit; background: #{style.SHADE}",
+    ".apa th": f"color: inherit; background: none; border-block: 1px solid #{style.INK}",
+}
+CSS = "\n".join(f".allsubsets {selector} {{ {rule} }}" for selector, rule in _RULES.items())
+
+
+def summary_html(source: Source) -> str:
+    """The Summary with its style, for a notebook."""
+    return f"<style>{CSS}</style>{report_html(summary_report(source))}"
+
+
+def report_html(report: Report) -> str:
+    return "".join(sheet_html(sheet, report.byline) for sheet in report.sheets)
+
+
+def sheet_html(sheet: Sheet, byline: str = "") -> str:
+    heading = f"<h2>{_escaped(sheet.title)}</h2>" + (_note(byline) if byline else "")
+    blocks = "".join(map(block_html, sheet.all_blocks))
+    return f'<section class="allsubsets">{heading}{blocks}</section>'
+
+
+def _escaped(text: str) -> str:
+    return escape(printable(text))
+
+
+def _note(text: str) -> str:
+    return block_html(Paragraph(text, "note"))
+
+
+def block_html(block: Block) -> str:
+    match block:
+        case Heading():
+            return f"<h3>{_escaped(block.text)}</h3>"
+        case Paragraph():
+            lead = f"<strong>{_escaped(block.lead)}</strong> " if block.lead else ""
+            return f'<p class="{block.tone}">{lead}{_escaped(block.text)}</p>'
+        case Chart():
+            return chart_svg(block)
+        case Table():
+            return _table(block)
+
+
+def _table(table: Table) -> str:
+    title = block_html(Heading(table.title)) if table.title else ""
+    shown = min(len(table.rows), MOST_ROWS)
+    body = "".join(_row(table, at) for at in range(shown))
+    rest = f"These are the first {shown:,} of {len(table.rows):,} rows. The workbook has them all."
+    return (
+        f'{title}<div class="scroll{" apa" * table.apa}" tabindex="0" role="region" '
+        f'aria-label="{_escaped(table.title or "Table")}"><table>{_header(table)}'
+        f"<tbody>{body}</tbody></table></div>{_note(rest) if shown < len(table.rows) else ''}"
+    )
+
+
+def _header(table: Table) -> str:
+    if not any(column.title for column in table.columns):
+        return ""
+    groups = ""
+    if any(column.group for column in table.columns):
+        runs = groupby(column.group for column in table.columns)
+        cells = (_heading(name, f'class="tag" colspan="{len(list(run))}"') for name, run in runs)
+        groups = f"<tr>{''.join(cells)}</tr>"
+    titles = "".join(_heading(column.title, f'class="{column.format}"') for column in table.columns)
+    return f"<thead>{groups}<tr>{titles}</tr></thead>"
+
+
+def _heading(text: str, attributes: str) -> str:
+    """Screen readers expect every heading cell to have words."""
+    if not text:
+        return f"<td {attributes}></td>"
+    return f'<th scope="col" {attributes}><span>{_escaped(text)}</span></th>'
+
+
+def _row(table: Table, at: int) -> str:
+    row, kind = table.rows[at], table.styles.get(at, "")
+    if kind == "section":
+        cells = [f'<td class="text" colspan="{len(row)}">{_escaped(str(row[0]))}</td>']
+    else:
+        cells = [
+            f'<td class="{table.columns[column].format}{" marked" * table.is_marked(at, column)}">'
+            f"{_escaped(style.display(value, table.format_at(at, column)))}</td>"
+            for column, value in enumerate(row)
+        ]
+    return f'<tr class="{kind}">{"".join(cells)}</tr>'

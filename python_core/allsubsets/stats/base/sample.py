@@ -1,0 +1,176 @@
+"""LeastSquares: the QR factor of the standardised data, and the checks that it can be trusted."""
+
+import numpy as np
+
+from allsubsets.data.dataset import Dataset
+from allsubsets.errors import InputError, listed, quoted
+from allsubsets.stats.base.moments import Moments
+from allsubsets.stats.base.moments import Rows
+from allsubsets.stats.families.linear.refinement import refined
+from allsubsets.stats.base.term_index import Terms
+from allsubsets.stats.base.thresholds import LEAST_TIE
+from allsubsets.stats.base.thresholds import VIF_REFUSAL
+from allsubsets.stats.base.thresholds import VIF_WARNING
+
+# Refinement is slow, and gains digits that show only in collinear data.
+_REFINE_VIF = 1e4
+_REFINE_VALUES = 1_000_000
+
+
+class LeastSquares:
+    """Everything is in `terms.order`, and scaled so that the outcome's sum of squares is 1.
+
+    `factor` is upper triangular, and factor' factor is the correlation matrix.
+    """
+
+    def __init__(self, dataset: Dataset, terms: Terms) -> None:
+        self.terms = terms
+        self.names = [(*dataset.column_names, dataset.outcome)[j] for j in terms.order]
+        self.rows: Rows | None = None
+        self.n: int | None = dataset.spec.n
+        self.moved = 0.0
+        self._undefined: list[str] = []
+        if dataset.values is None:
+            self._read_matrix(dataset)
+        else:
+            self._read_rows(dataset, dataset.values)
+        self.inverse = self._checked_inverse()
+        self.vif = (self.inverse**2).sum(axis=1)
+        if self.vif.max() > VIF_REFUSAL:
+            raise _collinear([self.names[j] for j in np.flatnonzero(self.vif > VIF_WARNING)])
+        self.beta = np.linalg.solve(self.factor[:-1, :-1], self.factor[:-1, -1])
+        if self.vif.max() > _REFINE_VIF and self.rows is not None and self.rows.present is None:
+            assert dataset.values is not None
+            if dataset.values.size <= _REFINE_VALUES:
+                values = dataset.values[:, terms.order]
+                self.beta = refined(self.beta, values, self.rows, self.inverse)
+        self.unexplained = float(self.factor[-1, -1] ** 2)
+        self.correlation = self.factor.T @ self.factor
+        self.tie = max(LEAST_TIE, 1e-15 * float(self.vif.max()))
+
+    @property
+    def has_cases(self) -> bool:
+        """Whether the fit comes from whole rows, which have residuals."""
+        return self.rows is not None and not self.rows.pairwise
+
+    @property
+    def moments(self) -> Moments:
+        return Moments(self.correlation[None], np.ones((1, len(self.sd))), np.zeros(1))
+
+    @property
+    def partial(self) -> np.ndarray:
+        """The matrix of the free columns and the outcome, given the columns always in."""
+        rest = self.factor[self.terms.fixed :, self.terms.fixed :]
+        return rest.T @ rest
+
+    def subset_factor(self, members: np.ndarray) -> np.ndarray:
+        """The factor of one model's columns and the outcome."""
+        return _triangle(self.factor[:, np.r_[self.terms.columns(members), -1]])
+
+    def warnings(self) -> list[str]:
+        found = []
+        if self._undefined:
+            found.append(
+                "Some correlations were taken as 0, because one column does not vary in the rows "
+                f"that have the other: {listed(self._undefined, 5)}."
+            )
+        if self.moved:
+            found.append(repair_warning(f"{self.moved:.3f}"))
+        if self.vif.max() > VIF_WARNING:
+            culprits = quoted(self.names[j] for j in np.flatnonzero(self.vif > VIF_WARNING))
+            found.append(
+                f"The model is ill-conditioned: {culprits} can almost be computed from the other "
+                f"predictors (VIF up to {self.vif.max():.1e}), so the last digits of the results "
+                "are unreliable. Remove or combine some of them."
+            )
+        return found
+
+    def _read_matrix(self, dataset: Dataset) -> None:
+        assert dataset.covariance is not None
+        order = self.terms.order
+        covariance = dataset.covariance[np.ix_(order, order)]
+        sd = np.sqrt(np.diag(covariance))
+        self._check_enough_rows()
+        self.sd = sd * np.sqrt((self.n - 1) / self.n if self.n else 1)
+        self.means = np.full(len(sd), np.nan) if dataset.means is None else dataset.means[order]
+        self.factor = _factor_of_matrix(covariance / np.outer(sd, sd))
+
+    def _read_rows(self, dataset: Dataset, values: np.ndarray) -> None:
+        self.n = len(values)
+        self._check_enough_rows()
+        rows = self.rows = Rows.of(values, self.terms.order, dataset.weights, dataset.spec.missing)
+        self.means, self.sd = rows.means, rows.sd
+        if constant := [self.names[j] for j in np.flatnonzero(rows.sd == 0)]:
+            raise InputError(f"There is no variation in {quoted(constant)} in the rows used.")
+        if not rows.pairwise:
+            self.factor = _factor_of_rows(rows)
+            return
+        once = np.ones((1, len(values)))
+        counts = rows.pair_counts(once)[0]
+        self.n = int(counts.min())
+        rarest = [self.names[j] for j in np.unravel_index(counts.argmin(), counts.shape)]
+        self._check_enough_rows(f" that have {quoted(dict.fromkeys(rarest))}")
+        moments = rows.moments(once)
+        self.moved = float(moments.moved[0])
+        assert moments.undefined is not None
+        self._undefined = [
+            f"'{self.names[i]}' beside '{self.names[j]}'"
+            for i, j in np.argwhere(moments.undefined[0])
+        ]
+        self.factor = _factor_of_matrix(moments.correlation[0])
+
+    def _check_enough_rows(self, which: str = "") -> None:
+        columns = self.terms.predictors
+        if self.n is not None and self.n < columns + 2:
+            raise InputError(
+                f"Too few rows: {columns} predictor column{'s need' if columns > 1 else ' needs'} "
+                f"at least {columns + 2} rows, but the number of usable rows{which} is {self.n}. "
+                "Add cases or use fewer predictors."
+            )
+
+    def _checked_inverse(self) -> np.ndarray:
+        factor = self.factor[:-1, :-1]
+        for j in np.flatnonzero(np.diag(factor) ** 2 < 1 / VIF_REFUSAL)[:1]:
+            weights = np.abs(np.linalg.solve(factor[:j, :j], factor[:j, j]))
+            partners = np.flatnonzero(weights > 1e-4 * weights.max())
+            raise _collinear([self.names[k] for k in (*partners, j)])
+        return np.linalg.inv(factor)
+
+
+def repair_warning(moved: str) -> str:
+    return (
+        "Pairwise deletion gave correlations that contradict each other, or nearly so. They were "
+        f"replaced by the nearest safely valid ones, which moved a correlation by up to {moved}. "
+        "That lowers R²; treat the results with care."
+    )
+
+
+def _collinear(names: list[str]) -> InputError:
+    return InputError(
+        f"The predictors {quoted(names)} are collinear: one can be computed, or very nearly, from "
+        "the others, so their effects cannot be told apart. Remove one of them."
+    )
+
+
+def _triangle(columns: np.ndarray) -> np.ndarray:
+    return np.asarray(np.linalg.qr(columns, mode="r"))
+
+
+def _factor_of_rows(rows: Rows) -> np.ndarray:
+    """QR by blocks of rows, which keeps the work in the cache."""
+    n, width = rows.scores.shape
+    roots = np.sqrt(rows.weights / n)[:, None]
+    step = max(4 * width, 8192 // width)
+    factor = np.empty((0, width))
+    for start in range(0, n, step):
+        block = slice(start, start + step)
+        factor = _triangle(np.vstack([factor, rows.scores[block] * roots[block]]))
+    return factor
+
+
+def _factor_of_matrix(correlation: np.ndarray) -> np.ndarray:
+    try:
+        return np.linalg.cholesky(correlation).T
+    except np.linalg.LinAlgError:  # Singular: a perfect fit, or collinear columns to be named.
+        values, vectors = np.linalg.eigh(correlation)
+        return _triangle((vectors * np.sqrt(np.maximum(values, 0))).T)

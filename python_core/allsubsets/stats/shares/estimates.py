@@ -1,0 +1,70 @@
+"""What is estimated in every resample, for any model: the plan, and the shared steps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from allsubsets.engine import lattice
+from allsubsets.stats.shares import measures
+from allsubsets.stats.base import thresholds
+from allsubsets.stats.base.ranks import pairs
+from allsubsets.stats.base.term_index import Terms
+
+# By name, an array whose first axis is the sample. Beside the measures: "conditional",
+# "complete" (by pair), "tables", "selected", "proved", "usable", "degenerate" and "repaired".
+Estimates = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """With `blocks`, shares come from that many blocks of orderings, the same in each resample.
+
+    `offset` is then how far those orderings miss the shares in the data. Adding it cancels most
+    of their error in the resamples too.
+    """
+
+    terms: Terms
+    measures: tuple[str, ...]
+    tie: float
+    largest_size: int
+    seed: int
+    blocks: int = 0
+    offset: np.ndarray | float = 0.0
+
+
+def shares_from_tables(tables: np.ndarray, plan: Plan) -> Estimates:
+    """Dominance from the fit (B, 2^p) of every subset."""
+    if plan.terms.hierarchical:
+        return {"general": lattice.ordered_shares(tables, plan.terms.parents)}
+    complete = lattice.complete_dominance(tables, plan.tie)
+    return shares_from_gains(lattice.conditional_means(tables), complete, plan)
+
+
+def shares_from_gains(gains: np.ndarray, complete: np.ndarray | None, plan: Plan) -> Estimates:
+    found = {"conditional": gains, "general": gains.mean(axis=2) + plan.offset}
+    if complete is not None:
+        first, second = pairs(len(plan.terms))
+        found["complete"] = complete[:, first, second].astype(np.float16)
+    return found
+
+
+def percents(general: np.ndarray) -> np.ndarray:
+    total = general.sum(axis=-1, keepdims=True)
+    return 100 * general / np.where(np.abs(total) > thresholds.LEAST_TIE, total, np.nan)
+
+
+def with_derived(
+    found: Estimates, r2: np.ndarray, tables: np.ndarray | None, plan: Plan
+) -> Estimates:
+    """Add what follows from the shares and the tables."""
+    found = found | {"percent": percents(found["general"])}
+    if "conditional" in found:
+        gains = measures.from_gains(found["conditional"], found["general"], r2)
+        found |= {name: gains[name] for name in plan.measures if name in gains}
+    if tables is not None:
+        found |= measures.from_tables(tables, plan.measures)
+        if len(plan.terms) <= thresholds.SUBSET_INTERVALS:
+            found["tables"] = tables
+    if plan.blocks:
+        del found["conditional"]  # A few orderings say too little about each size.
+    return found

@@ -1,0 +1,137 @@
+"""Bootstrap: the one pass over the resamples that serves every measure."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from allsubsets.errors import InputError, NotApplicableError
+from allsubsets.stats.resampling import draws
+from allsubsets.stats.base import thresholds
+from allsubsets.stats.families import work
+from allsubsets.stats.shares.estimates import Estimates
+from allsubsets.stats.shares.estimates import Plan
+from allsubsets.stats.families.base import Estimator
+from allsubsets.stats.families.base import Model
+from allsubsets.stats.families.base import Sampler
+
+DEFAULT_RESAMPLES = 1000
+_AUTOMATIC_SECONDS = 120  # Of estimated work; a count, so the choice never depends on the machine.
+_TASK_SECONDS = 0.05
+_TASK_VALUES = 2_000_000
+_TASK_SIZE = 125
+
+
+class Bootstrap:
+    """`count` is 0 if there is no bootstrap, and `absence` then says why."""
+
+    def __init__(
+        self, model: Model, plan: Plan, sampled: bool, resamples: Any, stream: int
+    ) -> None:
+        self._model = model
+        self.plan = replace(plan, blocks=_blocks(model, sampled))
+        self.kind = _kind(model)
+        rows = 0 if model.squares.rows is None else len(model.squares.rows.scores)
+        if resamples is not None and self.kind == "parametric":
+            raise InputError("'resamples' names rows, which a parametric bootstrap does not draw.")
+        given = None if resamples is None else draws.checked_resamples(resamples, rows)
+        self.draws = draws.Draws(rows, (model.spec.seed, stream), given)
+        self.count, self.absence = self._size(given)
+        self._replicates: Estimates | None = None
+        self._jackknife: tuple[Estimates, float] | None = None
+
+    def _size(self, given: np.ndarray | None) -> tuple[int, str]:
+        model, wanted = self._model, self._model.spec.bootstrap
+        if given is not None:
+            if wanted not in ("auto", len(given)):
+                raise InputError(f"'bootstrap' is {wanted}, but 'resamples' holds {len(given)}.")
+            return len(given), ""
+        if wanted == 0:
+            return 0, "There is no bootstrap, as 'bootstrap' is 0."
+        if model.n is None:
+            reason = "The bootstrap needs the number of cases behind the matrix. Give it as 'n'."
+            if wanted != "auto":
+                raise InputError(reason)
+            return 0, reason
+        if wanted != "auto":
+            return int(wanted), ""
+        seconds = DEFAULT_RESAMPLES * work.resample(model, self.plan)
+        if len(model.terms) > thresholds.AUTOMATIC_BOOTSTRAP or seconds > _AUTOMATIC_SECONDS:
+            return 0, (
+                "The bootstrap was not run, as it is a lot of work at this size. "
+                f"To run it, set 'bootstrap' to a number such as {DEFAULT_RESAMPLES}."
+            )
+        return DEFAULT_RESAMPLES, ""
+
+    def require(self) -> None:
+        if not self.count:
+            raise NotApplicableError(self.absence)
+
+    def replicates(self, general: np.ndarray) -> Estimates:
+        """The estimates in every usable resample, and "degenerate" and "repaired" for all.
+
+        `general` holds the shares in the data itself.
+        """
+        self.require()
+        if self._replicates is None:
+            sampler = self._model.resampler(self.kind, self.draws)
+            found = self._run("Bootstrap", sampler, self.count, general)
+            if np.count_nonzero(found["usable"]) < 2:
+                raise NotApplicableError(
+                    "The outcome is constant in nearly every resample, so there is no bootstrap."
+                )
+            self._replicates = _usable_only(found)
+        return self._replicates
+
+    def jackknife(self, general: np.ndarray) -> tuple[Estimates, float]:
+        """The estimates with each case left out, and the factor on the acceleration they give."""
+        if self._jackknife is None:
+            sampler, count, scale = self._model.jackknife(self.draws.seed)
+            self._jackknife = _usable_only(self._run("Jackknife", sampler, count, general)), scale
+        return self._jackknife
+
+    def _run(self, stage: str, sampler: Sampler, count: int, general: np.ndarray) -> Estimates:
+        model, plan = self._model, self.plan
+        if plan.blocks:
+            own = model.runner.call(stage, model.estimator(plan), model.own_sample())
+            plan = replace(plan, offset=general - own["general"][0])
+        table = 2 ** min(len(plan.terms), thresholds.SEARCH_BY_TABLE)
+        values = max(self.draws.rows, (plan.terms.predictors + 1) ** 2, table)
+        most = min(_TASK_SECONDS / work.resample(model, plan), _TASK_VALUES / values, _TASK_SIZE)
+        size = max(1, int(most))
+        batches = [range(start, min(start + size, count)) for start in range(0, count, size)]
+        tasks = ((sampler, model.estimator(plan), numbers) for numbers in batches)
+        parts = list(model.runner.map(stage, _estimate, tasks, len(batches)))
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _estimate(sampler: Sampler, estimator: Estimator, numbers: range) -> Estimates:
+    return estimator(sampler(numbers))
+
+
+def _usable_only(found: Estimates) -> Estimates:
+    if found["usable"].all():
+        return found
+    tallies = {name: found[name] for name in ("usable", "degenerate", "repaired")}
+    return {name: values[found["usable"]] for name, values in found.items()} | tallies
+
+
+def _blocks(model: Model, sampled: bool) -> int:
+    """The blocks of orderings sampled in each resample, or 0 for every subset."""
+    p = len(model.terms)
+    limit = thresholds.EXACT_BY_DEFAULT if model.spec.method == "exact" else thresholds.WHOLE_TABLE
+    if not sampled and p <= limit:
+        return 0
+    orderings = 128 if model.spec.model == "logistic" else 800
+    return max(1, min(16, orderings // (2 * p)))
+
+
+def _kind(model: Model) -> str:
+    kind, rows = model.spec.resampling, model.squares.rows
+    if kind == "auto":
+        return "parametric" if rows is None else "cases"
+    if kind != "parametric" and rows is None:
+        raise InputError(f"A matrix has no {kind} to resample. Set 'resampling' to parametric.")
+    if kind == "residuals" and not model.squares.has_cases:
+        raise InputError("Pairwise deletion leaves no residuals. Set 'resampling' to cases.")
+    return kind

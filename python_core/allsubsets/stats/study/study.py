@@ -1,0 +1,140 @@
+"""Study: one Dataset and its model, with the intermediate results that several tables share."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from allsubsets.data.dataset import Dataset
+from allsubsets.engine import lattice
+from allsubsets.runtime.runner import Runner
+from allsubsets.engine.orderings.sample import Sampled
+from allsubsets.errors import InputError
+from allsubsets.stats.shares import estimates
+from allsubsets.stats.shares import measures
+from allsubsets.stats.base import thresholds
+from allsubsets.stats.study.bootstrap import Bootstrap
+from allsubsets.stats.shares.estimates import Estimates
+from allsubsets.stats.shares.estimates import Plan
+from allsubsets.stats.base.lazy import lazy
+from allsubsets.stats.families.linear.model import LinearModel
+from allsubsets.stats.families.base import Model
+from allsubsets.stats.base.term_index import Terms
+
+
+class Shares(NamedTuple):
+    general: np.ndarray
+    conditional: np.ndarray | None  # None with interactions.
+    sampling: Sampled | None = None
+
+
+class Study:
+    """Construction checks everything that can be checked cheaply; the rest waits for first use."""
+
+    def __init__(self, dataset: Dataset, resamples: Any = None, stream: int = 0) -> None:
+        self.dataset, self.spec = dataset, dataset.spec
+        _check_terms(dataset)
+        self.terms = Terms.of(dataset)
+        self.model = _model_of(dataset, self.terms)
+        self.sampled = _is_sampled(self.model)
+        self.choice = measures.choose(self.spec, self.terms, perfect=self.model.perfect)
+        largest = self.terms.largest_size(self.spec.max_size)
+        self.plan = Plan(self.terms, self.choice.names, self.model.tie, largest, self.spec.seed)
+        self.bootstrap = Bootstrap(self.model, self.plan, self.sampled, resamples, stream)
+
+    @property
+    def runner(self) -> Runner:
+        return self.model.runner
+
+    def companion(self, dataset: Dataset, resamples: Any = None, stream: int = 0) -> "Study":
+        """A study of related data that shares this one's workers and progress."""
+        other = Study(dataset, resamples, stream)
+        other.model.runner = self.runner
+        return other
+
+    @lazy
+    def shares(self) -> Shares:
+        if self.terms.hierarchical:
+            tables, parents = self.model.fit_values[None], self.terms.parents
+            return Shares(
+                self.runner.call("Dominance", lattice.ordered_shares, tables, parents)[0], None
+            )
+        if self.sampled:
+            sampling = self.model.sampled_gains()
+            return Shares(sampling.general, sampling.conditional, sampling)
+        gains = self.model.exact_gains()
+        return Shares(gains.mean(axis=1), gains)
+
+    @lazy
+    def complete(self) -> np.ndarray | None:
+        """Complete dominance (p, p), if every subset can be held at once."""
+        if self.sampled or len(self.terms) > thresholds.WHOLE_TABLE:
+            return None
+        tables, tie = self.model.fit_values[None], self.model.tie
+        return self.runner.call("Complete dominance", lattice.complete_dominance, tables, tie)[0]
+
+    @lazy
+    def estimates(self) -> Estimates:
+        """The shares and the chosen measures in the data itself."""
+        found = {"general": self.shares.general[None]}
+        if self.shares.conditional is not None:
+            found["conditional"] = self.shares.conditional[None]
+        needs_tables = not set(self.plan.measures).isdisjoint(measures.FROM_TABLES)
+        tables = self.model.fit_values[None] if needs_tables else None
+        r2 = np.array([self.model.r2])
+        found = self.runner.call("Measures", estimates.with_derived, found, r2, tables, self.plan)
+        found |= self.model.direct_measures(self.plan.measures)
+        return {name: values[0] for name, values in found.items()}
+
+    @lazy
+    def signs(self) -> np.ndarray:
+        beta = self.model.direct_measures(["beta"])["beta"][0]
+        return np.where(np.abs(beta) < self.model.tie, 0.0, np.sign(beta))
+
+    def replicates(self) -> Estimates:
+        return self.bootstrap.replicates(self.shares.general)
+
+
+def _check_terms(dataset: Dataset) -> None:
+    free, always, max_size = dataset.free_terms, dataset.always_terms, dataset.spec.max_size
+    if not free:
+        raise InputError("Every predictor is in 'always', so none is left to compare. Free one.")
+    if max_size is not None and max_size <= len(always):
+        raise InputError(
+            f"'max_size' is {max_size}, but it counts the terms always in ({len(always)}). "
+            f"Make it at least {len(always) + 1}."
+        )
+    for term in (term for term in dataset.terms if term.kind == "interaction"):
+        assert dataset.values is not None
+        if np.isnan(dataset.values[:, list(term.columns)]).any():
+            raise InputError(
+                f"The interaction '{term.name}' has missing values, and neither filling in a "
+                "product nor taking it pair by pair is sound. Set 'missing' to listwise."
+            )
+    names = {term.name for term in free}
+    if len(free) > thresholds.WHOLE_TABLE and any(names & set(term.parents) for term in free):
+        raise InputError(
+            f"With interactions the limit is {thresholds.WHOLE_TABLE} terms, and there are "
+            f"{len(free)}. Group some predictors, or drop the interactions."
+        )
+
+
+def _model_of(dataset: Dataset, terms: Terms) -> Model:
+    if dataset.spec.model == "linear":
+        return LinearModel(dataset, terms)
+    from allsubsets.stats.families.logistic import LogisticModel
+
+    return LogisticModel(dataset, terms)
+
+
+def _is_sampled(model: Model) -> bool:
+    method, p = model.spec.method, len(model.terms)
+    if model.terms.hierarchical:
+        if method == "sampled":
+            raise InputError("A model with interactions cannot be sampled. Set 'method' to auto.")
+        return False
+    if method == "exact" and p > model.exact_on_request:
+        raise InputError(
+            f"Exact dominance is limited to {model.exact_on_request} terms in a {model.spec.model} "
+            f"model, and there are {p}. Set 'method' to auto to sample, or group some predictors."
+        )
+    return method == "sampled" or (method == "auto" and p > model.exact_by_default)

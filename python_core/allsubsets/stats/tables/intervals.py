@@ -1,0 +1,198 @@
+"""Bootstrap intervals for the measures, their differences and their ranks."""
+
+from collections.abc import Callable, Iterable
+from operator import itemgetter
+
+import numpy as np
+import pandas as pd
+
+from allsubsets.errors import NotApplicableError
+from allsubsets.stats.resampling import draws
+from allsubsets.stats.tables.dominance import pair_columns
+from allsubsets.stats.tables.dominance import sampling_notes
+from allsubsets.stats.shares.estimates import Estimates
+from allsubsets.stats.resampling.confidence import Limits
+from allsubsets.stats.resampling.confidence import Statistic
+from allsubsets.stats.resampling.confidence import confidence_limits
+from allsubsets.stats.resampling.confidence import difference_limits
+from allsubsets.stats.base.ranks import measure_ranks
+from allsubsets.stats.base.ranks import pairs
+from allsubsets.stats.study.study import Study
+from allsubsets.stats.base.result import Table
+from allsubsets.stats.base.thresholds import FEW_ROWS_PER_COLUMN
+
+_UNRELIABLE_REPAIRS = 0.10
+
+
+def statistic_of(
+    study: Study, pick: Callable[[Estimates], np.ndarray], estimate: np.ndarray
+) -> Statistic:
+    """What `pick` takes, as (samples, k), from any estimates; `estimate` is the data's own."""
+    replicates = pick(study.replicates())
+    if study.spec.interval != "bca":
+        return Statistic(estimate, replicates)
+    left_out, scale = study.bootstrap.jackknife(study.shares.general)
+    return Statistic(estimate, replicates, estimate - pick(left_out), scale)
+
+
+def measure_statistic(study: Study, measure: str) -> Statistic:
+    return statistic_of(study, itemgetter(measure), study.estimates[measure])
+
+
+def require_pairs(study: Study) -> None:
+    study.bootstrap.require()
+    if len(study.terms) < 2:
+        raise NotApplicableError("With one predictor there is nothing to compare.")
+
+
+def intervals(study: Study) -> Table:
+    study.bootstrap.require()
+    spec, p = study.spec, len(study.terms)
+    names = ["general", "percent", *study.choice.names]
+    sizes = range(p if "conditional" in study.replicates() else 0)
+
+    def by_measure(found: Estimates) -> np.ndarray:
+        """(samples, measures, p)"""
+        gains = [found["conditional"][..., size] for size in sizes]
+        return np.stack([*(found[name] for name in names), *gains], axis=-2)
+
+    statistic = statistic_of(
+        study,
+        lambda found: by_measure(found).reshape(len(found["general"]), -1),
+        by_measure(study.estimates).ravel(),
+    )
+    limits = confidence_limits(statistic, spec.interval, spec.level)
+    labels = [*names, *(f"conditional_{size}" for size in sizes)]
+    ranked = np.hstack(
+        [
+            measure_ranks(label, values, study.model.tie * (100 if label == "percent" else 1))
+            for label, values in zip(
+                labels, np.hsplit(statistic.replicates, len(labels)), strict=True
+            )
+        ]
+    )
+    rank_limits = confidence_limits(Statistic(ranked[0], ranked), "percentile", spec.level)
+    frame = pd.DataFrame(
+        {
+            "measure": np.repeat(labels, p).tolist(),
+            "term": study.terms.names * len(labels),
+            **limit_columns(limits, se=True),
+            "rank_lower": np.floor(rank_limits.lower + 1e-9),
+            "rank_upper": np.ceil(rank_limits.upper - 1e-9),
+        }
+    )
+    notes = [
+        *bootstrap_notes(study),
+        *extreme_notes([limits]),
+        "A share cannot be negative, so an interval above zero does not show that a predictor "
+        "matters. That takes a test against a random predictor (the noise option).",
+    ]
+    if (study.model.n or 0) < FEW_ROWS_PER_COLUMN * study.terms.predictors:
+        notes.append("With so few rows per predictor, the intervals for shares sit too high.")
+    return Table(frame[frame.estimate.notna()].reset_index(drop=True), notes)
+
+
+def limit_columns(limits: Limits, *, se: bool = False) -> dict[str, np.ndarray]:
+    spread = {"se": limits.se} if se else {}
+    return {"estimate": limits.estimate, **spread, "lower": limits.lower, "upper": limits.upper}
+
+
+def differences(study: Study) -> Table:
+    require_pairs(study)
+    spec, measures = study.spec, ["general", *study.choice.names]
+    every_pair, names = pairs(len(study.terms)), pair_columns(study.terms.names)
+    found = [
+        difference_limits(measure_statistic(study, name), *every_pair, spec.interval, spec.level)
+        for name in study.runner.each("Differences", measures)
+    ]
+    frame = pd.concat(
+        pd.DataFrame({"measure": measure, **names, **limit_columns(limits)})
+        for measure, limits in zip(measures, found, strict=True)
+    )
+    notes = [*bootstrap_notes(study), *extreme_notes(found)]
+    if len(study.terms) > 2:
+        notes.append("The intervals are not adjusted for the number of pairs compared.")
+    return Table(frame[frame.estimate.notna()].reset_index(drop=True), notes)
+
+
+def bootstrap_summary(study: Study) -> Table:
+    found = study.replicates()
+    row = {
+        "resamples": study.bootstrap.count,
+        "resampling": study.bootstrap.kind,
+        "interval": study.spec.interval,
+        "level": study.spec.level,
+        "degenerate": int(found["degenerate"].sum()),
+        "repaired": int(found["repaired"].sum()),
+    }
+    return Table(pd.DataFrame([row]), bootstrap_notes(study))
+
+
+def bootstrap_notes(study: Study) -> list[str]:
+    """The caveats on everything that comes from the resamples."""
+    bootstrap = study.bootstrap
+    notes = [*trouble_notes(study), *sampling_notes(study)]
+    notes.append("Bootstrap intervals can be too narrow, most of all in small samples.")
+    if bootstrap.kind == "parametric":
+        notes.append(
+            "The bootstrap is parametric: it draws from the normal distribution with these "
+            "correlations, and so assumes normal data."
+        )
+    if bootstrap.kind == "residuals":
+        notes.append("Resampling residuals treats the predictors as fixed and the model as right.")
+    if study.dataset.weights is not None and bootstrap.kind == "parametric":
+        notes.append("With weights, each parametric resample has as many cases as the effective n.")
+    if study.dataset.weights is not None and bootstrap.kind == "residuals":
+        notes.append(
+            "It also takes the weights as precisions. With sampling weights the intervals are "
+            "too narrow: resample cases instead."
+        )
+    if bootstrap.plan.blocks:
+        orderings = 2 * len(study.terms) * bootstrap.plan.blocks
+        notes.append(
+            f"Shares in each resample are sampled, from {orderings:,} orderings, "
+            "so complete and conditional dominance are not bootstrapped."
+        )
+    if study.spec.interval == "bca" and not bootstrap.draws.rows:
+        notes.append(
+            "BCa's acceleration comes from simulated normal cases with these correlations."
+        )
+    if study.spec.interval == "bca" and bootstrap.draws.rows > draws.JACKKNIFE_ROWS:
+        notes.append(
+            f"BCa's acceleration comes from leaving out each of {draws.JACKKNIFE_GROUPS:,} "
+            "random groups of rows."
+        )
+    return notes
+
+
+def trouble_notes(study: Study) -> list[str]:
+    found, count, notes = study.replicates(), study.bootstrap.count, []
+    dropped = count - int(found["usable"].sum())
+    if dropped:
+        notes.append(
+            f"{dropped:,} of {count:,} resamples had a constant outcome and were left out."
+        )
+    if degenerate := int(found["degenerate"].sum()) - dropped:
+        cause = "was constant or collinear"
+        if study.spec.model == "logistic":
+            cause += ", or separated the outcome"
+        notes.append(
+            f"{degenerate:,} of {count:,} resamples were degenerate: a column {cause}, as happens "
+            "with rare values. They count towards the shares, but not where a value is undefined."
+        )
+    if repaired := int(found["repaired"].sum()):
+        note = (
+            f"The pairwise correlations had to be repaired in {repaired / count:.1%} of resamples."
+        )
+        unreliable = repaired > _UNRELIABLE_REPAIRS * count
+        notes.append(note + " The intervals are therefore unreliable." * unreliable)
+    return notes
+
+
+def extreme_notes(found: Iterable[Limits]) -> list[str]:
+    if count := sum(int(limits.extreme.sum()) for limits in found):
+        return [
+            f"Some intervals ({count:,}) end at the most extreme resample, which makes them "
+            "unstable. More resamples would help."
+        ]
+    return []

@@ -1,0 +1,151 @@
+"""Importance within each segment or wave, and the differences between them."""
+
+from dataclasses import replace
+from itertools import combinations, compress
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from allsubsets.data.dataset import Dataset
+from allsubsets.errors import InputError, NotApplicableError, listed, quoted
+from allsubsets.stats.tables import intervals
+from allsubsets.stats.tables.dominance import sampling_notes
+from allsubsets.stats.tables.dominance import share_frame
+from allsubsets.stats.base.sample import repair_warning
+from allsubsets.stats.resampling.confidence import Statistic
+from allsubsets.stats.resampling.confidence import confidence_limits
+from allsubsets.stats.shares.measures import aliased
+from allsubsets.stats.base.moments import Rows
+from allsubsets.stats.study.study import Study
+from allsubsets.stats.base.result import Table
+from allsubsets.stats.base.thresholds import SMALL_BASE
+
+TOTAL = "Total"
+
+
+class Segments(NamedTuple):
+    studies: dict[str, Study]
+    notes: list[str]
+
+
+def split(study: Study) -> Segments:
+    """A study for each segment that can be fitted, and the reason for each that cannot."""
+    dataset = study.dataset
+    if dataset.segments is None:
+        raise NotApplicableError("There are no segments. Name a segment or wave column in 'by'.")
+    studies, notes = dict[str, Study](), []
+    for number, name in enumerate(dataset.segment_names):
+        while name in (TOTAL, *studies):
+            name = f"{name} ({dataset.spec.by})"
+        try:
+            part = _rows_of(dataset, dataset.segments == number, study.bootstrap.count)
+            studies[name] = study.companion(part, stream=number + 1)
+        except InputError as error:
+            notes.append(f"The segment '{name}' could not be fitted. {error}")
+    return Segments(studies, notes)
+
+
+def _rows_of(dataset: Dataset, rows: np.ndarray, resamples: int) -> Dataset:
+    """The segment's rows, without the columns of categories that it does not have."""
+    assert dataset.values is not None
+    values, kept, terms = dataset.values[rows], list[int](), []
+    for term in dataset.terms:
+        columns = term.columns
+        if len(columns) > 1:
+            given = [
+                j for other in dataset.terms if other.name in term.parents for j in other.columns
+            ]
+            columns = _independent(values, columns, given) or columns
+        terms.append(replace(term, columns=tuple(range(len(kept), len(kept) + len(columns)))))
+        kept += columns
+    return replace(
+        dataset,
+        spec=replace(dataset.spec, bootstrap=resamples, measures=()),
+        terms=tuple(terms),
+        column_names=tuple(dataset.column_names[j] for j in kept),
+        values=values[:, [*kept, -1]],
+        weights=None if dataset.weights is None else dataset.weights[rows],
+        segments=None,
+    )
+
+
+def _independent(values: np.ndarray, columns: tuple[int, ...], given: list[int]) -> tuple[int, ...]:
+    """Those of a term's columns that add something to its main effects and to each other."""
+    if not len(values):
+        return columns
+    rows = Rows.of(values, np.array([*given, *columns]), None, "mean")
+    correlation = rows.moments(np.ones((1, len(values)))).correlation
+    return tuple(compress(columns, ~aliased(correlation)[0, len(given) :]))
+
+
+def _working(study: Study, found: Segments) -> dict[str, Study]:
+    """The segments' studies, on the workers of the current request."""
+    for number, part in enumerate(found.studies.values(), start=1):
+        part.model.runner = study.runner.within(f"segment {number} of {len(found.studies)}")
+    return found.studies
+
+
+def segments(study: Study, found: Segments) -> Table:
+    frames, notes, small, repairs = [], list(found.notes), [], []
+    for name, part in {TOTAL: study, **_working(study, found)}.items():
+        model = part.model
+        frame = share_frame(part.terms.names, part.shares.general, model.tie)
+        bases = pd.DataFrame({"segment": name, "n": model.n, "r2": model.r2}, index=frame.index)
+        is_small = model.effective_n < SMALL_BASE
+        extras = {"effective_n": model.effective_n, "sign": part.signs, "small_base": is_small}
+        if part.shares.sampling is not None:
+            extras["sampling_se"] = part.shares.sampling.se
+        frames.append(pd.concat([bases, frame], axis=1).assign(**extras))
+        if part is not study:
+            small += [name] * is_small
+            moved = f"{model.squares.moved:.3f}"
+            repairs += [f"{moved} in '{name}'"] * bool(model.squares.moved)
+            others = (warning for warning in model.warnings() if warning != repair_warning(moved))
+            notes += [f"In '{name}': {warning}" for warning in others]
+    if repairs:
+        notes.append(repair_warning(listed(repairs, len(repairs))))
+    if small:
+        notes.append(
+            f"Small base (under {SMALL_BASE} effective cases) in {quoted(small)}: "
+            "the shares there are rough."
+        )
+    return Table(pd.concat(frames, ignore_index=True), [*notes, *sampling_notes(study)])
+
+
+def segment_differences(study: Study, found: Segments) -> Table:
+    study.bootstrap.require()
+    spec, notes, shares = study.spec, list(found.notes), {}
+    for name, part in _working(study, found).items():
+        try:
+            drawn = part.replicates()
+        except NotApplicableError as error:
+            notes.append(f"In '{name}': {error}")
+        else:
+            shares[name] = [Statistic(part.estimates[m], drawn[m]) for m in ("general", "percent")]
+            notes += [f"In '{name}': {note}" for note in intervals.trouble_notes(part)]
+    if len(shares) < 2:
+        raise NotApplicableError(" ".join(["Differences need two fitted segments.", *notes]))
+    # Shares run high in a small segment. Percentile limits would double that bias, and so find
+    # differences between any two segments of unequal size; these two kinds subtract it.
+    kind = "normal" if spec.interval == "normal" else "basic"
+    frames = []
+    for a, b in study.runner.each("Segment differences", list(combinations(shares, 2))):
+        general, percent = (
+            confidence_limits(first.minus_independent(second), kind, spec.level)
+            for first, second in zip(shares[a], shares[b], strict=True)
+        )
+        frame = pd.DataFrame(
+            {"term": study.terms.names, "a": a, "b": b, **intervals.limit_columns(general)}
+        )
+        frames.append(
+            frame.assign(
+                percent=percent.estimate, percent_lower=percent.lower, percent_upper=percent.upper
+            )
+        )
+    notes.append(
+        f"Shares run high in small segments, so these are {kind} bootstrap intervals, which allow "
+        "for that. Segments are resampled as independent samples. The intervals are not "
+        "adjusted for the number of comparisons, so a few will exclude zero by chance."
+    )
+    return Table(pd.concat(frames, ignore_index=True), [*notes, *sampling_notes(study)])

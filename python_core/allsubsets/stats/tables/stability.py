@@ -1,0 +1,98 @@
+"""How often the findings recur in the resamples: dominance, ranks and the suggested model."""
+
+import numpy as np
+import pandas as pd
+
+from allsubsets.errors import NotApplicableError
+from allsubsets.stats.base import thresholds
+from allsubsets.stats.tables.dominance import pair_columns
+from allsubsets.stats.tables.intervals import bootstrap_notes
+from allsubsets.stats.tables.intervals import require_pairs
+from allsubsets.stats.base.ranks import measure_ranks
+from allsubsets.stats.base.ranks import pairwise_dominance
+from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables.subsets import require_at_most
+from allsubsets.stats.base.result import Table
+
+
+def _dominance_by_level(study: Study) -> dict[str, np.ndarray]:
+    """D in each resample, (B, pairs), at the levels that the resamples have."""
+    require_pairs(study)
+    found, tie, levels = study.replicates(), study.model.tie, {}
+    if "complete" in found:
+        levels["complete"] = found["complete"]
+    if "conditional" in found:
+        levels["conditional"] = pairwise_dominance(found["conditional"], tie)
+    return levels | {"general": pairwise_dominance(found["general"][:, :, None], tie)}
+
+
+def reproducibility(study: Study, dominance: pd.DataFrame) -> Table:
+    frames = []
+    for level, drawn in _dominance_by_level(study).items():
+        d, count = dominance[level].to_numpy(), len(drawn)
+        p_ij, p_ji, p_none = (np.count_nonzero(drawn == v, axis=0) / count for v in (1, 0, 0.5))
+        mean = p_ij + p_none / 2
+        variance = p_ij * (1 - mean) ** 2 + p_ji * mean**2 + p_none * (0.5 - mean) ** 2
+        columns = {
+            "d": d,
+            "mean": mean,
+            "se": np.sqrt(variance * count / (count - 1)),
+            "p_ij": p_ij,
+            "p_ji": p_ji,
+            "p_none": p_none,
+            "reproducibility": np.select([d == 1, d == 0], [p_ij, p_ji], p_none),
+        }
+        frames.append(pd.DataFrame({"level": level, **pair_columns(study.terms.names), **columns}))
+    return Table(pd.concat(frames, ignore_index=True), bootstrap_notes(study))
+
+
+def patterns(study: Study, dominance: pd.DataFrame) -> Table:
+    rows = [
+        (level, (drawn == dominance[level].to_numpy(np.float16)).all(axis=1).mean())
+        for level, drawn in _dominance_by_level(study).items()
+    ]
+    return Table(pd.DataFrame(rows, columns=["level", "recurrence"]), bootstrap_notes(study))
+
+
+def rank_stability(study: Study) -> Table:
+    require_pairs(study)
+    found, tie, rows = study.replicates(), study.model.tie, []
+    for measure in ("general", *study.choice.names):
+        defined = ~np.isnan(study.estimates[measure])
+        own = measure_ranks(measure, study.estimates[measure][defined], tie)
+        tau = pd.Series(_kendall(own, measure_ranks(measure, found[measure][:, defined], tie)))
+        rows.append((measure, tau.mean(), tau.std()))
+    frame = pd.DataFrame(rows, columns=["measure", "tau_mean", "tau_sd"])
+    return Table(frame, bootstrap_notes(study))
+
+
+def _kendall(own: np.ndarray, drawn: np.ndarray) -> np.ndarray:
+    """Tau-b between one ranking (p,) and each of many (B, p)."""
+    agreement, untied, own_untied = np.zeros(len(drawn)), np.zeros(len(drawn)), 0
+    for i in range(len(own) - 1):
+        signs, own_signs = (
+            np.sign(drawn[:, i, None] - drawn[:, i + 1 :]),
+            np.sign(own[i] - own[i + 1 :]),
+        )
+        agreement += signs @ own_signs
+        untied += np.count_nonzero(signs, axis=1)
+        own_untied += int(np.count_nonzero(own_signs))
+    with np.errstate(invalid="ignore"):
+        return agreement / np.sqrt(untied * own_untied)
+
+
+def selection(study: Study, best: pd.DataFrame) -> Table:
+    study.bootstrap.require()
+    require_at_most(study, thresholds.SELECTION, "How often each term is selected")
+    found = study.replicates()
+    if "selected" not in found:
+        raise NotApplicableError("A sampled logistic model does not select terms in each resample.")
+    chosen = {name for terms in best.terms[best.suggested] for name in terms}
+    frame = pd.DataFrame({"term": study.terms.names})
+    frame = frame.assign(
+        suggested=frame.term.isin(chosen), frequency=found["selected"].mean(axis=0)
+    )
+    notes = bootstrap_notes(study)
+    if unproved := int((~found["proved"]).sum()):
+        notes.append(f"In {unproved:,} resamples the subset is the best found, not proved best.")
+    return Table(frame, notes)
