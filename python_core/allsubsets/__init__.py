@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from allsubsets.analysis import Analysis, analyze
-    from allsubsets.runtime.runner import Progress
     from allsubsets.errors import Cancelled, InputError, NotApplicableError
+    from allsubsets.runtime.runner import Progress
     from allsubsets.spec import Spec
-    from allsubsets.stats.tables.dominance_from import dominance_from
+    from allsubsets.stats.base.sweep import sweep
     from allsubsets.stats.r2.difference import r2_difference
     from allsubsets.stats.r2.estimates import r2_estimates
     from allsubsets.stats.r2.interval import r2_interval
-    from allsubsets.stats.base.sweep import sweep
+    from allsubsets.stats.tables.dominance_from import dominance_from
 
 __version__ = "0.1.0"
 
@@ -40,14 +40,14 @@ _HOMES = {
     "Cancelled": "errors",
     "InputError": "errors",
     "NotApplicableError": "errors",
-    "Progress": "engine.runner",
+    "Progress": "runtime.runner",
     "Spec": "spec",
     "analyze": "analysis",
-    "dominance_from": "stats.any_fit",
-    "r2_difference": "stats.r2_difference",
-    "r2_estimates": "stats.r2_estimates",
-    "r2_interval": "stats.r2_interval",
-    "sweep": "stats.sweep",
+    "dominance_from": "stats.tables.dominance_from",
+    "r2_difference": "stats.r2.difference",
+    "r2_estimates": "stats.r2.estimates",
+    "r2_interval": "stats.r2.interval",
+    "sweep": "stats.base.sweep",
 }
 
 

@@ -12,20 +12,20 @@ import pandas as pd
 
 from allsubsets import setup_sheet
 from allsubsets.data.load import load_dataset, sheet_rows
-from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.choose import read
+from allsubsets.data.locate.column_names import Names
 from allsubsets.data.sources import Cells, Upload
-from allsubsets.runtime.blas import single_threaded_blas
-from allsubsets.runtime.runner import Progress
-from allsubsets.runtime.runner import Runner
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
+from allsubsets.notes import Note
 from allsubsets.report.compose.source import Source
+from allsubsets.runtime.blas import single_threaded_blas
+from allsubsets.runtime.runner import Progress, Runner
 from allsubsets.spec import Spec, make_spec
 from allsubsets.stats import costs
-from allsubsets.stats.tables import r2
 from allsubsets.stats.results import TABLES, Results, check_table_name
 from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables import r2
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,7 +70,7 @@ def analyze(
     chosen, notes = _follow_setup(data, setup, {"y": y, "x": x, **options})
     with single_threaded_blas:
         dataset = load_dataset(data, make_spec(chosen))
-        dataset = replace(dataset, notes=(*notes, *dataset.notes))
+        dataset = replace(dataset, remarks=_with_setup_notes(dataset.remarks, notes))
         return Analysis(Results(Study(dataset, resamples), runner))
 
 
@@ -258,6 +258,11 @@ def warm_up(progress: ProgressCallback | None = None) -> None:
         (wide, {"groups": {"pair": ["x0", "x1"]}}),
     ):
         analyze(data, "y", bootstrap=2, progress=progress, **options).compute()
+
+
+def _with_setup_notes(remarks: tuple[Note, ...], notes: list[str]) -> tuple[Note, ...]:
+    every = [*(Note("setup", text) for text in notes), *remarks]
+    return tuple(sorted(every, key=lambda note: not note.warning))
 
 
 def _follow_setup(

@@ -2,8 +2,8 @@
 
 import os
 
-from allsubsets.runtime.runner import Progress
 from allsubsets.errors import InputError
+from allsubsets.runtime.runner import Progress
 
 
 def perform(task, progress):

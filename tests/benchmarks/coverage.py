@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from allsubsets import analyze
-from allsubsets.stats.r2.difference import mover
-from allsubsets.stats.r2.difference import r2_correlation
+from allsubsets.stats.r2.difference import mover, r2_correlation
 from allsubsets.stats.r2.interval import limits
 
 SAMPLES = 10_000

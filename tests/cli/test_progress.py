@@ -8,8 +8,7 @@ import openpyxl
 import pytest
 
 from allsubsets.cli.progress import Display
-from allsubsets.runtime.runner import COMPILING
-from allsubsets.runtime.runner import Progress
+from allsubsets.runtime.runner import COMPILING, Progress
 from tests.cli.running import simulated, start
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and terminals")

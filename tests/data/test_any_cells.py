@@ -6,6 +6,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from allsubsets.data.dataset import MatrixData
 from allsubsets.errors import InputError
 from tests.data.helpers import load
 
@@ -57,7 +58,7 @@ def test_a_sound_dataset_or_a_message(case):
         dataset = load(rows, **options)
     except InputError:
         return
-    numbers = dataset.covariance if dataset.values is None else dataset.values
+    numbers = dataset.covariance if isinstance(dataset, MatrixData) else dataset.values
     columns = [column for term in dataset.terms for column in term.columns]
     assert columns == list(range(numbers.shape[1] - 1))
     assert not np.isinf(numbers).any()
@@ -65,5 +66,5 @@ def test_a_sound_dataset_or_a_message(case):
     again = load(rows, **vars(dataset.spec))
     assert again.terms == dataset.terms
     np.testing.assert_array_equal(
-        again.covariance if again.values is None else again.values, numbers
+        again.covariance if isinstance(again, MatrixData) else again.values, numbers
     )

@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from allsubsets.engine.branch_bound import search as branch_bound, tree as branch_bound_tree
-from allsubsets.engine.branch_bound.search import best_subsets
-from allsubsets.engine.branch_bound.search import least_penalised
+from allsubsets.engine.branch_bound import search as branch_bound
+from allsubsets.engine.branch_bound import tree as branch_bound_tree
+from allsubsets.engine.branch_bound.search import best_subsets, least_penalised
 from allsubsets.engine.branch_bound.tableau import make_problem
 from allsubsets.engine.enumeration.shards import best_by_enumeration
-from allsubsets.runtime.runner import Runner
 from allsubsets.errors import Cancelled
+from allsubsets.runtime.runner import Runner
 from tests.engine.regressions import columns_of, correlations_of, rows_of, unexplained_by, widths_of
 
 KINDS = ["plain", "collinear", "perfect", "perfect and collinear", "deficient"]

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from allsubsets import analyze
-from allsubsets.examples.paper import Comparison
+from allsubsets.examples.paper import PublishedValues
 from allsubsets.examples.workbooks import PAPERS
 from tests.support import ROOT
 
@@ -25,7 +25,7 @@ def test_we_agree_with_the_print_or_say_why_not(name):
 
 def test_a_value_is_marked_by_the_digits_that_were_printed():
     lines = {"near": (".25 .250", [0.259, 0.2509]), "far": (".25 .250", [0.261, 0.2511])}
-    assert Comparison("", ["a", "b"], lines).table().marked == {(1, 2), (1, 4)}
+    assert PublishedValues("", ["a", "b"], lines).table().marked == {(1, 2), (1, 4)}
 
 
 @pytest.mark.parametrize("name", PAPERS)

@@ -11,11 +11,12 @@ from openpyxl.cell.cell import ERROR_CODES
 
 import allsubsets
 from allsubsets.analysis import TABLES, Analysis, estimated_seconds, source_of, subset_fit
+from allsubsets.data.dataset import CaseData
+from allsubsets.errors import InputError
 from allsubsets.runtime.runner import Progress
-from allsubsets.errors import InputError, suggestion
 from allsubsets.spec import OPTIONS
-from allsubsets.spec.text import parse_option
-from allsubsets.spec.text import parse_options
+from allsubsets.spec.text import parse_option, parse_options
+from allsubsets.wording import suggestion
 from allsubsets_excel.analyses import USE_THE_RIBBON, Block, analysis_of, is_blank
 
 Watcher = Callable[[Progress], object] | None
@@ -65,9 +66,9 @@ def answer(name: str, given: Mapping[str, Any], progress: Watcher) -> Block:
 def _notes_on_gaps(result: Analysis) -> tuple[str, ...]:
     """The notes on the data, if rows were dropped or values are missing."""
     dataset = source_of(result).dataset
-    if dataset.values is None:
+    if not isinstance(dataset, CaseData):
         return ()
-    has_gaps = len(dataset.values) < dataset.origin.rows or np.isnan(dataset.values).any()
+    has_gaps = len(dataset.y) < dataset.origin.rows or np.isnan(dataset.values).any()
     return dataset.notes if has_gaps else ()
 
 

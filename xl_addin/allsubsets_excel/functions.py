@@ -7,8 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from allsubsets.errors import InputError, suggestion
+from allsubsets.errors import InputError
 from allsubsets.spec import OPTIONS, R2_METHODS
+from allsubsets.wording import suggestion
 
 if TYPE_CHECKING:
     from allsubsets.runtime.runner import Progress

@@ -17,7 +17,7 @@ from allsubsets.spec.text import is_blank
 
 
 @dataclass(frozen=True)
-class Area:
+class SheetArea:
     """A rectangle of cells, counted from 1 and inclusive."""
 
     top: int
@@ -26,7 +26,7 @@ class Area:
     right: int
 
     @classmethod
-    def parse(cls, address: str) -> "Area":
+    def parse(cls, address: str) -> "SheetArea":
         """From a form such as B2, $A$1:$K$61, A:C or 2:9."""
         left, top, right, bottom = range_boundaries(address.rpartition("!")[2].strip())
         return cls(top or 1, left or 1, bottom or MAX_ROW, right or MAX_COLUMN)
@@ -39,22 +39,22 @@ class Area:
     def columns(self) -> range:
         return range(self.left, self.right + 1)
 
-    def overlap(self, other: "Area") -> "Area | None":
+    def overlap(self, other: "SheetArea") -> "SheetArea | None":
         top, left = max(self.top, other.top), max(self.left, other.left)
         bottom, right = min(self.bottom, other.bottom), min(self.right, other.right)
-        return Area(top, left, bottom, right) if top <= bottom and left <= right else None
+        return SheetArea(top, left, bottom, right) if top <= bottom and left <= right else None
 
 
-def parse_areas(address: str) -> list[Area]:
+def parse_areas(address: str) -> list[SheetArea]:
     """The areas of a selection's address, without sheet names. The separator follows the locale."""
-    return [Area.parse(part) for part in re.split("[,;]", address)]
+    return [SheetArea.parse(part) for part in re.split("[,;]", address)]
 
 
-def is_one_cell(areas: Sequence[Area]) -> bool:
+def is_one_cell(areas: Sequence[SheetArea]) -> bool:
     return len(areas) == 1 and areas[0].top == areas[0].bottom and len(areas[0].columns) == 1
 
 
-def locate(sheet: Cells, areas: Sequence[Area], region: Area) -> dict[str, Any]:
+def locate(sheet: Cells, areas: Sequence[SheetArea], region: SheetArea) -> dict[str, Any]:
     """The options `sheet` and, where the selection says so, `cells`, `y` and `x`.
 
     `sheet` is the used range, and `region` Excel's current region around the selection.
@@ -62,7 +62,7 @@ def locate(sheet: Cells, areas: Sequence[Area], region: Area) -> dict[str, Any]:
     located: dict[str, Any] = {"sheet": sheet.sheet}
     if is_one_cell(areas):
         return located if _detects(sheet, region) else located | {"cells": str(region)}
-    used = Area(
+    used = SheetArea(
         sheet.first_row,
         sheet.first_column,
         sheet.first_row + len(sheet.rows) - 1,
@@ -77,7 +77,7 @@ def locate(sheet: Cells, areas: Sequence[Area], region: Area) -> dict[str, Any]:
 
 
 def agrees_with_setup(
-    setup: Mapping[str, Any], located: Mapping[str, Any], areas: Sequence[Area]
+    setup: Mapping[str, Any], located: Mapping[str, Any], areas: Sequence[SheetArea]
 ) -> bool:
     """Whether the selection points at the data that the Setup sheet describes."""
     if setup.get("sheet", located["sheet"]).casefold() != located["sheet"].casefold():
@@ -86,7 +86,7 @@ def agrees_with_setup(
     if is_one_cell(areas):
         return "cells" not in located or bool(stored and stored.overlap(areas[0]))
     same_roles = all(setup.get(name) == located[name] for name in ("y", "x") if name in located)
-    return same_roles and stored == Area.parse(located["cells"])
+    return same_roles and stored == SheetArea.parse(located["cells"])
 
 
 def setup_moved(setup: Mapping[str, Any], located: Mapping[str, Any]) -> dict[str, Any]:
@@ -94,14 +94,14 @@ def setup_moved(setup: Mapping[str, Any], located: Mapping[str, Any]) -> dict[st
     return combine({name: value for name, value in setup.items() if name != "cells"}, located)
 
 
-def _stored_area(setup: Mapping[str, Any]) -> Area | None:
+def _stored_area(setup: Mapping[str, Any]) -> SheetArea | None:
     try:
-        return Area.parse(setup["cells"])
+        return SheetArea.parse(setup["cells"])
     except (KeyError, ValueError):  # The reader words the message about a mistyped range.
         return None
 
 
-def _detects(sheet: Cells, region: Area) -> bool:
+def _detects(sheet: Cells, region: SheetArea) -> bool:
     """Whether to leave the table to the reader, which unlike Excel sees past blank rows."""
     if region.top == region.bottom or region.left == region.right:
         return True
@@ -110,11 +110,13 @@ def _detects(sheet: Cells, region: Area) -> bool:
     except InputError:
         return False
     return (
-        origin.layout == "aps" or not origin.cells or bool(region.overlap(Area.parse(origin.cells)))
+        origin.layout == "aps"
+        or not origin.cells
+        or bool(region.overlap(SheetArea.parse(origin.cells)))
     )
 
 
-def _side_by_side(sheet: Cells, areas: Sequence[Area]) -> dict[str, Any]:
+def _side_by_side(sheet: Cells, areas: Sequence[SheetArea]) -> dict[str, Any]:
     """One range around the areas, and their columns by name: all that Setup needs to repeat it."""
     if len({(area.top, area.bottom) for area in areas}) > 1:
         raise InputError(
@@ -122,7 +124,7 @@ def _side_by_side(sheet: Cells, areas: Sequence[Area]) -> dict[str, Any]:
             "only some rows, copy them to a new sheet."
         )
     left, right = min(area.left for area in areas), max(area.right for area in areas)
-    around = Area(areas[0].top, left, areas[0].bottom, right)
+    around = SheetArea(areas[0].top, left, areas[0].bottom, right)
     rows = sheet.rows[around.top - sheet.first_row : around.bottom - sheet.first_row + 1]
     filled = [
         column

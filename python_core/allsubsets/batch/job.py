@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from allsubsets.runtime.runner import Progress
 from allsubsets.files import check_writable
+from allsubsets.runtime.runner import Progress
 
 if TYPE_CHECKING:
     from allsubsets.report.compose.comparison import FileSummary
@@ -51,8 +51,8 @@ def finish(
     job: Job,
     progress: Callable[[Progress], None],
 ) -> Finished:
-    from allsubsets.report.compose.comparison import summarize
     from allsubsets.report.build import build_report
+    from allsubsets.report.compose.comparison import summarize
     from allsubsets.report.render.xlsx import workbook_bytes
 
     check_writable(job.target, source=job.source)

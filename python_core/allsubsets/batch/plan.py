@@ -20,14 +20,14 @@ _OWNER_FILE = "~$"  # Excel keeps one beside each open workbook.
 
 
 @dataclass(frozen=True)
-class Plan:
+class BatchPlan:
     jobs: list[Job]
     index: Path
     unmatched: dict[str, str]  # Why each of these folders and patterns gave no file.
     passed_over: list[Path]  # Workbooks of ours that hold no data.
 
 
-def plan(arguments: Iterable[str], out_dir: Path, setup: Path | None) -> Plan:
+def plan(arguments: Iterable[str], out_dir: Path, setup: Path | None) -> BatchPlan:
     """No output takes the name of an input, of the Setup workbook or of another output."""
     sources: dict[Path, Path] = {}
     unmatched = {}
@@ -54,7 +54,7 @@ def plan(arguments: Iterable[str], out_dir: Path, setup: Path | None) -> Plan:
     index = _free_name(out_dir, "index", taken)
     while index.exists() and not _is_ours(index):
         index = _free_name(out_dir, "index", taken)
-    return Plan(jobs, index, unmatched, passed_over)
+    return BatchPlan(jobs, index, unmatched, passed_over)
 
 
 def typed_path(text: str) -> Path:

@@ -16,8 +16,8 @@ from multiprocessing.connection import wait
 from threading import Thread, current_thread, main_thread
 from typing import Any
 
-from allsubsets.runtime.runner import Progress
 from allsubsets.errors import InputError
+from allsubsets.runtime.runner import Progress
 
 _POLL_SECONDS = 0.1
 _OUT_OF_MEMORY = "Run this file alone with 'allsubsets analyze', or use fewer workers."

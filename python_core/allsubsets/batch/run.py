@@ -11,15 +11,13 @@ from typing import TYPE_CHECKING, Any
 from allsubsets.batch.job import Finished, Job, finish
 from allsubsets.batch.plan import plan
 from allsubsets.batch.pool import Failed, in_processes
-from allsubsets.runtime.runner import COMPILING
-from allsubsets.runtime.runner import Progress
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
+from allsubsets.runtime.runner import COMPILING, Progress
 from allsubsets.spec import make_spec
 
 if TYPE_CHECKING:
-    from allsubsets.report.compose.comparison import FileFailure
-    from allsubsets.report.compose.comparison import FileSummary
+    from allsubsets.report.compose.comparison import FileFailure, FileSummary
 
 _SLOW_SECONDS = 5
 
@@ -42,8 +40,7 @@ def run_batch(
     tell: Callable[[str], None],
 ) -> Outcome:
     """Analyse the files that `arguments` stand for. `tell` gets a line as each one ends."""
-    from allsubsets.report.compose.comparison import FileFailure
-    from allsubsets.report.compose.comparison import index_report
+    from allsubsets.report.compose.comparison import FileFailure, index_report
     from allsubsets.report.render.xlsx import workbook_bytes
 
     _check_options(setup, options)
@@ -59,7 +56,7 @@ def run_batch(
     processes = min(workers, len(batch.jobs))
     work = partial(finish, setup, options, workers // processes)
     entries: dict[int, FileSummary | FileFailure] = {}
-    tally = _Tally(batch.jobs, processes)
+    tally = _BatchProgress(batch.jobs, processes)
     with closing(in_processes(work, batch.jobs, processes)) as updates:
         for news in updates:
             for position, message in news:
@@ -112,7 +109,7 @@ def _deliver(
     return FileFailure(job.name, message.message)
 
 
-class _Tally:
+class _BatchProgress:
     """The progress of the whole batch, from that of its files."""
 
     def __init__(self, jobs: list[Job], processes: int) -> None:

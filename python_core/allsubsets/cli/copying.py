@@ -15,18 +15,18 @@ import numpy as np
 import openpyxl
 
 from allsubsets.cli.spss_copy import without_hints
-from allsubsets.data.read import frames
+from allsubsets.data.load import Inspection
 from allsubsets.data.read.csv import read_delimited
 from allsubsets.data.read.grid import Grid
-from allsubsets.data.load import Inspection
-from allsubsets.data.text.numerals import DECIMAL_MARKS
-from allsubsets.data.text.numerals import read_numeral
-from allsubsets.data.read.workbook import Workbook
+from allsubsets.data.read.spss import grid_from_spss
+from allsubsets.data.read.workbook import WorkbookReader
+from allsubsets.data.text.numerals import DECIMAL_MARKS, read_numeral
+from allsubsets.errors import InputError
 from allsubsets.runtime.runner import Progress
-from allsubsets.errors import InputError, listed, quoted
 from allsubsets.setup_sheet import SHEET_NAME, from_cells
 from allsubsets.setup_sheet.writing import literal_cell
 from allsubsets.spec import Spec
+from allsubsets.wording import listed, quoted
 
 _COPYING = "Copying the data"
 _DATA_SHEET = "Data"
@@ -61,7 +61,7 @@ def copy_of(source: Path, found: Inspection, progress: Callable[[Progress], None
         return _from_workbook(content, name, found.spec)
     notes = []
     if content.startswith(b"$FL"):
-        grid, spec, unlabelled = without_hints(frames.grid_from_spss(content, name), found)
+        grid, spec, unlabelled = without_hints(grid_from_spss(content, name), found)
         notes.append("SPSS's variable labels and missing values are now entries in Setup.")
         if unlabelled:
             notes.append(f"The copy has no value labels for {quoted(unlabelled)}.")
@@ -90,7 +90,7 @@ def _with_decimal_mark(spec: Spec, grid: Grid) -> Spec:
 
 
 def _from_workbook(content: bytes, name: str, spec: Spec) -> Copy:
-    book = Workbook(content, name)
+    book = WorkbookReader(content, name)
     copy = Copy(None, spec)
     titles = _titles(book, copy)
     if workbook := _formatted(content):
@@ -113,7 +113,7 @@ def _from_workbook(content: bytes, name: str, spec: Spec) -> Copy:
     return copy
 
 
-def _titles(book: Workbook, copy: Copy) -> dict[str, str]:
+def _titles(book: WorkbookReader, copy: Copy) -> dict[str, str]:
     """The sheets to copy and their names there. Our old Setup is left out; another is renamed."""
     titles = {sheet: sheet for sheet in book.sheets}
     taken = {sheet.casefold() for sheet in book.sheets}

@@ -7,9 +7,7 @@ from typing import Any, TypeVar
 import typer
 
 from allsubsets.spec import OPTIONS, Option
-from allsubsets.spec.text import MAPPING_EXAMPLES
-from allsubsets.spec.text import SINGULAR
-from allsubsets.spec.text import parse_option
+from allsubsets.spec.text import MAPPING_EXAMPLES, SINGULAR, parse_option
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

@@ -9,8 +9,7 @@ from threading import Thread
 from typing import Any, Self, TypeVar
 
 from allsubsets.cli import terminal
-from allsubsets.runtime.runner import COMPILING
-from allsubsets.runtime.runner import Progress
+from allsubsets.runtime.runner import COMPILING, Progress
 
 T = TypeVar("T")
 

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from allsubsets.data.read.grid import Grid
-from allsubsets.data.read.grid import Hints
 from allsubsets.data.load import Inspection
-from allsubsets.data.text.scales import numbered_label
+from allsubsets.data.read.grid import Grid, Hints
 from allsubsets.data.text.normalize import means_missing
-from allsubsets.data.text.normalize import shown
+from allsubsets.data.text.scales import numbered_label
 from allsubsets.spec import Spec
+from allsubsets.wording import shown
 
 _MOST_LABELS = 30  # More are not read back as numbered labels.
 

@@ -13,8 +13,8 @@ from allsubsets.cli.copying import copy_of
 from allsubsets.data.dataset import Dataset
 from allsubsets.data.load import inspect_columns, load_dataset
 from allsubsets.data.sources import Upload
-from allsubsets.runtime.runner import Progress
 from allsubsets.errors import InputError
+from allsubsets.runtime.runner import Progress
 from allsubsets.setup_sheet import SHEET_NAME, write_sheet
 from allsubsets.spec import Spec, make_spec
 

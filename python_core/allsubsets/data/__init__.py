@@ -1,1 +1,1 @@
-"""From a file, cells or a DataFrame to a Dataset: numbers, terms and notes."""
+"""The one input path: a file, cells or a DataFrame and a Spec in, a Dataset out."""

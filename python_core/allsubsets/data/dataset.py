@@ -1,13 +1,14 @@
 """Dataset: what reading and coding hand to the statistics."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
 
+from allsubsets.notes import Note
 from allsubsets.spec import Spec
 
 
@@ -16,7 +17,7 @@ class Term:
     """Design columns that enter and leave a model together."""
 
     name: str
-    columns: tuple[int, ...]  # Positions in `Dataset.values` or `Dataset.covariance`.
+    columns: tuple[int, ...]  # Positions in `Dataset.column_names`.
     kind: Literal["numeric", "factor", "group", "interaction"] = "numeric"
     always: bool = False
     parents: tuple[str, ...] = ()  # The terms that must be in a model before this one.
@@ -34,30 +35,18 @@ class Origin:
     rows: int = 0  # Before any was dropped.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Dataset:
-    """Cases or a matrix, as numbers. It has either `values` or `covariance`.
-
-    `values` is (rows, q + 1): the q design columns, term after term, then the outcome. It holds
-    NaN only if `spec.missing` is "pairwise" or "mean", and never a row of zero weight.
-    `covariance` is (q + 1, q + 1) in the same order.
-    """
+    """What cases and a matrix have in common. Every dataset is a CaseData or a MatrixData."""
 
     spec: Spec  # With y and x filled in, and every name as the data spells it.
     origin: Origin
     outcome: str
     terms: tuple[Term, ...]  # In input order, with those always in.
-    column_names: tuple[str, ...]  # Of the q design columns.
+    column_names: tuple[str, ...]  # Of the q design columns, term after term.
     variables: pd.DataFrame
-    values: np.ndarray | None = None
-    weights: np.ndarray | None = None
-    covariance: np.ndarray | None = None
-    means: np.ndarray | None = None  # Of a matrix's variables, where it gives them.
-    segments: np.ndarray | None = None  # Per row, a position in `segment_names`, or -1 for none.
-    segment_names: tuple[str, ...] = ()
     labels: Mapping[str, str] = field(default_factory=dict)  # What reports show for a name.
-    warnings: tuple[str, ...] = ()  # What may make the answer wrong, gravest first.
-    notes: tuple[str, ...] = ()  # What else was chosen, dropped or recoded.
+    remarks: tuple[Note, ...] = ()  # What was chosen, dropped or suspected; the gravest first.
 
     @property
     def free_terms(self) -> tuple[Term, ...]:
@@ -66,3 +55,49 @@ class Dataset:
     @property
     def always_terms(self) -> tuple[Term, ...]:
         return tuple(term for term in self.terms if term.always)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The words of the remarks that may make the answer wrong."""
+        return tuple(note.text for note in self.remarks if note.warning)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The words of the other remarks."""
+        return tuple(note.text for note in self.remarks if not note.warning)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CaseData(Dataset):
+    """A row for each case, and none of zero weight.
+
+    `x` and `y` hold NaN only where `spec.missing` keeps incomplete rows.
+    """
+
+    x: np.ndarray  # (rows, q)
+    y: np.ndarray  # (rows,)
+    y_levels: tuple[str, ...] = ()  # If the outcome is categories, `y` holds positions in these.
+    weights: np.ndarray | None = None
+    segments: np.ndarray | None = None  # Per row, a position in `segment_names`, or -1 for none.
+    segment_names: tuple[str, ...] = ()
+    clusters: np.ndarray | None = None  # Per row, a number shared by rows that belong together.
+    strata: np.ndarray | None = None  # Per row, the number of its stratum.
+
+    @property
+    def values(self) -> np.ndarray:
+        """A copy (rows, q + 1) of the design columns, then the outcome."""
+        return np.column_stack([self.x, self.y])
+
+    def take(self, rows: np.ndarray) -> Self:
+        """The same data in some of its rows, given as a mask or by number."""
+        arrays = {name: getattr(self, name) for name in _BY_ROW}
+        return replace(self, **{name: a[rows] for name, a in arrays.items() if a is not None})
+
+
+_BY_ROW = ("x", "y", "weights", "segments", "clusters", "strata")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MatrixData(Dataset):
+    covariance: np.ndarray  # (q + 1, q + 1): the design columns, then the outcome.
+    means: np.ndarray | None = None  # Where the matrix gives them.

@@ -7,12 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from allsubsets.data.assemble.from_cases import Cases
+from allsubsets.data.assemble.from_cases import CodedCases
+from allsubsets.data.assemble.from_matrix import CodedMatrix
 from allsubsets.data.dataset import Dataset, Origin
-from allsubsets.data.assemble.from_matrix import Moments
-from allsubsets.data.locate.choose import read
-from allsubsets.data.locate.choose import read_sheet
-from allsubsets.data.locate.found import Matrix
+from allsubsets.data.locate.choose import read, read_sheet
+from allsubsets.data.locate.found import RawMatrix
 from allsubsets.errors import InputError
 from allsubsets.spec import Spec
 
@@ -54,9 +53,11 @@ def sheet_rows(data: Any, name: str) -> list[list[Any]] | None:
         return read_sheet(data, name)
 
 
-def _prepare(data: Any, spec: Spec) -> tuple[Cases | Moments, Origin]:
+def _prepare(data: Any, spec: Spec) -> tuple[CodedCases | CodedMatrix, Origin]:
     found, origin = read(data, spec)
-    return Moments(found, spec) if isinstance(found, Matrix) else Cases(found, spec), origin
+    return CodedMatrix(found, spec) if isinstance(found, RawMatrix) else CodedCases(
+        found, spec
+    ), origin
 
 
 @contextmanager

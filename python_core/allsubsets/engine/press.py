@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from allsubsets.runtime.jit import kernel
 from allsubsets.engine.simd import (
     LANES,
     aligned_zeros,
@@ -14,6 +13,7 @@ from allsubsets.engine.simd import (
     spread,
     total,
 )
+from allsubsets.runtime.jit import kernel
 
 _ROWS = 4 * LANES  # Four independent sums keep the multipliers busy.
 _LEAST_ROOM = 1e-10  # Of 1 - leverage; with less, a case alone decides a coefficient.

@@ -15,17 +15,11 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from openpyxl import Workbook
 
 from allsubsets.report.document import style
+from allsubsets.report.document.blocks import Block, Sheet, Value
 from allsubsets.report.document.text_fit import pixels
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Value
-from allsubsets.report.render.xlsx.page import TABLE_FONT
-from allsubsets.report.render.xlsx.page import Area
-from allsubsets.report.render.xlsx.page import CellStyle
-from allsubsets.report.render.xlsx.page import Grid
 from allsubsets.report.render.xlsx.layout import lay_out
-from allsubsets.report.render.xlsx.widths import BOLD
-from allsubsets.report.render.xlsx.widths import PADDING
+from allsubsets.report.render.xlsx.page import TABLE_FONT, Area, CellStyle, Page
+from allsubsets.report.render.xlsx.widths import BOLD, PADDING
 from allsubsets.report.render.xlsx.workbook import write_grid
 
 # Not the mark of a report, which would offer these sheets for replacement on the next run.
@@ -49,7 +43,7 @@ _SPILL_METADATA = (
 
 
 @dataclass(frozen=True)
-class Formula:
+class CellFormula:
     text: str  # Without the equals sign.
     value: float | str  # What shows until the sheet is calculated.
     spills: bool = False
@@ -61,7 +55,7 @@ class Book:
         self._workbook.remove(self._workbook.active)
         self._workbook.properties.creator = "allsubsets"
         self._workbook.properties.title = title
-        self._formulas: dict[str, Mapping[str, Formula]] = {}
+        self._formulas: dict[str, Mapping[str, CellFormula]] = {}
 
     def add_blank(self, name: str) -> Any:
         return self._workbook.create_sheet(name)
@@ -76,7 +70,7 @@ class Book:
         """A table alone from A1, as people keep their data."""
         write_grid(self.add_blank(name), _data_grid(header, rows))
 
-    def set_formulas(self, worksheet: Any, formulas: Mapping[str, Formula]) -> None:
+    def set_formulas(self, worksheet: Any, formulas: Mapping[str, CellFormula]) -> None:
         """By address. The cells keep their style."""
         for address in formulas:
             worksheet[address] = 0
@@ -100,8 +94,8 @@ class Book:
         return final.getvalue()
 
 
-def _data_grid(header: Sequence[str], rows: Sequence[Sequence[Value]]) -> Grid:
-    grid = Grid(header=Area(1, 1, 1, len(header)), panels=[Area(1, 1, len(rows) + 1, len(header))])
+def _data_grid(header: Sequence[str], rows: Sequence[Sequence[Value]]) -> Page:
+    grid = Page(header=Area(1, 1, 1, len(header)), panels=[Area(1, 1, len(rows) + 1, len(header))])
     for column, values in enumerate(zip(header, *rows, strict=True), 1):
         words = [value for value in values if isinstance(value, str)]
         grid.widths.append(max(72, *(pixels(word, TABLE_FONT) * BOLD + PADDING for word in words)))
@@ -121,7 +115,7 @@ def _repeatable(part: str) -> str:
     return re.sub(number, lambda found: f"{round(float(found[0]), 10):z.15g}", part)
 
 
-def _with_formulas(sheet: str, formulas: Mapping[str, Formula]) -> str:
+def _with_formulas(sheet: str, formulas: Mapping[str, CellFormula]) -> str:
     def rewrite(cell: re.Match[str]) -> str:
         address, look = cell[1], cell[2] or ""
         if address not in formulas:

@@ -5,16 +5,11 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from allsubsets.analysis import analyze, source_of
-from allsubsets.examples.book import BYLINE, Book, Formula
+from allsubsets.examples.book import BYLINE, Book, CellFormula
 from allsubsets.examples.diners import QUESTIONS, restaurant
 from allsubsets.examples.sweep_sheet import add_sweep_sheet
-from allsubsets.report.render.xlsx.aps import SLOTS
-from allsubsets.report.render.xlsx.aps import write_layout
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Column
-from allsubsets.report.document.blocks import Heading
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Table
+from allsubsets.report.document.blocks import Block, Column, Heading, Paragraph, TableBlock
+from allsubsets.report.render.xlsx.aps import SLOTS, write_layout
 
 _HOW_TO_RUN = (
     "Click Run All-Possible-Subsets on the ribbon to fill the yellow cells: general dominance "
@@ -42,7 +37,7 @@ def restaurant_workbook() -> bytes:
             "command: allsubsets analyze restaurant.xlsx",
             lead="To run it:",
         ),
-        Table("The columns", [Column("Column"), Column("Meaning")], questions),
+        TableBlock("The columns", [Column("Column"), Column("Meaning")], questions),
         Heading("What to look for"),
         Paragraph(
             "Two-way stepwise stops at Entrees, Food wait and Courtesy. The best three have "
@@ -67,10 +62,10 @@ def aps_workbook() -> bytes:
     labels = {}  # As formulas, so that they follow a user's own data.
     for slot in range(1, SLOTS + 1):
         column = get_column_letter(1 + slot)
-        name = Formula(f'{column}14&""', worksheet[f"{column}14"].value or "")
+        name = CellFormula(f'{column}14&""', worksheet[f"{column}14"].value or "")
         labels[f"{column}10"] = labels[f"{get_column_letter(26 + slot)}5"] = name
         # Sizes past p repeat it, unseen, so that the chart's axis ends there.
-        labels[f"X{8 + slot}"] = Formula(f"MIN({slot},$E$1)", min(slot, len(QUESTIONS)))
+        labels[f"X{8 + slot}"] = CellFormula(f"MIN({slot},$E$1)", min(slot, len(QUESTIONS)))
     worksheet.conditional_formatting.add(
         "X10:X28", FormulaRule(["X10=X9"], font=Font(color="FFFFFF"))
     )

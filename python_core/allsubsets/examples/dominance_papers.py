@@ -7,8 +7,8 @@ import pandas as pd
 
 from allsubsets.analysis import Analysis
 from allsubsets.examples.paper import (
-    Comparison,
     Paper,
+    PublishedValues,
     conditional,
     correlations,
     dominance,
@@ -35,7 +35,7 @@ def _terms(result: Analysis) -> list[str]:
     return list(result.importance["term"])
 
 
-def _four_predictors(run: Run) -> list[Comparison]:
+def _four_predictors(run: Run) -> list[PublishedValues]:
     result, constrained = run(), run(always="X1")
     table_2 = {
         "beta": ".905 -.466 .291 .130",
@@ -80,20 +80,22 @@ def _four_predictors(run: Run) -> list[Comparison]:
         "1234": ".584 .004",
     }
     return [
-        Comparison("Table 2: measures of importance", _terms(result), measures(result, table_2)),
-        Comparison("Table 3: dominance", _terms(result), table_3),
-        Comparison(
+        PublishedValues(
+            "Table 2: measures of importance", _terms(result), measures(result, table_2)
+        ),
+        PublishedValues("Table 3: dominance", _terms(result), table_3),
+        PublishedValues(
             "Table 7: with X1 in every model",
             _terms(constrained),
             table_7,
             "To run this one, give X1 the role always on the Setup sheet.",
         ),
-        Comparison(
+        PublishedValues(
             "Nimon and Oswald's Figure 1: further measures",
             _terms(result),
             measures(result, figure_1),
         ),
-        Comparison(
+        PublishedValues(
             "Nimon and Oswald's Figure 1: subsets",
             ["R²", "Commonality"],
             subsets(result, "subsets", ["r2", "commonality"], commonality),
@@ -101,14 +103,14 @@ def _four_predictors(run: Run) -> list[Comparison]:
     ]
 
 
-def _suppressor(run: Run) -> list[Comparison]:
+def _suppressor(run: Run) -> list[PublishedValues]:
     result = run()
     lines = conditional(result, [".250 .000 .062", ".239 .014 .042", ".234 .034 .026"])
     lines |= measures(result, {"general": ".241 .016 .043"})
-    return [Comparison("Table 6: dominance", _terms(result), lines)]
+    return [PublishedValues("Table 6: dominance", _terms(result), lines)]
 
 
-def _life_satisfaction(run: Run) -> list[Comparison]:
+def _life_satisfaction(run: Run) -> list[PublishedValues]:
     result = run()
     table_11 = {
         "beta": ".0050 .1334 .2420 .1347 .4622",
@@ -132,8 +134,10 @@ def _life_satisfaction(run: Run) -> list[Comparison]:
         ("Self", "Housing"): "1.0 1.0 1.0",
     }
     return [
-        Comparison("Table 11: measures of importance", _terms(result), measures(result, table_11)),
-        Comparison(
+        PublishedValues(
+            "Table 11: measures of importance", _terms(result), measures(result, table_11)
+        ),
+        PublishedValues(
             "Table 12: dominance in the sample",
             _LEVELS,
             dominance(result, table_12),
@@ -143,7 +147,7 @@ def _life_satisfaction(run: Run) -> list[Comparison]:
     ]
 
 
-def _swiss(run: Run) -> list[Comparison]:
+def _swiss(run: Run) -> list[PublishedValues]:
     result = run()
     printed = {
         "general": ".05709122 .17117303 .26013468 .10557015 .11276592",
@@ -153,7 +157,9 @@ def _swiss(run: Run) -> list[Comparison]:
         "betasq": ".09791973 .02715186 .44943721 .12082578 .06306928",
         "pratt": "-.1104860 .1064274 .4450046 .1611768 .1046122",
     }
-    return [Comparison("Section 3: the six metrics", _terms(result), measures(result, printed))]
+    return [
+        PublishedValues("Section 3: the six metrics", _terms(result), measures(result, printed))
+    ]
 
 
 def _swiss_rows() -> list[list[Value]]:
@@ -162,7 +168,7 @@ def _swiss_rows() -> list[list[Value]]:
     return [list(provinces), *provinces.to_numpy().tolist()]
 
 
-def _work_crews(run: Run) -> list[Comparison]:
+def _work_crews(run: Run) -> list[PublishedValues]:
     result = run()
     table_4 = {
         "beta": "-.314 .386 .399",
@@ -185,8 +191,8 @@ def _work_crews(run: Run) -> list[Comparison]:
         "123": ".245 .060",
     }
     return [
-        Comparison("Table 4: measures", _terms(result), measures(result, table_4) | by_size),
-        Comparison(
+        PublishedValues("Table 4: measures", _terms(result), measures(result, table_4) | by_size),
+        PublishedValues(
             "Table 5: subsets",
             ["R²", "Commonality"],
             subsets(result, "subsets", ["r2", "commonality"], table_5),

@@ -6,12 +6,7 @@ from typing import Any, cast
 
 from allsubsets.analysis import Analysis, analyze
 from allsubsets.examples.book import Book
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Column
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Table
-from allsubsets.report.document.blocks import Value
+from allsubsets.report.document.blocks import Block, Column, Format, Paragraph, TableBlock, Value
 from allsubsets.setup_sheet import SHEET_NAME, write_sheet
 from allsubsets.spec import Spec
 
@@ -19,13 +14,13 @@ Line = tuple[str, Iterable[float]]  # The numbers as printed, with spaces betwee
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PublishedValues:
     title: str
     columns: Sequence[str]
     lines: Mapping[str, Line]
     remark: str = ""  # Why we differ, where we do.
 
-    def table(self) -> Table:
+    def table(self) -> TableBlock:
         """Our value is marked where it is over one unit from the print, in its last digit."""
         places = max(_places(word) for words, _ in self.lines.values() for word in words.split())
         format = cast(Format, f"fixed{places}") if places <= 5 else "plain"
@@ -39,7 +34,7 @@ class Comparison:
                     marked.add((len(rows), len(row) - 1))
             rows.append(row)
         pairs = [Column(side, format, name) for name in self.columns for side in ("Paper", "Ours")]
-        return Table(self.title, [Column(""), *pairs], rows, marked=frozenset(marked))
+        return TableBlock(self.title, [Column(""), *pairs], rows, marked=frozenset(marked))
 
 
 @dataclass(frozen=True)
@@ -49,7 +44,7 @@ class Paper:
     source: str
     data: Sequence[Sequence[Value]]  # With a header row.
     options: Mapping[str, Any]
-    compare: Callable[[Callable[..., Analysis]], list[Comparison]]  # Is given `Paper.analyze`.
+    compare: Callable[[Callable[..., Analysis]], list[PublishedValues]]  # Is given `Paper.analyze`.
 
     def analyze(self, **changes: Any) -> Analysis:
         return analyze([list(row) for row in self.data], **{**self.options, **changes})

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from allsubsets.examples.book import Book, Formula
+from allsubsets.examples.book import Book, CellFormula
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import Value
-from allsubsets.report.render.xlsx.page import Area
-from allsubsets.report.render.xlsx.page import CellStyle
-from allsubsets.report.render.xlsx.page import Grid
+from allsubsets.report.render.xlsx.page import Area, CellStyle, Page
 from allsubsets.report.render.xlsx.workbook import write_grid
 from allsubsets.stats.base.sweep import sweep
 
@@ -60,11 +58,11 @@ def add_sweep_sheet(book: Book) -> None:
 class _Sheet:
     def __init__(self) -> None:
         widths = [80, *[72] * 4, 28, 104, *[72] * 4, 28, 96, 80, 80, 64]
-        self.grid = Grid(widths=list(map(float, widths)), panels=[Area(1, 1, 40, len(widths))])
-        self.formulas: dict[str, Formula] = {}
+        self.grid = Page(widths=list(map(float, widths)), panels=[Area(1, 1, 40, len(widths))])
+        self.formulas: dict[str, CellFormula] = {}
 
-    def put(self, letter: str, row: int, content: Value | Formula, look: CellStyle) -> None:
-        if isinstance(content, Formula):
+    def put(self, letter: str, row: int, content: Value | CellFormula, look: CellStyle) -> None:
+        if isinstance(content, CellFormula):
             self.formulas[f"{letter}{row}"], content = content, None
         self.grid.cells[row, ord(letter) - ord("A") + 1] = (content, look)
 
@@ -83,12 +81,16 @@ class _Sheet:
             for row in (1 + case, 23 + case):
                 self.put("A", row, case, _PLAIN._replace(horizontal="left", colour=style.GREY))
         for letter, values, zs in zip(_DATA, cases.T, scores.T, strict=True):
-            self.put(letter, 20, Formula(f"AVERAGE({letter}2:{letter}18)", values.mean()), _NUMBER)
-            self.put(letter, 21, Formula(f"STDEVP({letter}2:{letter}18)", values.std()), _NUMBER)
+            self.put(
+                letter, 20, CellFormula(f"AVERAGE({letter}2:{letter}18)", values.mean()), _NUMBER
+            )
+            self.put(
+                letter, 21, CellFormula(f"STDEVP({letter}2:{letter}18)", values.std()), _NUMBER
+            )
             for row, (value, z) in enumerate(zip(values, zs, strict=True), 2):
                 self.put(letter, row, int(value), _PLAIN._replace(fill=style.TINT))
                 text = f"({letter}{row}-{letter}$20)/{letter}$21"
-                self.put(letter, row + 22, Formula(text, z), _NUMBER)
+                self.put(letter, row + 22, CellFormula(text, z), _NUMBER)
         return scores
 
     def correlate(self, scores: np.ndarray) -> np.ndarray:
@@ -97,7 +99,7 @@ class _Sheet:
             self.put("G", 1 + i, name, _LABEL)
             for j, letter in enumerate(_MATRIX):
                 text = f"SUMPRODUCT({_scores(i, i)},{_scores(j, j)})/{len(scores)}"
-                self.put(letter, 1 + i, Formula(text, matrix[i, j]), _NUMBER)
+                self.put(letter, 1 + i, CellFormula(text, matrix[i, j]), _NUMBER)
         self.put("M", 1, "← The correlation matrix", _LABEL._replace(indent=0))
         return matrix
 
@@ -119,7 +121,9 @@ class _Sheet:
                 look = _NUMBER._replace(fill=style.SHADE) if h in (i, j) else _NUMBER
                 if i == j == _OUTCOME:
                     look = look._replace(bold=True, fill=style.CHOSEN)
-                self.put(letter, top + i, Formula(f"{numerator}/{before(h, h)}", swept[i, j]), look)
+                self.put(
+                    letter, top + i, CellFormula(f"{numerator}/{before(h, h)}", swept[i, j]), look
+                )
 
     def check(self, top: int, model: list[int], swept: np.ndarray, scores: np.ndarray) -> None:
         """LINEST takes one block of columns, and each model here is one."""
@@ -127,19 +131,21 @@ class _Sheet:
         linest = f"LINEST({_scores(_OUTCOME, _OUTCOME)},{_scores(model[0], model[-1])},TRUE,TRUE)"
         self.header(top - 1, "MNOP", ["Check", "By sweep", "By LINEST", "Same?"])
         for position, i in enumerate(model):
-            ours = Formula(f"K{top + i}", swept[i, _OUTCOME])
+            ours = CellFormula(f"K{top + i}", swept[i, _OUTCOME])
             # LINEST lists the slopes from right to left.
-            theirs = Formula(f"INDEX({linest},1,{len(model) - position})", slopes[position])
+            theirs = CellFormula(f"INDEX({linest},1,{len(model) - position})", slopes[position])
             self.compare(top + i, f"Beta of {_NAMES[i]}", ours, theirs, _NUMBER)
-        ours = Formula(f"1-K{top + _OUTCOME}", 1 - swept[_OUTCOME, _OUTCOME])
-        theirs = Formula(f"INDEX({linest},3,1)", 1 - rss / len(scores))
+        ours = CellFormula(f"1-K{top + _OUTCOME}", 1 - swept[_OUTCOME, _OUTCOME])
+        theirs = CellFormula(f"INDEX({linest},3,1)", 1 - rss / len(scores))
         self.compare(top + _OUTCOME, "R²", ours, theirs, _NUMBER._replace(bold=True))
 
     def compare(
-        self, row: int, label: str, ours: Formula, theirs: Formula, look: CellStyle
+        self, row: int, label: str, ours: CellFormula, theirs: CellFormula, look: CellStyle
     ) -> None:
         same = abs(float(ours.value) - float(theirs.value)) < 1e-9
-        verdict = Formula(f'IF(ABS(N{row}-O{row})<0.000000001,"yes","NO")', "yes" if same else "NO")
+        verdict = CellFormula(
+            f'IF(ABS(N{row}-O{row})<0.000000001,"yes","NO")', "yes" if same else "NO"
+        )
         self.put("M", row, label, look._replace(horizontal="left"))
         for letter, formula in zip("NOP", (ours, theirs, verdict), strict=True):
             self.put(letter, row, formula, look)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from allsubsets.analysis import Analysis
-from allsubsets.examples.paper import Comparison, Line, Paper, correlations, subsets, terms_at
+from allsubsets.examples.paper import Line, Paper, PublishedValues, correlations, subsets, terms_at
 
 _SOURCE = (
     "Tan (2012), Confidence intervals for comparison of the squared multiple correlation "
@@ -95,7 +95,7 @@ def _compare(
     intervals: tuple[str, Mapping[str, str]],
     differences: tuple[str, Mapping[str, str]],
     run: Callable[..., Analysis],
-) -> list[Comparison]:
+) -> list[PublishedValues]:
     singles, pairs = [], []
     for method, name in _METHODS.items():
         result = run(r2_method=method)
@@ -103,11 +103,11 @@ def _compare(
         printed = by_method(intervals[1], method)
         lines = subsets(result, "r2_intervals", ["r2", "lower", "upper"], printed)
         title = f"{intervals[0]}: 95% limits for R², by {name}"
-        singles.append(Comparison(title, ["R²", "Lower", "Upper"], lines, remark))
+        singles.append(PublishedValues(title, ["R²", "Lower", "Upper"], lines, remark))
         lines = _differences(result, by_method(differences[1], method))
         title = f"{differences[0]}: 95% limits for differences, by {name}"
         remark = f"{_CORRELATION} {remark}".strip()
-        pairs.append(Comparison(title, ["Difference", "Lower", "Upper"], lines, remark))
+        pairs.append(PublishedValues(title, ["Difference", "Lower", "Upper"], lines, remark))
     return singles + pairs
 
 

@@ -5,17 +5,11 @@ from typing import NamedTuple
 from openpyxl.styles import Font
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from allsubsets.examples.book import Book, Formula
+from allsubsets.examples.book import Book, CellFormula
 from allsubsets.examples.diners import restaurant
 from allsubsets.report.document import style
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Column
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Table
-from allsubsets.report.document.blocks import Value
-from allsubsets.report.render.xlsx.page import Area
-from allsubsets.report.render.xlsx.page import CellStyle
-from allsubsets.report.render.xlsx.page import Grid
+from allsubsets.report.document.blocks import Block, Column, Paragraph, TableBlock, Value
+from allsubsets.report.render.xlsx.page import Area, CellStyle, Page
 from allsubsets.report.render.xlsx.workbook import write_grid
 
 LIVE_CELL = "A7"
@@ -92,7 +86,7 @@ def _add_contents(book: Book) -> None:
             f"gives that form: type it into {LIVE_CELL}.",
             lead="Mac and browser:",
         ),
-        Table("", [Column("Formula"), Column("What its sheet shows")], rows),
+        TableBlock("", [Column("Formula"), Column("What its sheet shows")], rows),
     ]
     worksheet = book.add_page("Tour", "A tour of the formulas", blocks)
     for cell in worksheet["A"]:
@@ -104,7 +98,7 @@ def _add_contents(book: Book) -> None:
 def _add_stop(book: Book, stop: Stop) -> None:
     web_name = _WEB_NAMES.get(stop.name, stop.name.replace("_", ".", 1))
     label, words = CellStyle(colour=style.GREY), CellStyle(size=11)
-    grid = Grid(widths=[270, *[110] * 12], heights={1: 30}, panels=[Area(1, 1, 45, 13)])
+    grid = Page(widths=[270, *[110] * 12], heights={1: 30}, panels=[Area(1, 1, 45, 13)])
     grid.cells = {
         (1, 1): (stop.name, CellStyle(size=18, bold=True, colour=style.NAVY)),
         (2, 1): (stop.shows, words),
@@ -117,5 +111,5 @@ def _add_stop(book: Book, stop: Stop) -> None:
     worksheet = book.add_blank(stop.name)
     write_grid(worksheet, grid)
     worksheet.sheet_view.showGridLines = True
-    live = Formula(f"{stop.name}({stop.arguments})", "The add-in puts the result here.", True)
+    live = CellFormula(f"{stop.name}({stop.arguments})", "The add-in puts the result here.", True)
     book.set_formulas(worksheet, {LIVE_CELL: live})

@@ -10,15 +10,7 @@ from allsubsets import setup_sheet
 from allsubsets.report import SHEET_NAMES
 from allsubsets.report.compose.contents import report_tables
 from allsubsets.report.compose.context import Context
-from allsubsets.report.document.byline import byline
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Form
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Report
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.compose.sheets import bootstrap
-from allsubsets.report.compose.sheets import subsets
-from allsubsets.report.compose.sheets import priorities
+from allsubsets.report.compose.sheets import bootstrap, priorities, subsets
 from allsubsets.report.compose.sheets.apa import apa
 from allsubsets.report.compose.sheets.best_subsets import best_subsets
 from allsubsets.report.compose.sheets.dominance import dominance
@@ -27,11 +19,21 @@ from allsubsets.report.compose.sheets.notes import notes
 from allsubsets.report.compose.sheets.regression import regression
 from allsubsets.report.compose.sheets.summary import summary
 from allsubsets.report.compose.source import Source
+from allsubsets.report.document.blocks import Block, Form, Paragraph, Report, Sheet
+from allsubsets.report.document.byline import byline
 
 __all__ = ["build_report", "report_tables", "summary_report"]
 
 _MAKERS = (
-    *(summary, priorities.priorities, priorities.segments, best_subsets, dominance, regression, measures),
+    *(
+        summary,
+        priorities.priorities,
+        priorities.segments,
+        best_subsets,
+        dominance,
+        regression,
+        measures,
+    ),
     *(bootstrap.bootstrap, bootstrap.noise_test, bootstrap.intervals, bootstrap.differences),
     *(subsets.commonality, subsets.subsets, subsets.subset_intervals, subsets.subset_differences),
     *(subsets.r2_intervals, subsets.r2_differences, apa, notes),

@@ -12,8 +12,8 @@ import numba
 from numba.core import event
 from platformdirs import user_cache_path
 
-from allsubsets.runtime import runner
 from allsubsets.files import probe
+from allsubsets.runtime import runner
 
 _source_keys: dict[str, str] = {}
 

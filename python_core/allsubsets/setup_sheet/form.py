@@ -6,11 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from allsubsets.files import SHEET_MARK
 from allsubsets.spec import EVERY_COLUMN, OPTIONS, Spec, group_of_each
-from allsubsets.spec.text import Cell
-from allsubsets.spec.text import format_codes
-from allsubsets.spec.text import format_option
-from allsubsets.spec.text import format_recoding
-from allsubsets.spec.text import is_blank
+from allsubsets.spec.text import Cell, format_codes, format_option, format_recoding, is_blank
 
 if TYPE_CHECKING:
     import pandas as pd

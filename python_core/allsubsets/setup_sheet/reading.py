@@ -6,18 +6,21 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from allsubsets.errors import InputError, suggestion
+from allsubsets.errors import InputError
 from allsubsets.files import SHEET_MARK
 from allsubsets.setup_sheet import form
 from allsubsets.spec import chosen_options, make_spec
-from allsubsets.spec.text import cell_text
-from allsubsets.spec.text import is_blank
-from allsubsets.spec.text import keyword
-from allsubsets.spec.text import name_key
-from allsubsets.spec.text import option_name
-from allsubsets.spec.text import parse_codes
-from allsubsets.spec.text import parse_option
-from allsubsets.spec.text import parse_recoding
+from allsubsets.spec.text import (
+    cell_text,
+    is_blank,
+    keyword,
+    name_key,
+    option_name,
+    parse_codes,
+    parse_option,
+    parse_recoding,
+)
+from allsubsets.wording import suggestion
 
 _HEADERS = {
     "columns": form.COLUMN_HEADER,

@@ -9,8 +9,7 @@ from unicodedata import east_asian_width
 
 from allsubsets.setup_sheet import form
 from allsubsets.spec import OPTIONS, RECODE_RULES, Option, Spec
-from allsubsets.spec.text import cell_text
-from allsubsets.spec.text import option_name
+from allsubsets.spec.text import cell_text, option_name
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any, Literal
 
-from allsubsets.errors import InputError, suggestion
+from allsubsets.errors import InputError
+from allsubsets.spec.models import FIT_INDICES, MODELS, ModelChoice
+from allsubsets.wording import suggestion
 
 MEASURES = (
     *("b", "beta", "r", "structure", "structure2", "first", "last", "partial2", "common"),
@@ -83,7 +85,7 @@ class Spec:
         choices=RECODE_RULES,
     )
     by: str | None = _option("text", None, "A segment or wave column to compare importance across.")
-    model: str = _choice("The regression: logistic is for yes/no outcomes.", "linear", "logistic")
+    model: str = _choice("The regression: logistic is for yes/no outcomes.", *MODELS)
     matrix: bool | None = _option(
         "flag", None, "The data is a correlation or covariance matrix. Default: detected."
     )
@@ -136,9 +138,7 @@ class Spec:
     )
     noise: bool = _option("flag", False, "Test each share against that of a random predictor.")
     r2_method: str = _choice("The method of the intervals for R².", *R2_METHODS)
-    pseudo_r2: str = _choice(
-        "The fit index of a logistic model.", "mcfadden", "cox_snell", "nagelkerke", "estrella"
-    )
+    pseudo_r2: str = _choice("The fit index of a logistic model.", *FIT_INDICES)
     labels: Mapping[str, str] | None = _option(
         "labels", None, "Names to show in reports, by column."
     )
@@ -169,6 +169,10 @@ class Spec:
             object.__setattr__(self, option.name, checked)
         self._check_combinations()
 
+    @property
+    def model_choice(self) -> ModelChoice:
+        return MODELS[self.model]
+
     def _check_combinations(self) -> None:
         if self.x == ():
             raise InputError("'x' is empty. Name a predictor, or leave it out to use all columns.")
@@ -181,14 +185,14 @@ class Spec:
             raise InputError(
                 "'bootstrap' counts resamples: give 0 for none, or a number like 1000."
             )
-        if self.model == "logistic" and self.missing == "pairwise":
+        if not self.model_choice.from_moments and self.missing == "pairwise":
             raise InputError(
-                "A logistic model needs whole rows, so 'missing' cannot be pairwise. "
+                f"A {self.model} model needs whole rows, so 'missing' cannot be pairwise. "
                 "Use listwise or mean."
             )
-        if self.model == "logistic" and self.resampling in ("residuals", "parametric"):
+        if not self.model_choice.from_moments and self.resampling in ("residuals", "parametric"):
             raise InputError(
-                f"'resampling' cannot be {self.resampling} for a logistic model. Use cases."
+                f"'resampling' cannot be {self.resampling} for a {self.model} model. Use cases."
             )
 
 

@@ -10,8 +10,9 @@ from datetime import datetime, time
 from numbers import Real
 from typing import Any
 
-from allsubsets.errors import InputError, suggestion
+from allsubsets.errors import InputError
 from allsubsets.spec import EVERY_COLUMN, OPTIONS, Option, Recoding
+from allsubsets.wording import suggestion
 
 Cell = str | float | None
 

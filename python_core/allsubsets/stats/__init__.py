@@ -1,1 +1,1 @@
-"""Statistical methods, one a file: a Dataset and the engine give tables."""
+"""The statistics: a Dataset in, tables and their notes out."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from allsubsets.stats.resampling import draws
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.families import work
+from allsubsets.stats.resampling import draws
 from allsubsets.stats.study.study import Study
 
 _RESAMPLED = {
@@ -19,7 +19,7 @@ _PER_CELL = 3e-7
 def estimated_seconds(study: Study, tables: Collection[str]) -> float:
     """A rough time on one core, whatever is already computed."""
     model, bootstrap, wanted = study.model, study.bootstrap, set(tables)
-    p, segments = len(study.terms), len(study.dataset.segment_names)
+    p, segments = len(study.terms), len(getattr(study.dataset, "segment_names", ()))
     shares = work.shares(model, study.plan, study.sampled)
     jackknife = min(model.n or 0, draws.JACKKNIFE_ROWS) * (study.spec.interval == "bca")
     passes = (

@@ -7,24 +7,20 @@ from threading import RLock
 import pandas as pd
 
 from allsubsets.data.dataset import Dataset
+from allsubsets.errors import InputError, NotApplicableError
 from allsubsets.runtime.blas import single_threaded_blas
 from allsubsets.runtime.runner import Runner
-from allsubsets.errors import InputError, NotApplicableError, suggestion
-from allsubsets.stats.tables import dominance
-from allsubsets.stats.tables import intervals
-from allsubsets.stats.tables import r2
-from allsubsets.stats.tables import segments
-from allsubsets.stats.tables import stability
-from allsubsets.stats.tables import subset_intervals
-from allsubsets.stats.tables.best_subsets import best_subsets
-from allsubsets.stats.study.notes import model_notes
 from allsubsets.stats.base.lazy import lazy
+from allsubsets.stats.base.result import Result
+from allsubsets.stats.study.notes import model_notes
+from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables import dominance, intervals, r2, segments, stability, subset_intervals
+from allsubsets.stats.tables.best_subsets import best_subsets
 from allsubsets.stats.tables.noise_test import noise_test
 from allsubsets.stats.tables.priorities import priorities
 from allsubsets.stats.tables.stepwise import stepwise
-from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables.subsets import subsets
-from allsubsets.stats.base.result import Table
+from allsubsets.wording import suggestion
 
 
 class Results:
@@ -34,7 +30,7 @@ class Results:
         self.study, self.runner = study, runner
         study.model.runner = runner
         self._lock = RLock()
-        self._tables: dict[str, Table] = {}
+        self._tables: dict[str, Result] = {}
 
     @property
     def dataset(self) -> Dataset:
@@ -71,7 +67,7 @@ class Results:
         except NotApplicableError as reason:
             return [str(reason)]
 
-    def _computed(self, name: str) -> Table:
+    def _computed(self, name: str) -> Result:
         check_table_name(name)
         if name not in self._tables:
             with self._lock, single_threaded_blas:
@@ -95,8 +91,8 @@ def _after_resampling(results: Results, name: str) -> pd.DataFrame:
     return results.table(name)
 
 
-_MAKERS: Mapping[str, Callable[[Results], Table]] = {
-    "variables": lambda r: Table(r.dataset.variables),
+_MAKERS: Mapping[str, Callable[[Results], Result]] = {
+    "variables": lambda r: Result(r.dataset.variables),
     "fit": lambda r: r.study.model.fit_table(),
     "coefficients": lambda r: r.study.model.coefficient_table(),
     "best_subsets": lambda r: best_subsets(r.study.model),

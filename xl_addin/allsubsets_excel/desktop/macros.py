@@ -13,12 +13,13 @@ from allsubsets.analysis import Analysis, analyze, estimated_seconds, source_of
 from allsubsets.cli.progress import duration
 from allsubsets.data.dataset import Dataset
 from allsubsets.data.load import inspect_columns
-from allsubsets.errors import InputError, listed, quoted
+from allsubsets.errors import InputError
 from allsubsets.files import write_atomically
 from allsubsets.report import SHEET_NAMES
 from allsubsets.report.build import build_report, report_tables
 from allsubsets.report.render.xlsx import workbook_bytes
 from allsubsets.spec import make_spec
+from allsubsets.wording import listed, quoted
 from allsubsets_excel.desktop.outside import reveal
 from allsubsets_excel.desktop.reading import Request, marked_sheets, read_request
 from allsubsets_excel.desktop.session import Session

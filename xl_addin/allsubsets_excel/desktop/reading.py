@@ -10,7 +10,7 @@ from allsubsets.errors import InputError
 from allsubsets.report.document.byline import is_marked
 from allsubsets_excel.desktop.session import Session
 from allsubsets_excel.selection import (
-    Area,
+    SheetArea,
     agrees_with_setup,
     locate,
     parse_areas,
@@ -86,7 +86,7 @@ def _values(block: Any) -> list[list[Any]]:
     ]
 
 
-def _selection(app: Any, sheet: Any) -> tuple[list[Area], Area] | None:
+def _selection(app: Any, sheet: Any) -> tuple[list[SheetArea], SheetArea] | None:
     """The selected areas and the current region; None if a chart or a shape is selected."""
     try:
         # Not app.selection: it counts the cells, which overflows if the whole sheet is selected.
@@ -103,7 +103,7 @@ def _selection(app: Any, sheet: Any) -> tuple[list[Area], Area] | None:
         )
     areas = parse_areas(address)
     corner = sheet.range((areas[0].top, areas[0].left))
-    return areas, Area.parse(corner.current_region.address)
+    return areas, SheetArea.parse(corner.current_region.address)
 
 
 def _read_setup(book: Any, is_ours: dict[str, bool]) -> dict[str, Any] | None:

@@ -17,7 +17,7 @@ from allsubsets.data.sources import Cells
 from allsubsets.errors import Cancelled
 from allsubsets.examples import restaurant
 from allsubsets.report.build import build_report
-from allsubsets.report.render.xlsx import chart_placements
+from allsubsets.report.render.officejs import chart_placements
 from allsubsets.report.render.xlsx import workbook_bytes
 from allsubsets_excel.checks import Check
 from allsubsets_excel.desktop import doctor, macros, places

@@ -6,8 +6,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from allsubsets.cli.progress import duration
-from allsubsets.runtime.runner import Progress
 from allsubsets.errors import Cancelled, InputError
+from allsubsets.runtime.runner import Progress
 from allsubsets_excel.desktop.failures import apology
 from allsubsets_excel.desktop.launch import cancel_file
 from allsubsets_excel.desktop.outside import TITLE, tell_without_excel

@@ -18,14 +18,14 @@ from pydantic import BaseModel
 from allsubsets.data.sources import Upload
 from allsubsets.errors import InputError
 from allsubsets.examples import restaurant
-from allsubsets.report.render.html import CSS
 from allsubsets.report.document.blocks import Report
-from allsubsets.report.render.xlsx import chart_placements
+from allsubsets.report.render.html import CSS
+from allsubsets.report.render.officejs import chart_placements
 from allsubsets.report.render.xlsx import workbook_bytes
 from allsubsets.setup_sheet import from_cells
 from allsubsets_excel import functions
 from allsubsets_excel.web import inspection, manifest, results, worksheet
-from allsubsets_excel.web.form import Form
+from allsubsets_excel.web.form import SetupForm
 from allsubsets_excel.web.guard import DATA_LIMIT, Access, Guard
 from allsubsets_excel.web.jobs import Lane, OnProgress, Store, Work
 from allsubsets_excel.web.worksheet import Cell, Selection, Sheets
@@ -50,10 +50,10 @@ class FirstLook(BaseModel):
 
 class WithForm(BaseModel):
     data: str
-    form: Form
+    form: SetupForm
 
 
-class Workbook(BaseModel):
+class WorkbookRequest(BaseModel):
     report: str
     charts: bool = True
     sheet_names: dict[str, str] | None = None
@@ -63,7 +63,7 @@ class SetupRows(BaseModel):
     rows: list[list[Cell]]
 
 
-class Formula(BaseModel):
+class FormulaRequest(BaseModel):
     name: str
     arguments: list[list[list[Cell]] | Cell]
 
@@ -156,7 +156,7 @@ def _add_jobs(app: FastAPI, workshop: Workshop) -> None:
         return job(workshop.analyses, work)
 
     @app.post("/api/workbook")
-    async def workbook(body: Workbook) -> StreamingResponse:
+    async def workbook(body: WorkbookRequest) -> StreamingResponse:
         def work(_: OnProgress) -> dict[str, Any]:
             report = workshop.reports.get(body.report)
             content = workbook_bytes(report, charts=body.charts, sheet_names=body.sheet_names)
@@ -165,7 +165,7 @@ def _add_jobs(app: FastAPI, workshop: Workshop) -> None:
         return job(workshop.errands, work)
 
     @app.post("/api/formula")
-    async def formula(body: Formula) -> StreamingResponse:
+    async def formula(body: FormulaRequest) -> StreamingResponse:
         def work(progress: OnProgress) -> list[list[Any]]:
             try:
                 return functions.call(body.name, body.arguments, progress)

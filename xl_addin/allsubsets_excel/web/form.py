@@ -12,9 +12,7 @@ from allsubsets.setup_sheet import combine, from_cells
 from allsubsets.setup_sheet import form as sheet
 from allsubsets.setup_sheet.writing import COLUMN_HINTS
 from allsubsets.spec import OPTIONS, Spec
-from allsubsets.spec.text import cell_text
-from allsubsets.spec.text import format_option
-from allsubsets.spec.text import option_name
+from allsubsets.spec.text import cell_text, format_option, option_name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,7 +32,7 @@ _TITLES = {
 }
 
 
-class Form(BaseModel):
+class SetupForm(BaseModel):
     columns: list[list[str]] = []
     interactions: list[list[str]] = []
     options: dict[str, str] = {}
@@ -83,7 +81,7 @@ def describe(spec: Spec, variables: "pd.DataFrame | None") -> dict[str, Any]:
 
     columns = texts("column", len(sheet.COLUMN_HEADER))
     options = [(option_name(label), value, help) for label, value, help in texts("option", 3)]
-    form = Form(
+    form = SetupForm(
         columns=[cells[:-1] for cells in columns],
         interactions=list(filter(any, texts("interaction", len(sheet.INTERACTION_HEADER)))),
         options={name: value for name, value, _ in options},

@@ -13,7 +13,7 @@ from allsubsets.report.render.xlsx.saving import saved
 from allsubsets.setup_sheet import SHEET_NAME, from_cells, write_sheet
 from allsubsets.spec import Spec, make_spec
 from allsubsets_excel.selection import agrees_with_setup, locate, setup_moved
-from allsubsets_excel.web.form import DATA_OPTIONS, Form, describe
+from allsubsets_excel.web.form import DATA_OPTIONS, SetupForm, describe
 from allsubsets_excel.web.worksheet import Selection
 
 Data = Upload | Cells
@@ -47,11 +47,11 @@ def first_look(
     return moved | {"setup": "moved"}
 
 
-def look_again(data: Data, form: Form) -> dict[str, Any]:
+def look_again(data: Data, form: SetupForm) -> dict[str, Any]:
     return _look(data, form.chosen())
 
 
-def setup_file(data: Data, form: Form) -> bytes:
+def setup_file(data: Data, form: SetupForm) -> bytes:
     """A workbook of the Setup sheet alone, made without touching the disk."""
     found = _inspected(data, make_spec(form.chosen()))
     book = Workbook()

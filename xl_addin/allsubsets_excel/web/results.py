@@ -5,23 +5,19 @@ from typing import Any
 
 from allsubsets.analysis import analyze, source_of
 from allsubsets.data.load import sheet_rows
-from allsubsets.runtime.runner import Progress
 from allsubsets.report.build import build_report
+from allsubsets.report.document.blocks import Block, Chart, Report, Sheet, TableBlock
 from allsubsets.report.render.html import sheet_html
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Chart
-from allsubsets.report.document.blocks import Report
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
+from allsubsets.runtime.runner import Progress
 from allsubsets.setup_sheet import SHEET_NAME
-from allsubsets_excel.web.form import Form
+from allsubsets_excel.web.form import SetupForm
 from allsubsets_excel.web.inspection import Data
 from allsubsets_excel.web.jobs import OnProgress
 
 _NARROW = 300  # Pixels; results.css knows a narrow chart by this width.
 
 
-def report_of(data: Data, form: Form, progress: OnProgress) -> Report:
+def report_of(data: Data, form: SetupForm, progress: OnProgress) -> Report:
     options = form.chosen()
     progress(Progress("Reading the data", 0.0, None))
     # A workbook's own Setup sheet would bring back what the user has taken off the form.
@@ -33,7 +29,7 @@ def report_of(data: Data, form: Form, progress: OnProgress) -> Report:
 
 def cell_count(report: Report) -> int:
     blocks = [block for sheet in report.sheets for block in sheet.all_blocks]
-    return sum(len(b.rows) * len(b.columns) for b in blocks if isinstance(b, Table))
+    return sum(len(b.rows) * len(b.columns) for b in blocks if isinstance(b, TableBlock))
 
 
 def view(report: Report) -> dict[str, Any]:

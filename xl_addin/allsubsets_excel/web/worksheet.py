@@ -12,7 +12,7 @@ from allsubsets.errors import InputError
 from allsubsets.report import SHEET_NAMES
 from allsubsets.report.document.byline import is_marked
 from allsubsets.setup_sheet import SHEET_NAME
-from allsubsets_excel.selection import Area
+from allsubsets_excel.selection import SheetArea
 from allsubsets_excel.sheet_plan import occupants, place_of
 
 Cell = str | bool | int | float | None
@@ -30,9 +30,11 @@ class Selection(BaseModel):
     areas: list[str]
     region: str  # Excel's current region around the active cell.
 
-    def parsed(self) -> tuple[list[Area], Area]:
+    def parsed(self) -> tuple[list[SheetArea], SheetArea]:
         try:
-            return [Area.parse(address) for address in self.areas], Area.parse(self.region)
+            return [SheetArea.parse(address) for address in self.areas], SheetArea.parse(
+                self.region
+            )
         except ValueError:
             raise InputError("The selection is not a range. Select cells of your data.") from None
 

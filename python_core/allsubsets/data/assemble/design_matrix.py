@@ -9,13 +9,13 @@ from typing import Literal
 import numpy as np
 
 from allsubsets.data import limits
-from allsubsets.data.dataset import Term
-from allsubsets.data.locate.found import Remarks
-from allsubsets.data.assemble.terms import Outline
+from allsubsets.data.assemble.terms import TermPlan
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.coding.variable import value_range
-from allsubsets.data.text.normalize import cited
-from allsubsets.errors import InputError, quoted
+from allsubsets.data.dataset import Term
+from allsubsets.data.ratings import value_range
+from allsubsets.errors import InputError
+from allsubsets.notes import Remarks
+from allsubsets.wording import cited, quoted
 
 
 @dataclass(frozen=True)
@@ -34,22 +34,22 @@ class _Part:
 
 
 @dataclass(frozen=True)
-class Design:
+class DesignMatrix:
     terms: tuple[Term, ...]
     column_names: tuple[str, ...]
     labels: dict[str, str]  # Of the terms and columns whose parts have labels.
-    values: np.ndarray  # With the outcome last.
+    values: np.ndarray  # (rows, columns)
 
 
 def build_design(
-    outlines: Sequence[Outline],
+    outlines: Sequence[TermPlan],
     variables: Mapping[str, Variable],
     kept: np.ndarray | slice,
-    outcome: np.ndarray,
+    rows: int,
     labels: Mapping[str, str],
     remarks: Remarks,
-) -> Design:
-    """`outcome` is already cut to the rows `kept`."""
+) -> DesignMatrix:
+    """`rows` is the number of rows `kept`."""
     used = dict.fromkeys(name for term in outlines for effect in term.effects for name in effect)
     parts = {name: _parts(variables[name], kept, labels.get(name, name), remarks) for name in used}
     widths = [sum(math.prod(len(parts[c]) for c in e) for e in term.effects) for term in outlines]
@@ -59,8 +59,7 @@ def build_design(
             f"of them for '{outlines[widths.index(max(widths))].name}'; the limit is "
             f"{limits.MAX_DESIGN_COLUMNS:,}. Merge categories, or leave terms out."
         )
-    values = np.empty((sum(widths) + 1, len(outcome)))
-    values[-1] = outcome
+    values = np.empty((sum(widths), rows))
     terms, names, shown_as = [], list[str](), {}
     for term in outlines:
         start = len(names)
@@ -76,11 +75,11 @@ def build_design(
         terms.append(
             Term(term.name, tuple(range(start, len(names))), kind, term.always, term.parents)
         )
-    return Design(tuple(terms), tuple(names), shown_as, values.T)
+    return DesignMatrix(tuple(terms), tuple(names), shown_as, values.T)
 
 
 def term_kind(
-    term: Outline, *, is_factor: bool
+    term: TermPlan, *, is_factor: bool
 ) -> Literal["numeric", "factor", "group", "interaction"]:
     if term.is_group:
         return "group"

@@ -5,21 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from allsubsets.data.dataset import Dataset, Origin, Term
 from allsubsets.data.assemble.design_matrix import term_kind
-from allsubsets.data.locate.column_names import Names
-from allsubsets.data.locate.column_names import spelled_as_data
-from allsubsets.data.assemble.roles import check_roles
-from allsubsets.data.assemble.roles import choose_roles
-from allsubsets.data.assemble.roles import variables_table
-from allsubsets.data.locate.found import Matrix
-from allsubsets.data.locate.found import Remarks
+from allsubsets.data.assemble.roles import check_roles, choose_roles, variables_table
 from allsubsets.data.assemble.terms import outline_terms
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.text.normalize import cited
-from allsubsets.data.text.normalize import shown
-from allsubsets.errors import InputError, quoted
+from allsubsets.data.dataset import MatrixData, Origin, Term
+from allsubsets.data.locate.column_names import Names, spelled_as_data
+from allsubsets.data.locate.found import RawMatrix
+from allsubsets.errors import InputError
+from allsubsets.notes import Remarks
 from allsubsets.spec import OPTIONS, Spec
+from allsubsets.wording import cited, quoted, shown
 
 _NEEDS_CASES = ("weights", "by", "categorical", "recode", "missing_codes", "model")
 _SAMPLE_SIZE = re.compile(
@@ -29,10 +25,10 @@ _NO_VARIANCES = re.compile(r"correlation|reliab|alpha|α|\bave\b|variance extrac
 _ROUNDING = 1e-9
 
 
-class Moments:
+class CodedMatrix:
     """A matrix with its variables' roles chosen. `dataset` does the checking."""
 
-    def __init__(self, matrix: Matrix, spec: Spec) -> None:
+    def __init__(self, matrix: RawMatrix, spec: Spec) -> None:
         self._matrix = matrix
         self.remarks = Remarks()
         self.remarks.extend(matrix.remarks)
@@ -58,7 +54,7 @@ class Moments:
             sd=np.nan if deviations is None else deviations,
         )
 
-    def dataset(self, origin: Origin) -> Dataset:
+    def dataset(self, origin: Origin) -> MatrixData:
         spec, matrix = self.spec, self._matrix
         for option in _NEEDS_CASES:
             if getattr(spec, option) != OPTIONS[option].default:
@@ -82,7 +78,8 @@ class Moments:
         means = matrix.means[order] if has_units and matrix.means is not None else None
         kind = "covariance" if self._is_covariance else "correlation"
         units = "" if has_units else " It has no standard deviations, so b equals beta."
-        return Dataset(
+        self.remarks.notes.insert(0, f"The data was read as a {kind} matrix.{units}")
+        return MatrixData(
             spec=spec,
             origin=origin,
             outcome=y,
@@ -92,8 +89,7 @@ class Moments:
             covariance=covariance,
             means=means if means is not None and np.isfinite(means).all() else None,
             labels=dict(spec.labels or {}),
-            warnings=tuple(self.remarks.warnings),
-            notes=(f"The data was read as a {kind} matrix.{units}", *self.remarks.notes),
+            remarks=self.remarks.records(),
         )
 
     def _cell(self, i: int, j: int) -> str:
@@ -175,7 +171,7 @@ def _needs_cases(subject: str) -> InputError:
     )
 
 
-def _is_covariance(matrix: Matrix, remarks: Remarks) -> bool:
+def _is_covariance(matrix: RawMatrix, remarks: Remarks) -> bool:
     """Whether the diagonal holds variances, as opposed to ones, dashes or reliabilities."""
     diagonal, caption = np.diag(matrix.entries), matrix.caption.casefold()
     plain = diagonal[~matrix.bracketed & (diagonal >= 0)]  # Excel turns (.85) into -0.85.

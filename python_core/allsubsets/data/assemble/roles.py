@@ -7,15 +7,14 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.locate.column_names import Names
-from allsubsets.data.coding.non_predictors import LIKELY_WEIGHT
-from allsubsets.data.coding.non_predictors import counts_rows
-from allsubsets.data.locate.found import Remarks
-from allsubsets.data.assemble.terms import complete_predictors
-from allsubsets.data.assemble.terms import named_columns
+from allsubsets.data.assemble.terms import complete_predictors, named_columns
+from allsubsets.data.coding.non_predictors import LIKELY_WEIGHT, counts_rows
 from allsubsets.data.coding.variable import Variable
-from allsubsets.errors import InputError, listed, quoted
+from allsubsets.data.locate.column_names import Names
+from allsubsets.errors import InputError
+from allsubsets.notes import Remarks
 from allsubsets.spec import Spec
+from allsubsets.wording import listed, quoted
 
 _NUMERIC_KINDS = ("number", "scale", "constant", "mixed")
 
@@ -53,7 +52,7 @@ def choose_roles(spec: Spec, variables: Sequence[Variable], names: Names, remark
 
 
 def _can_be_outcome(variable: Variable, spec: Spec) -> bool:
-    is_binary = spec.model == "logistic" and len(variable.levels) == 2
+    is_binary = spec.model_choice.outcome == "binary" and len(variable.levels) == 2
     return variable.kind != "category" or is_binary
 
 

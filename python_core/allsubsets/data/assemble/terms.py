@@ -7,15 +7,16 @@ from itertools import chain, product
 
 from allsubsets.data import limits
 from allsubsets.data.locate.column_names import Names
-from allsubsets.data.locate.found import Remarks
-from allsubsets.errors import InputError, quoted
+from allsubsets.errors import InputError
+from allsubsets.notes import Remarks
 from allsubsets.spec import Spec, group_of_each
+from allsubsets.wording import quoted
 
 Effect = tuple[str, ...]  # One column, or several that are multiplied.
 
 
 @dataclass(frozen=True)
-class Outline:
+class TermPlan:
     """A term before its categories are turned into columns."""
 
     name: str
@@ -60,7 +61,7 @@ def complete_predictors(spec: Spec, names: Names, remarks: Remarks) -> Spec:
     return replace(spec, x=tuple(x), always=tuple(dict.fromkeys(always)))
 
 
-def outline_terms(spec: Spec, names: Names) -> list[Outline]:
+def outline_terms(spec: Spec, names: Names) -> list[TermPlan]:
     """`spec` is from `complete_predictors`."""
     assert spec.x is not None
     groups = spec.groups or {}
@@ -78,7 +79,7 @@ def outline_terms(spec: Spec, names: Names) -> list[Outline]:
         )
     always = {name for name in effects if _is_always(name, groups.get(name, [name]), spec.always)}
     outlines = [
-        Outline(
+        TermPlan(
             name=name,
             effects=tuple(own),
             parts=(name,) if name in groups else names.parts(name, "x"),
@@ -145,7 +146,7 @@ def _parents(name: str, effects: dict[str, list[Effect]]) -> tuple[str, ...]:
     )
 
 
-def _check_hierarchy(outlines: list[Outline], always: set[str]) -> None:
+def _check_hierarchy(outlines: list[TermPlan], always: set[str]) -> None:
     if len(always) == len(outlines):
         raise InputError(
             "Every predictor is in 'always', so there is nothing to compare. Free one."

@@ -9,30 +9,22 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.data import limits
-from allsubsets.data.text import scales
-from allsubsets.data.read.grid import UNSAVED
-from allsubsets.data.coding.value_labels import are_nominal
-from allsubsets.data.coding.value_labels import describe_scale
-from allsubsets.data.coding.value_labels import missing_texts
-from allsubsets.data.coding.levels import find_levels
-from allsubsets.data.text.numerals import as_number
-from allsubsets.data.text.numerals import read_numeral
 from allsubsets.data.coding.missing_codes import unmistakable_codes
-from allsubsets.data.coding.other_columns import FEW
-from allsubsets.data.coding.other_columns import MANY
-from allsubsets.data.coding.other_columns import TableTexts
-from allsubsets.data.coding.other_columns import are_dates
-from allsubsets.data.coding.other_columns import kind_of_words
 from allsubsets.data.coding.numbers import read_numbers
-from allsubsets.data.coding.variable import Kind
-from allsubsets.data.coding.variable import Variable
-from allsubsets.data.coding.variable import value_range
-from allsubsets.data.text.normalize import cited
-from allsubsets.data.text.normalize import counted
-from allsubsets.data.text.normalize import fold
-from allsubsets.data.text.normalize import means_missing
-from allsubsets.data.text.normalize import shown
-from allsubsets.errors import listed, quoted
+from allsubsets.data.coding.other_columns import FEW, MANY, OtherColumns, are_dates, kind_of_words
+from allsubsets.data.coding.value_labels import (
+    are_nominal,
+    describe_scale,
+    find_levels,
+    missing_texts,
+)
+from allsubsets.data.coding.variable import Kind, Variable
+from allsubsets.data.ratings import value_range
+from allsubsets.data.read.grid import UNSAVED
+from allsubsets.data.text import scales
+from allsubsets.data.text.normalize import fold, means_missing
+from allsubsets.data.text.numerals import as_number, read_numeral
+from allsubsets.wording import cited, counted, listed, quoted, shown
 
 _BLANK = "(blank)"  # Stands for empty cells in `recode`.
 _CHOICE_LIST = re.compile(r"[0-9]{1,2}(?:[,;|] ?[0-9]{1,2}){2,}|[0-9]{1,2}[;|] ?[0-9]{1,2}")
@@ -50,7 +42,7 @@ class Choices:
     is_outcome: bool
 
 
-def code_column(texts: TableTexts, j: int, choices: Choices) -> Variable:
+def code_column(texts: OtherColumns, j: int, choices: Choices) -> Variable:
     if not choices.is_named and (prose := texts.as_prose(j)):
         return prose
     return _Column(texts, j, choices).coded()
@@ -59,7 +51,7 @@ def code_column(texts: TableTexts, j: int, choices: Choices) -> Variable:
 class _Column:
     """`_open` holds the texts that have no meaning yet; each step settles some of them."""
 
-    def __init__(self, source: TableTexts, j: int, choices: Choices) -> None:
+    def __init__(self, source: OtherColumns, j: int, choices: Choices) -> None:
         self._source, self._choices, self._hints = source, choices, source.table.hints(j)
         numbers, self._codes = source.table.column(j)
         self._texts = source.distinct(j)

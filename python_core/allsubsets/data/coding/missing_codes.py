@@ -5,22 +5,17 @@ from os.path import commonprefix
 
 import numpy as np
 
-from allsubsets.data.locate.column_names import has_stem
-from allsubsets.data.coding.variable import TOP_RATING
+from allsubsets.data.assemble.straight_liners import _straight_lines
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.coding.variable import is_rating
-from allsubsets.data.coding.variable import is_whole
-from allsubsets.data.coding.variable import value_range
-from allsubsets.data.text.normalize import counted
-from allsubsets.data.text.normalize import shown
-from allsubsets.errors import listed, quoted
+from allsubsets.data.locate.column_names import has_stem
+from allsubsets.data.ratings import TOP_RATING, is_whole, value_range
+from allsubsets.wording import listed, quoted, shown
 
 _CODES_AMONG_RATINGS = (-9.0, -66.0, -77.0, -88.0, -97.0, -98.0, -99.0)
 _CODES_AMONG_SCORES = (-99.0, -998.0, -999.0, -9998.0, -9999.0)
 _HIGH_CODES = (77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 8888, 9998, 9999, 99999, 999999)
 _LOW_CODES = (-1, -2, -3, -7, -8, -9, -77, -88, -97, -98, -99, -998, -999, -9998, -9999)
 _BESIDE_FIVE_POINTS = {0: 1, 6: 5}  # Each code's neighbour on the scale.
-_FEWEST_FOR_STRAIGHT_LINES = 4
 
 
 def unmistakable_codes(values: np.ndarray) -> set[float]:
@@ -166,37 +161,6 @@ def _falls_back(x: np.ndarray, y: np.ndarray) -> list[int]:
         if from_fit > 3 * fit_error and from_neighbour > 2 * neighbour_error:
             flagged.append(code)
     return flagged
-
-
-def _straight_lines(items: Sequence[np.ndarray]) -> np.ndarray:
-    """Per row, whether all of at least four answers are the same."""
-    low, high, answered = items[0].copy(), items[0].copy(), np.zeros(len(items[0]), dtype=np.int16)
-    for values in items:
-        np.fmin(low, values, out=low)
-        np.fmax(high, values, out=high)
-        answered += values == values
-    return (low == high) & (answered >= _FEWEST_FOR_STRAIGHT_LINES)
-
-
-def straight_liners(predictors: Sequence[Variable], kept: np.ndarray) -> tuple[str, float] | None:
-    """A sentence on the kept rows that give every rating alike, and their share of those rows."""
-    items = [
-        v.as_answered
-        for v in predictors
-        if v.kind in ("number", "scale")
-        and is_rating(v.as_answered)
-        and value_range(v.as_answered)[1] >= 4
-    ]
-    if len(items) < _FEWEST_FOR_STRAIGHT_LINES:
-        return None
-    count = int(np.count_nonzero(_straight_lines(items) & kept))
-    share = count / np.count_nonzero(kept)
-    sentence = (
-        f"{counted(count, 'respondent')} ({share:.1%}) gave one and the same answer across the "
-        f"{len(items)} ratings (straight-lining). They were kept; many such answers raise R² and "
-        "make the drivers look alike."
-    )
-    return (sentence, share) if count else None
 
 
 def codes_inside_scales(variables: Sequence[Variable], codes: Sequence[str | float]) -> list[str]:

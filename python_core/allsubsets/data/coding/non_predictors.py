@@ -6,9 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.coding.variable import is_rating
-from allsubsets.data.coding.variable import is_whole
-from allsubsets.data.coding.variable import value_range
+from allsubsets.data.ratings import is_rating, is_whole, value_range
 
 LIKELY_WEIGHT = "a likely weight"
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from allsubsets.data.text.numerals import Numeral
-from allsubsets.data.text.numerals import evident_mark
-from allsubsets.data.text.normalize import cited
+from allsubsets.data.text.numerals import Numeral, evident_mark
+from allsubsets.wording import cited
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 

@@ -5,22 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.text.numerals import evident_mark
-from allsubsets.data.text.numerals import read_numeral
-from allsubsets.data.text.scales import is_answer
-from allsubsets.data.locate.found import Table
 from allsubsets.data.coding.numbers import Convention
-from allsubsets.data.coding.variable import Kind
-from allsubsets.data.coding.variable import Variable
-from allsubsets.data.text.normalize import fold
-from allsubsets.data.text.normalize import is_date
+from allsubsets.data.coding.variable import Kind, Variable
+from allsubsets.data.locate.found import RawTable
+from allsubsets.data.text.normalize import fold, is_date
+from allsubsets.data.text.numerals import evident_mark, read_numeral
+from allsubsets.data.text.scales import is_answer
 
 FEW = 30  # The most labels that a scale has, and categories that are found unasked.
 MANY = 300  # Above this many texts, a sample decides whether to read them all.
 
 
-class TableTexts:
-    def __init__(self, table: Table, decimal: str | None) -> None:
+class OtherColumns:
+    def __init__(self, table: RawTable, decimal: str | None) -> None:
         self.table = table
         self._tallies = [_tally(table.column(j)[1]) for j in range(len(table.columns))]
         starts = [self._texts(codes[: FEW + 1]) for codes, _ in self._tallies]

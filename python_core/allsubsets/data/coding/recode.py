@@ -2,18 +2,15 @@
 
 import numpy as np
 
-from allsubsets.data.locate.found import Table
-from allsubsets.data.coding.variable import TOP_RATING
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.coding.variable import is_rating
-from allsubsets.data.coding.variable import is_whole
-from allsubsets.data.coding.variable import value_range
-from allsubsets.data.text.normalize import shown
+from allsubsets.data.locate.found import RawTable
+from allsubsets.data.ratings import TOP_RATING, is_rating, is_whole, value_range
+from allsubsets.wording import shown
 
 _USUAL_TOPS = (5, 7, 10)
 
 
-def apply_rule(variable: Variable, rule: str, table: Table) -> None:
+def apply_rule(variable: Variable, rule: str, table: RawTable) -> None:
     """Recode `variable` in place, or record why the rule does not fit it."""
     if variable.problem or variable.kind in ("empty", "constant"):
         return None

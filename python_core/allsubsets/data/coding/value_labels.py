@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.text import scales
-from allsubsets.data.text.numerals import read_numeral
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.coding.variable import value_range
-from allsubsets.data.text.normalize import NON_ANSWERS_ON_SCALES
-from allsubsets.data.text.normalize import fold
-from allsubsets.data.text.normalize import means_missing
-from allsubsets.data.text.normalize import shown
+from allsubsets.data.ratings import value_range
+from allsubsets.data.read.grid import Hints
+from allsubsets.data.text import scales
+from allsubsets.data.text.normalize import NON_ANSWERS_ON_SCALES, fold, means_missing, natural_order
+from allsubsets.data.text.numerals import read_numeral
+from allsubsets.data.text.scales import find_scale
+from allsubsets.wording import cited, shown
 
 _REGIONS = frozenset({"eu", "emea", "apac", "latam", "row", "af", "europe", "asia", "africa"})
 _COUNTRY_CODE = re.compile("[A-Z]{2}")
@@ -69,3 +70,36 @@ def describe_scale(variable: Variable, labels: Mapping[float, str], *, all_offer
             "numbered labels were taken as the steps of a scale. "
             "If they have no order, name them in 'categorical'."
         )
+
+
+@dataclass(frozen=True)
+class Levels:
+    names: tuple[str, ...]
+    position: dict[str | float, int]  # Of each number and each spelling.
+    merged: list[str]  # The spellings that differ only in case or punctuation.
+
+
+def find_levels(numbers: Mapping[float, str], texts: Mapping[str, int], hints: Hints) -> Levels:
+    """`numbers` is ascending and gives each a name; `texts` gives each a count."""
+    spellings: dict[str, list[str]] = {}
+    for text in texts:
+        spellings.setdefault(fold(text), []).append(text)
+    keys = sorted(spellings, key=natural_order)
+    if scale := find_scale(keys):
+        keys.sort(key=scale.numbers.__getitem__)
+    names: dict[str | float, str] = dict(numbers.items())
+    for key in keys:
+        commonest = max(spellings[key], key=texts.__getitem__)
+        names[key] = hints.value_labels.get(commonest, commonest)
+    given = (fold(level) if isinstance(level, str) else level for level in hints.levels)
+    order = list(dict.fromkeys([*(key for key in given if key in names), *names]))
+    position = {key: i for i, key in enumerate(order)}
+    shown_as = [names[key] for key in order]
+    return Levels(
+        names=tuple(
+            name if shown_as.count(name) == 1 else f"{name} ({cited(key)})"
+            for name, key in zip(shown_as, order, strict=True)
+        ),
+        position=position | {text: position[fold(text)] for text in texts},
+        merged=[" = ".join(map(cited, alike)) for alike in spellings.values() if len(alike) > 1],
+    )

@@ -6,18 +6,16 @@ from typing import Literal
 
 import numpy as np
 
-from allsubsets.data.locate.found import Heading
+from allsubsets.data.locate.found import ColumnHeading
 
 Kind = Literal["number", "scale", "category", "id", "date", "text", "mixed", "constant", "empty"]
-
-TOP_RATING = 11  # Ratings are whole numbers from 0 to this.
 
 
 @dataclass(eq=False)
 class Variable:
     """`values` is NaN where missing. A category's values are positions in `levels`."""
 
-    heading: Heading
+    heading: ColumnHeading
     position: int  # Among the table's columns.
     values: np.ndarray
     kind: Kind = "number"
@@ -45,18 +43,3 @@ class Variable:
         if count := np.count_nonzero(where):
             self.values[where] = np.nan
             self.blanked[shown_as] += int(count)
-
-
-def value_range(values: np.ndarray) -> tuple[float, float]:
-    """The least and greatest value; NaN if there is none."""
-    return float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
-
-
-def is_whole(values: np.ndarray) -> bool:
-    """Whether every value that is there is a whole number."""
-    return not any((np.floor(part) < part).any() for part in (values[:50], values))
-
-
-def is_rating(values: np.ndarray) -> bool:
-    low, high = value_range(values)
-    return 0 <= low < high <= TOP_RATING and is_whole(values)

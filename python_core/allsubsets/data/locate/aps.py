@@ -2,22 +2,20 @@
 
 import numpy as np
 
-from allsubsets.data.read.grid import Cell
-from allsubsets.data.read.grid import Grid
+from allsubsets.data.locate.found import RawTable
 from allsubsets.data.locate.headers import read_headings
-from allsubsets.data.locate.found import Remarks
-from allsubsets.data.locate.found import Table
-from allsubsets.data.text.normalize import cited
-from allsubsets.data.text.normalize import counted
+from allsubsets.data.read.grid import Cell, Grid
 from allsubsets.data.text.normalize import fold
 from allsubsets.errors import InputError
+from allsubsets.notes import Remarks
+from allsubsets.wording import cited, counted
 
 _P_CELL, _N_CELL = (1, 5), (2, 5)  # E1 and E2, as (row, column) from 1.
 _NAME_ROW, _FIRST_ROW = 14, 15
 _FIRST_PREDICTOR, _OUTCOME = 2, 22  # B and V.
 
 
-def read_aps(grid: Grid) -> Table | None:
+def read_aps(grid: Grid) -> RawTable | None:
     """The table of a sheet in that layout, with the outcome last; None for any other sheet."""
     if not has_aps_layout(grid):
         return None
@@ -46,7 +44,7 @@ def read_aps(grid: Grid) -> Table | None:
     header = [[name if isinstance(name, str) else None for name in names]]
     headings = read_headings(header, fallbacks, remarks)
     cells = grid.span([rows[0], rows[-1]], columns.tolist())
-    return Table(grid, rows, columns, headings, cells, remarks, is_aps=True)
+    return RawTable(grid, rows, columns, headings, cells, remarks, is_aps=True)
 
 
 def _at(grid: Grid, row: int, column: int) -> Cell:

@@ -10,30 +10,28 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.read import frames
+from allsubsets.addresses import split_range
 from allsubsets.data import limits
-from allsubsets.data.locate.aps import has_aps_layout
-from allsubsets.data.locate.aps import read_aps
 from allsubsets.data.dataset import Origin
-from allsubsets.data.read.csv import read_delimited
-from allsubsets.data.read.grid import Grid
-from allsubsets.data.read.grid import grid_from_rows
-from allsubsets.data.read.grid import range_slices
-from allsubsets.data.read.grid import split_range
-from allsubsets.data.locate.table import find_table
-from allsubsets.data.locate.matrix import find_matrix
+from allsubsets.data.locate.aps import has_aps_layout, read_aps
 from allsubsets.data.locate.column_names import Names
-from allsubsets.data.text.numerals import DECIMAL_MARKS
+from allsubsets.data.locate.found import RawMatrix, RawTable
+from allsubsets.data.locate.matrix import find_matrix
+from allsubsets.data.locate.table import find_table
+from allsubsets.data.read import frames
+from allsubsets.data.read.csv import read_delimited
+from allsubsets.data.read.grid import Grid, grid_from_rows, range_slices
+from allsubsets.data.read.spss import grid_from_spss
 from allsubsets.data.sources import Cells, Upload
-from allsubsets.data.locate.found import Matrix
-from allsubsets.data.locate.found import Table
 from allsubsets.data.text.normalize import name_key
-from allsubsets.errors import InputError, quoted, suggestion
+from allsubsets.data.text.numerals import DECIMAL_MARKS
+from allsubsets.errors import InputError
 from allsubsets.files import SHEET_MARK
 from allsubsets.spec import Spec
+from allsubsets.wording import quoted, suggestion
 
 if TYPE_CHECKING:
-    from allsubsets.data.read.workbook import Workbook
+    from allsubsets.data.read.workbook import WorkbookReader
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 _SPSS_STARTS = (b"$FL2", b"$FL3")
@@ -41,7 +39,7 @@ _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".ods")
 _MARK_ROWS = 10
 
 
-def read(data: Any, spec: Spec) -> tuple[Table | Matrix, Origin]:
+def read(data: Any, spec: Spec) -> tuple[RawTable | RawMatrix, Origin]:
     path = _path(data) if isinstance(data, str | os.PathLike) else None
     if path is not None or isinstance(data, Upload):
         name = data.name if path is None else path.name
@@ -55,7 +53,7 @@ def read(data: Any, spec: Spec) -> tuple[Table | Matrix, Origin]:
         name = "this workbook"  # A report's reader sees no selection.
     is_frame = found.grid.index is not None
     cells = None if is_frame else found.cells
-    if isinstance(found, Matrix):
+    if isinstance(found, RawMatrix):
         return found, Origin(name, path, found.grid.sheet, cells, "matrix", len(found.entries))
     rows = len(found.rows)
     return found, Origin(
@@ -108,18 +106,18 @@ def _starts_with(file: BinaryIO, starts: tuple[bytes, ...]) -> bool:
     return start in starts
 
 
-def _workbook(file: BinaryIO, name: str) -> "Workbook | None":
+def _workbook(file: BinaryIO, name: str) -> "WorkbookReader | None":
     """Files are known by their content: exports often have the wrong extension."""
     if not _starts_with(file, _WORKBOOK_STARTS):
         return None
-    from allsubsets.data.read.workbook import Workbook
+    from allsubsets.data.read.workbook import WorkbookReader
 
     limits.check_bytes(file.seek(0, io.SEEK_END), name)
     file.seek(0)
-    return Workbook(file.read(), name)
+    return WorkbookReader(file.read(), name)
 
 
-def _read_file(data: Any, file_name: str, spec: Spec) -> Table | Matrix:
+def _read_file(data: Any, file_name: str, spec: Spec) -> RawTable | RawMatrix:
     with _opened(data) as (file, name):
         if not file.read(1):
             raise InputError(f"{name} is empty. Export or save the data again.")
@@ -127,7 +125,7 @@ def _read_file(data: Any, file_name: str, spec: Spec) -> Table | Matrix:
         if book := _workbook(file, name):
             return _read_workbook(book, name, spec)
         if _starts_with(file, _SPSS_STARTS):
-            return _interpret(frames.grid_from_spss(file.read(), name), name, spec)
+            return _interpret(grid_from_spss(file.read(), name), name, spec)
         grid = read_delimited(file, name, DECIMAL_MARKS[spec.decimal])
     if file_name.lower().endswith((*_WORKBOOK_SUFFIXES, ".sav")) and min(grid.numbers.shape) < 3:
         raise InputError(f"{name} cannot be read: it is not the kind of file that its name says.")
@@ -162,7 +160,7 @@ def _is_row(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
 
-def _interpret(grid: Grid, name: str, spec: Spec) -> Table | Matrix:
+def _interpret(grid: Grid, name: str, spec: Spec) -> RawTable | RawMatrix:
     overflow = None
     if spec.cells:
         area = split_range(spec.cells)[1]
@@ -171,7 +169,7 @@ def _interpret(grid: Grid, name: str, spec: Spec) -> Table | Matrix:
             raise InputError(f"'cells' must start in row 1, which holds the names of {name}.")
         overflow = _overflow(grid, rows, columns, area)
         grid, name = grid.cut(rows, columns), f"{area} of {name}"
-    found: Table | Matrix | None = None if spec.cells or spec.matrix else read_aps(grid)
+    found: RawTable | RawMatrix | None = None if spec.cells or spec.matrix else read_aps(grid)
     if found is None and spec.matrix is not False:
         insist = bool(spec.matrix or spec.triangle != "auto")
         found = find_matrix(grid, DECIMAL_MARKS[spec.decimal], insist=insist)
@@ -205,19 +203,19 @@ def _overflow(grid: Grid, rows: slice, columns: slice, area: str) -> str | None:
     )
 
 
-def _sheet_called(book: "Workbook", sheet: str) -> str | None:
+def _sheet_called(book: "WorkbookReader", sheet: str) -> str | None:
     alike = (name for name in book.sheets if name_key(name) == name_key(sheet))
     return sheet if sheet in book.sheets else next(alike, None)
 
 
-def _read_workbook(book: "Workbook", name: str, spec: Spec) -> Table | Matrix:
+def _read_workbook(book: "WorkbookReader", name: str, spec: Spec) -> RawTable | RawMatrix:
     wanted = (spec.cells and split_range(spec.cells)[0]) or spec.sheet
     if wanted:
         sheet = _sheet_called(book, wanted)
         if sheet is None:
             raise InputError(f"{name} has no sheet '{wanted}'. {suggestion(wanted, book.sheets)}")
         return _interpret(book.grid(sheet), f"the sheet '{sheet}'", spec)
-    candidates: list[Table | Matrix] = []
+    candidates: list[RawTable | RawMatrix] = []
     failures: list[tuple[float, InputError]] = []  # With the size of the sheet that failed.
     for sheet in book.sheets:
         grid = None
@@ -239,20 +237,20 @@ def _is_ours(grid: Grid) -> bool:
 
 
 def _best_sheet(
-    book: "Workbook",
-    candidates: list[Table | Matrix],
+    book: "WorkbookReader",
+    candidates: list[RawTable | RawMatrix],
     failures: list[tuple[float, InputError]],
     name: str,
     spec: Spec,
-) -> Table | Matrix:
+) -> RawTable | RawMatrix:
     """The sheet with most of the named columns; then an APS sheet, a visible one, the largest."""
     wanted = [column for column in (spec.y, *(spec.x or ()), spec.weights, spec.by) if column]
 
-    def named(found: Table | Matrix) -> int:
+    def named(found: RawTable | RawMatrix) -> int:
         return sum(map(Names(found.headings).knows, wanted))
 
-    def merit(found: Table | Matrix) -> tuple[int, ...]:
-        is_aps = isinstance(found, Table) and found.is_aps
+    def merit(found: RawTable | RawMatrix) -> tuple[int, ...]:
+        is_aps = isinstance(found, RawTable) and found.is_aps
         return named(found), is_aps, found.grid.sheet not in book.hidden, found.size
 
     best = max(candidates, key=merit, default=None)

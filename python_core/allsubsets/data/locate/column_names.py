@@ -7,12 +7,12 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from allsubsets.data.locate.found import Heading
-from allsubsets.data.locate.found import Remarks
-from allsubsets.data.text.normalize import name_key
-from allsubsets.data.text.normalize import tidy
-from allsubsets.errors import InputError, quoted, suggestion
+from allsubsets.data.locate.found import ColumnHeading
+from allsubsets.data.text.normalize import name_key, tidy
+from allsubsets.errors import InputError
+from allsubsets.notes import Remarks
 from allsubsets.spec import EVERY_COLUMN, Spec
+from allsubsets.wording import quoted, suggestion
 
 _BREAK = re.compile(r"\b|(?=_)|(?<=_)|(?<=\d)(?=\D)|(?<=\D)(?=\d)|(?<=[a-z])(?=[A-Z])")
 
@@ -20,7 +20,7 @@ _BREAK = re.compile(r"\b|(?=_)|(?<=_)|(?<=\d)(?=\D)|(?<=\D)(?=\d)|(?<=[a-z])(?=[
 class Names:
     """Looks a column up by its exact name, then regardless of case and spaces, then by label."""
 
-    def __init__(self, headings: Sequence[Heading], groups: Iterable[str] = ()) -> None:
+    def __init__(self, headings: Sequence[ColumnHeading], groups: Iterable[str] = ()) -> None:
         self.headings = headings
         self._exact = dict.fromkeys(heading.name for heading in headings)
         self._groups = {name_key(group): group for group in groups}

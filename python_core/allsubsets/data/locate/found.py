@@ -1,27 +1,15 @@
-"""Table and Matrix: data whose place and names are known, but which is not yet coded."""
+"""RawTable and RawMatrix: data whose place and names are known, but which is not yet coded."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from allsubsets.data.read.grid import Grid
-from allsubsets.data.read.grid import Hints
-
-
-@dataclass
-class Remarks:
-    """What the user is told, gathered along the way."""
-
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-    def extend(self, other: "Remarks") -> None:
-        self.warnings += other.warnings
-        self.notes += other.notes
+from allsubsets.data.read.grid import Grid, Hints
+from allsubsets.notes import Remarks
 
 
 @dataclass(frozen=True)
-class Heading:
+class ColumnHeading:
     name: str
     label: str = ""  # Such as a question's text.
     aliases: tuple[str, ...] = ()  # Other header texts that a user may take for its name.
@@ -29,13 +17,13 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Table:
+class RawTable:
     """Cases: some rows and columns of a grid."""
 
     grid: Grid
     rows: np.ndarray
     columns: np.ndarray
-    headings: list[Heading]
+    headings: list[ColumnHeading]
     cells: str
     remarks: Remarks
     is_aps: bool = False
@@ -58,11 +46,11 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Matrix:
+class RawMatrix:
     """Correlations or covariances as they were typed; `entries` is NaN where there is none."""
 
     grid: Grid
-    headings: list[Heading]
+    headings: list[ColumnHeading]
     entries: np.ndarray
     places: dict[tuple[int, int], tuple[int, int]]  # Where each entry is in the grid.
     unreadable: dict[tuple[int, int], str]  # Their text, where it is no number.

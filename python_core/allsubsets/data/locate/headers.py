@@ -5,12 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from allsubsets.data.locate.found import ColumnHeading
 from allsubsets.data.read.grid import Cell
-from allsubsets.data.locate.found import Heading
-from allsubsets.data.locate.found import Remarks
 from allsubsets.data.text.normalize import fold
-from allsubsets.data.text.normalize import shown
-from allsubsets.errors import listed
+from allsubsets.notes import Remarks
+from allsubsets.wording import listed, shown
 
 _PLACEHOLDERS = ("response", "open-ended response")  # SurveyMonkey's second row.
 _UNNAMED = re.compile(r"Unnamed: \d+")  # What pandas calls a column without a name.
@@ -23,7 +22,7 @@ def is_import_row(cells: Sequence[Cell]) -> bool:
 
 def read_headings(
     header: Sequence[Sequence[Cell]], fallbacks: Sequence[str], remarks: Remarks
-) -> list[Heading]:
+) -> list[ColumnHeading]:
     """One heading a column, with distinct names; `fallbacks` name the columns that have none."""
     rows = [[_header_text(cell) for cell in row] for row in header if not is_import_row(row)]
     rows = rows or [[""] * len(fallbacks)]
@@ -42,7 +41,7 @@ def read_headings(
         qualified = f"{group} - {name}" if group and name and group != name else name
         name = qualified if counts[name] > 1 else name
         aliases = tuple(dict.fromkeys(filter(None, [*stacks[j], qualified, labels[j]])))
-        headings.append(Heading(name or fallbacks[j], labels[j], aliases, given=bool(name)))
+        headings.append(ColumnHeading(name or fallbacks[j], labels[j], aliases, given=bool(name)))
     return distinct_headings(headings, remarks)
 
 
@@ -75,7 +74,7 @@ def _question_texts(row: list[str], names: list[str]) -> list[str]:
     ]
 
 
-def distinct_headings(headings: list[Heading], remarks: Remarks) -> list[Heading]:
+def distinct_headings(headings: list[ColumnHeading], remarks: Remarks) -> list[ColumnHeading]:
     """Number the later copies of a repeated name."""
     taken, seen = {heading.name for heading in headings}, Counter[str]()
     result, renamed = [], []

@@ -6,21 +6,16 @@ from itertools import chain
 
 import numpy as np
 
+from allsubsets.addresses import column_letters
 from allsubsets.data import limits
-from allsubsets.data.read.grid import Cell
-from allsubsets.data.read.grid import Grid
-from allsubsets.data.read.grid import column_letters
+from allsubsets.data.locate.found import ColumnHeading, RawMatrix
 from allsubsets.data.locate.headers import distinct_headings
+from allsubsets.data.ratings import is_whole
+from allsubsets.data.read.grid import Cell, Grid
+from allsubsets.data.text.normalize import fold, means_missing, name_key
 from allsubsets.data.text.numerals import read_numeral
-from allsubsets.data.locate.found import Heading
-from allsubsets.data.locate.found import Matrix
-from allsubsets.data.locate.found import Remarks
-from allsubsets.data.coding.variable import is_whole
-from allsubsets.data.text.normalize import fold
-from allsubsets.data.text.normalize import means_missing
-from allsubsets.data.text.normalize import name_key
-from allsubsets.data.text.normalize import shown
-from allsubsets.errors import quoted
+from allsubsets.notes import Remarks
+from allsubsets.wording import quoted, shown
 
 _SPARE_ROWS = 30  # For titles, notes and rows of means.
 _MOST_TITLES = 8
@@ -54,7 +49,7 @@ class _Line:
         return " ".join(shown(cell) for cell in self.cells if cell is not None)
 
 
-def find_matrix(grid: Grid, decimal: str | None, *, insist: bool) -> Matrix | None:
+def find_matrix(grid: Grid, decimal: str | None, *, insist: bool) -> RawMatrix | None:
     """The matrix in a grid. Without `insist`, only if its names or numbers show it to be one."""
     filled = grid.filled()
     rows, columns = np.flatnonzero(filled.any(axis=0)), np.flatnonzero(filled.any(axis=1))
@@ -144,7 +139,7 @@ class _Reading:
         self._summaries: dict[str, _Line] = {}
         self.names_agree = self.is_numbered = False
 
-    def matrix(self) -> Matrix | None:
+    def matrix(self) -> RawMatrix | None:
         label_column = self._label_column()
         first = 0 if label_column is None else label_column + 1
         self._trim_body(label_column, first)
@@ -269,7 +264,7 @@ class _Reading:
 
     def _filled(
         self, names: list[str], variable_of: dict[int, int], statistics: dict[int, str]
-    ) -> Matrix:
+    ) -> RawMatrix:
         size, remarks = len(names), Remarks(notes=list(self._grid.notes))
         entries, bracketed = np.full((size, size), np.nan), np.zeros(size, dtype=bool)
         places, unreadable = {}, {}
@@ -301,11 +296,11 @@ class _Reading:
             return None if np.isnan(values).all() else values
 
         headings = [
-            Heading(name or f"Variable {i}", aliases=(f"{i}. {name}", str(i)))
+            ColumnHeading(name or f"Variable {i}", aliases=(f"{i}. {name}", str(i)))
             for i, name in enumerate(names, start=1)
         ]
         last_row = max(line.row for line in chain(self._body, self._summaries.values()))
-        return Matrix(
+        return RawMatrix(
             grid=self._grid,
             headings=distinct_headings(headings, remarks),
             entries=entries,
@@ -338,7 +333,7 @@ def _match_names(labels: list[str], heads: list[str]) -> tuple[list[str], list[i
     return labels + extra, [position.get(key, len(labels)) for key in keys]
 
 
-def _has_matrix_pattern(matrix: Matrix, is_numbered: bool) -> bool:
+def _has_matrix_pattern(matrix: RawMatrix, is_numbered: bool) -> bool:
     entries = matrix.entries
     below, above = (half[np.tril_indices(len(entries), -1)] for half in (entries, entries.T))
     given = np.concatenate([below, above])

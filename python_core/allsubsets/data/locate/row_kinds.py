@@ -7,16 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from allsubsets.data.read.grid import UNSAVED
-from allsubsets.data.read.grid import Cell
-from allsubsets.data.read.grid import Grid
+from allsubsets.data.ratings import is_whole
+from allsubsets.data.read.grid import UNSAVED, Cell, Grid
+from allsubsets.data.text.normalize import fold, is_date, means_missing
 from allsubsets.data.text.numerals import read_numeral
-from allsubsets.data.text.scales import is_answer
-from allsubsets.data.text.scales import numbered_label
-from allsubsets.data.coding.variable import is_whole
-from allsubsets.data.text.normalize import fold
-from allsubsets.data.text.normalize import is_date
-from allsubsets.data.text.normalize import means_missing
+from allsubsets.data.text.scales import is_answer, numbered_label
 
 _SAMPLE_START, _SAMPLE_ROWS = 60, 120
 _VALUE_CLASSES = ("value", "date", "answer", "measure")

@@ -5,21 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from allsubsets.addresses import column_letters
 from allsubsets.data import limits
-from allsubsets.data.read.grid import Cell
-from allsubsets.data.read.grid import Grid
-from allsubsets.data.read.grid import column_letters
-from allsubsets.data.locate.headers import is_import_row
-from allsubsets.data.locate.headers import read_headings
-from allsubsets.data.locate.row_kinds import RowJudge
-from allsubsets.data.locate.row_kinds import Votes
-from allsubsets.data.locate.row_kinds import sums_up
-from allsubsets.data.locate.found import Heading
-from allsubsets.data.locate.found import Remarks
-from allsubsets.data.locate.found import Table
-from allsubsets.data.text.normalize import cited
-from allsubsets.data.text.normalize import counted
-from allsubsets.errors import InputError, listed
+from allsubsets.data.locate.found import ColumnHeading, RawTable
+from allsubsets.data.locate.headers import is_import_row, read_headings
+from allsubsets.data.locate.row_kinds import RowJudge, Votes, sums_up
+from allsubsets.data.read.grid import Cell, Grid
+from allsubsets.errors import InputError
+from allsubsets.notes import Remarks
+from allsubsets.wording import cited, counted, listed
 
 _TOP_ROWS = 80  # The data starts within this many filled rows.
 _MOST_HEADER_ROWS = 4
@@ -32,7 +26,7 @@ _NO_CASE = re.compile(
 )
 
 
-def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -> Table:
+def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -> RawTable:
     """With `whole`, the user chose the block: all of its columns belong to the table."""
     remarks = Remarks(notes=list(grid.notes))
     filled = grid.filled()
@@ -63,7 +57,7 @@ def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -
     if header_rows is None:
         _warn_of_lost_case(grid, header, header_cells, headings, remarks)
     cells = grid.span([rows[first], body[-1]], columns.tolist())
-    return Table(grid, body, columns, headings, cells, remarks)
+    return RawTable(grid, body, columns, headings, cells, remarks)
 
 
 def _main_columns(
@@ -326,14 +320,14 @@ def _aligned(
 
 def _headings(
     grid: Grid, header_cells: list[list[Cell]], columns: np.ndarray, remarks: Remarks
-) -> list[Heading]:
+) -> list[ColumnHeading]:
     numbers = (columns + grid.first_column).tolist()
     headings = read_headings(
         header_cells, [f"Column {column_letters(n)}" for n in numbers], remarks
     )
     for j, number in enumerate(numbers):
         if number in grid.hints and (label := grid.hints[number].label):
-            headings[j] = Heading(headings[j].name, label, (label,))
+            headings[j] = ColumnHeading(headings[j].name, label, (label,))
     return headings
 
 
@@ -341,7 +335,7 @@ def _warn_of_lost_case(
     grid: Grid,
     header: np.ndarray,
     header_cells: list[list[Cell]],
-    headings: list[Heading],
+    headings: list[ColumnHeading],
     remarks: Remarks,
 ) -> None:
     """The header's last row may be a case if it is mostly numbers, or full and of no use."""

@@ -13,13 +13,9 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.data import limits
-from allsubsets.data.read.encoding import as_utf8
-from allsubsets.data.read.encoding import wide_encoding
-from allsubsets.data.read.grid import Grid
-from allsubsets.data.read.grid import TextPool
-from allsubsets.data.read.grid import empty_arrays
-from allsubsets.data.text.numerals import evident_mark
-from allsubsets.data.text.numerals import read_numeral
+from allsubsets.data.read.encoding import as_utf8, wide_encoding
+from allsubsets.data.read.grid import Grid, TextPool, empty_arrays
+from allsubsets.data.text.numerals import evident_mark, read_numeral
 from allsubsets.errors import InputError
 
 # Above this size the compiled scanner repays the time it takes to load.
@@ -174,7 +170,9 @@ def _scanned(content: bytes, separator: str, mark: str | None, name: str) -> Gri
         return None
     limits.check_shape(height, 0, name)
     numbers, codes = empty_arrays(fields[:height], name)
-    has_text = csv_scanner.read_fields(buffer, ord(separator), ord(mark) if mark else -1, numbers, codes)
+    has_text = csv_scanner.read_fields(
+        buffer, ord(separator), ord(mark) if mark else -1, numbers, codes
+    )
     pool = TextPool()
     for j in np.flatnonzero(has_text):
         rows = np.flatnonzero(codes[j])

@@ -11,15 +11,13 @@ from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from allsubsets.data.read import workbook_size
+from allsubsets.addresses import column_letters
 from allsubsets.data import limits
+from allsubsets.data.read import workbook_size
+from allsubsets.data.read.grid import UNSAVED, Grid, grid_from_rows
 from allsubsets.data.read.workbook_size import Extent
-from allsubsets.data.read.grid import UNSAVED
-from allsubsets.data.read.grid import Grid
-from allsubsets.data.read.grid import column_letters
-from allsubsets.data.read.grid import grid_from_rows
-from allsubsets.data.text.normalize import counted
 from allsubsets.errors import InputError
+from allsubsets.wording import counted
 
 _DAMAGE = (CalamineError, BadZipFile, ParseError, ExpatError, zlib.error, EOFError, LookupError)
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -28,7 +26,7 @@ _LARGEST_INDEX = 1 << 26  # Bytes in a part that lists sheets or styles.
 _PER_CELL, _PER_FILLED = 40, 80
 
 
-class Workbook:
+class WorkbookReader:
     """Opens a workbook, and loads a sheet only after checking that it is safe to."""
 
     def __init__(self, content: bytes, name: str) -> None:

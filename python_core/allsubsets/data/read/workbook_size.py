@@ -15,7 +15,7 @@ from zipfile import ZipFile
 
 import numpy as np
 
-from allsubsets.data.read.grid import column_number
+from allsubsets.addresses import column_number
 
 _CHUNK = 1 << 22
 _FILLED_CELL = re.compile(rb""" r=["']([A-Z]{1,3}[0-9]{1,9})["'][^>/]*><(?!/)""")

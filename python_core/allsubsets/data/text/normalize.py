@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from typing import SupportsInt
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\ufeff]")
 _TYPOGRAPHY = str.maketrans("‘’`´“”‐‑‒–—―−", "''''\"\"-------")
@@ -70,24 +69,6 @@ def means_missing(text: str) -> bool:
 
 def is_date(text: str) -> bool:
     return _DATE.fullmatch(text) is not None
-
-
-def shown(value: str | float) -> str:
-    """A cell's value as a user would type it."""
-    if isinstance(value, str):
-        return value
-    return str(int(value)) if abs(value) < 1e15 and value % 1 == 0 else repr(float(value))
-
-
-def cited(value: str | float) -> str:
-    """A cell's value inside a sentence."""
-    if not isinstance(value, str):
-        return shown(value)
-    return f"'{value}'" if len(value) <= 60 else f"'{value[:57]}...'"
-
-
-def counted(number: SupportsInt, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def natural_order(text: str) -> list[tuple[int, str]]:

@@ -7,8 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from allsubsets.data.text.normalize import fold
-from allsubsets.data.text.normalize import means_missing
+from allsubsets.data.text.normalize import fold, means_missing
 
 # A step that this many answers leave out was probably never offered.
 _ENOUGH_ANSWERS = 200

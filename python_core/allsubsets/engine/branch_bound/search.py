@@ -13,16 +13,17 @@ import numpy as np
 from allsubsets.engine.best import Best
 from allsubsets.engine.branch_bound.relaxation import make_ascent
 from allsubsets.engine.branch_bound.swaps import stepwise_pass
-from allsubsets.engine.branch_bound.tableau import Problem
-from allsubsets.engine.branch_bound.tableau import Ranking
-from allsubsets.engine.branch_bound.tableau import Scratch
-from allsubsets.engine.branch_bound.tableau import make_problem
-from allsubsets.engine.branch_bound.tableau import make_ranking
-from allsubsets.engine.branch_bound.tableau import make_scratch
-from allsubsets.engine.branch_bound.tableau import members_of
-from allsubsets.engine.branch_bound.tableau import rescore
-from allsubsets.engine.branch_bound.tree import make_stack
-from allsubsets.engine.branch_bound.tree import search_tree
+from allsubsets.engine.branch_bound.tableau import (
+    Problem,
+    Ranking,
+    Scratch,
+    make_problem,
+    make_ranking,
+    make_scratch,
+    members_of,
+    rescore,
+)
+from allsubsets.engine.branch_bound.tree import make_stack, search_tree
 from allsubsets.runtime.runner import Runner
 
 T = TypeVar("T")

@@ -2,17 +2,19 @@
 
 import numpy as np
 
-from allsubsets.engine.branch_bound.tableau import NO_TERM
-from allsubsets.engine.branch_bound.tableau import Problem
-from allsubsets.engine.branch_bound.tableau import Ranking
-from allsubsets.engine.branch_bound.tableau import Scratch
-from allsubsets.engine.branch_bound.tableau import is_in_best
-from allsubsets.engine.branch_bound.tableau import keep_if_better
-from allsubsets.engine.branch_bound.tableau import link_slots
-from allsubsets.engine.branch_bound.tableau import sweep
-from allsubsets.engine.branch_bound.tableau import toggle_each
-from allsubsets.runtime.jit import kernel
+from allsubsets.engine.branch_bound.tableau import (
+    NO_TERM,
+    Problem,
+    Ranking,
+    Scratch,
+    is_in_best,
+    keep_if_better,
+    link_slots,
+    sweep,
+    toggle_each,
+)
 from allsubsets.engine.simd import aligned_zeros, keep_loops_rolled
+from allsubsets.runtime.jit import kernel
 
 _MOST_SWAPS = 12  # At one size. More are seldom of use, and rounding could go round in circles.
 _LEAST_GAIN = 1e-13

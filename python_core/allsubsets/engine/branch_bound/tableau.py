@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64  # Around a constant, it saves compiling a callee again for that value.
 
-from allsubsets.runtime.jit import kernel
 from allsubsets.engine.simd import (
     LANES,
     LEAST_PIVOT,
@@ -22,6 +21,7 @@ from allsubsets.engine.simd import (
     load,
     store,
 )
+from allsubsets.runtime.jit import kernel
 
 NO_TERM = -1
 

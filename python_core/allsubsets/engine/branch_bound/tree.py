@@ -11,25 +11,28 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64  # Around a constant, it saves compiling a callee again for that value.
 
-from allsubsets.engine.branch_bound.relaxation import DUAL
-from allsubsets.engine.branch_bound.relaxation import FREE
-from allsubsets.engine.branch_bound.relaxation import IN
-from allsubsets.engine.branch_bound.relaxation import OUT
-from allsubsets.engine.branch_bound.relaxation import OWN
-from allsubsets.engine.branch_bound.relaxation import Ascent
-from allsubsets.engine.branch_bound.relaxation import bound_reaches
-from allsubsets.engine.branch_bound.tableau import NO_TERM
-from allsubsets.engine.branch_bound.tableau import Problem
-from allsubsets.engine.branch_bound.tableau import Ranking
-from allsubsets.engine.branch_bound.tableau import Scratch
-from allsubsets.engine.branch_bound.tableau import cutoff_for
-from allsubsets.engine.branch_bound.tableau import keep_if_better
-from allsubsets.engine.branch_bound.tableau import link_slots
-from allsubsets.engine.branch_bound.tableau import padded
-from allsubsets.engine.branch_bound.tableau import rescore
-from allsubsets.engine.branch_bound.tableau import subtract_outer
-from allsubsets.engine.branch_bound.tableau import toggle_each
-from allsubsets.runtime.jit import kernel
+from allsubsets.engine.branch_bound.relaxation import (
+    DUAL,
+    FREE,
+    IN,
+    OUT,
+    OWN,
+    Ascent,
+    bound_reaches,
+)
+from allsubsets.engine.branch_bound.tableau import (
+    NO_TERM,
+    Problem,
+    Ranking,
+    Scratch,
+    cutoff_for,
+    keep_if_better,
+    link_slots,
+    padded,
+    rescore,
+    subtract_outer,
+    toggle_each,
+)
 from allsubsets.engine.simd import (
     LANES,
     aligned_zeros,
@@ -38,6 +41,7 @@ from allsubsets.engine.simd import (
     load,
     store,
 )
+from allsubsets.runtime.jit import kernel
 
 _TERM, _SIDE, _FORKS = 0, 1, 2  # The columns of a trail. _FORKS: the other side is to come.
 _STACK_BYTES = 2**26

@@ -11,9 +11,8 @@ import numpy as np
 
 from allsubsets.engine.best import Best
 from allsubsets.engine.enumeration.walk import Tree
-from allsubsets.engine.lattice.measures import complete_dominance
-from allsubsets.engine.lattice.measures import subsets_by_size
 from allsubsets.engine.lattice.best import Leaders
+from allsubsets.engine.lattice.measures import complete_dominance, subsets_by_size
 from allsubsets.runtime.runner import Runner
 
 # In vector multiply-adds, of which eight subsets of single columns take four.

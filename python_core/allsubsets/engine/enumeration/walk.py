@@ -16,7 +16,6 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from allsubsets.runtime.jit import kernel
 from allsubsets.engine.simd import (
     ALL_LANES,
     LANE_BITS,
@@ -37,6 +36,7 @@ from allsubsets.engine.simd import (
     spread,
     store,
 )
+from allsubsets.runtime.jit import kernel
 
 _LEAF_SIZES = (7, 5, 3, 0)  # In terms of one column. Each is compiled; 8 gains nothing on 7.
 

@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from allsubsets.runtime.jit import kernel
 from allsubsets.engine.simd import (
     LANES,
     LEAST_PIVOT,
@@ -26,6 +25,7 @@ from allsubsets.engine.simd import (
     store,
     total,
 )
+from allsubsets.runtime.jit import kernel
 
 # Newton stops when it foresees a gain under half of this. Under separation, that bounds the
 # distance to the supremum; otherwise the last step leaves an error of about its power 1.5.

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from allsubsets.engine.glm.newton import Cases
-from allsubsets.engine.glm.newton import fit_models
-from allsubsets.runtime.runner import Runner
+from allsubsets.engine.glm.newton import Cases, fit_models
 from allsubsets.engine.simd import LANES, aligned_zeros
+from allsubsets.runtime.runner import Runner
 
 _SHARD_WORK = 1 << 28  # In cases × (columns + 8)² × models: some tens of milliseconds.
 # A case that keeps more log-likelihood than this to gain, after Newton, is not separated.

@@ -7,8 +7,8 @@ terms that a subset must hold along with each.
 import numpy as np
 
 from allsubsets.engine.best import Best
-from allsubsets.runtime.jit import kernel
 from allsubsets.engine.simd import count_bits, plain_doubles
+from allsubsets.runtime.jit import kernel
 
 _BLOCK_TERMS = 14  # Tables are read in blocks of the subsets of so many terms.
 

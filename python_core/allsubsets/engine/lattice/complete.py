@@ -7,7 +7,6 @@ needs no proof of its own.
 
 import numpy as np
 
-from allsubsets.runtime.jit import kernel
 from allsubsets.engine.simd import (
     ALL_LANES,
     LANES,
@@ -21,6 +20,7 @@ from allsubsets.engine.simd import (
     spread,
     swap_lanes,
 )
+from allsubsets.runtime.jit import kernel
 
 # What is known of a pair, as flags.
 _AHEAD = 1  # The first term leads by more than the tie in some model.

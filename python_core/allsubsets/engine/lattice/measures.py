@@ -9,9 +9,6 @@ from math import comb
 
 import numpy as np
 
-from allsubsets.runtime.jit import kernel
-from allsubsets.engine.lattice.best import best_in_table
-from allsubsets.engine.lattice.best import least_penalised
 from allsubsets.engine.lattice.complete import judge_pairs
 from allsubsets.engine.simd import (
     LANE_BITS,
@@ -27,18 +24,7 @@ from allsubsets.engine.simd import (
     store,
     swap_lanes,
 )
-
-__all__ = [
-    "best_in_table",
-    "commonality",
-    "complete_dominance",
-    "conditional_means",
-    "kruskal",
-    "least_penalised",
-    "ordered_shares",
-    "pmvd",
-    "subsets_by_size",
-]
+from allsubsets.runtime.jit import kernel
 
 _NOTHING_LEFT = 1e-12  # With less unexplained than this, a partial correlation counts as 0.
 _NO_LOSS = 1e-14  # A term whose removal costs less has a coefficient of zero.

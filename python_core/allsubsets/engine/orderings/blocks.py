@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from allsubsets.runtime.jit import kernel
 from allsubsets.engine.simd import (
     LANES,
     LEAST_PIVOT,
@@ -21,6 +20,7 @@ from allsubsets.engine.simd import (
     plain_doubles,
     store,
 )
+from allsubsets.runtime.jit import kernel
 
 _LEAST_EIGENVALUE = 1e-3  # Above this, inverting the matrix costs no digit that matters.
 

@@ -11,9 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
+from allsubsets.engine.orderings.blocks import block_gains, both_ends
 from allsubsets.runtime.runner import Runner
-from allsubsets.engine.orderings.blocks import block_gains
-from allsubsets.engine.orderings.blocks import both_ends
 
 MIN_BLOCKS = 30  # With fewer, the standard errors are too uncertain to stop on.
 

@@ -3,10 +3,8 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from allsubsets.report.document.blocks import Axis, Format, Side
 from allsubsets.report.document.text_fit import pixels
-from allsubsets.report.document.blocks import Axis
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Side
 
 Box = tuple[float, float, float, float]  # Left, bottom, right and top, in pixels.
 

@@ -7,18 +7,12 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.errors import NotApplicableError
-from allsubsets.report.document import style
-from allsubsets.report.compose.axes import place_labels
-from allsubsets.report.compose.axes import round_axis
+from allsubsets.report.compose.axes import place_labels, round_axis
 from allsubsets.report.compose.context import Context
-from allsubsets.report.document.text_fit import shortened
-from allsubsets.report.document.blocks import CHART_WIDTH
-from allsubsets.report.document.blocks import Axis
-from allsubsets.report.document.blocks import Chart
-from allsubsets.report.document.blocks import Draw
-from allsubsets.report.document.blocks import Series
-from allsubsets.report.document.blocks import Side
 from allsubsets.report.compose.table_blocks import plain_list
+from allsubsets.report.document import style
+from allsubsets.report.document.blocks import CHART_WIDTH, Axis, Chart, Draw, Series, Side
+from allsubsets.report.document.text_fit import shortened
 
 MOST_BARS = 25
 _MOST_COMPARED = 5  # Bars in a cluster, with the total.

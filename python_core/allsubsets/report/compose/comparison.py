@@ -6,27 +6,25 @@ from dataclasses import dataclass
 from typing import Any
 
 from allsubsets import __version__
-from allsubsets.errors import NotApplicableError, listed
-from allsubsets.report.compose.charts import MOST_CLUSTERS
-from allsubsets.report.compose.charts import compared_shares
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import counted
-from allsubsets.report.compose.context import note
-from allsubsets.report.document.text_fit import short_names
-from allsubsets.report.document.byline import byline
-from allsubsets.report.document.blocks import FORMAT_VERSION
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Column
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Report
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
-from allsubsets.report.document.blocks import Value
+from allsubsets.errors import NotApplicableError
+from allsubsets.report.compose.charts import MOST_CLUSTERS, compared_shares
+from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.source import Source
-from allsubsets.report.compose.table_blocks import Field
-from allsubsets.report.compose.table_blocks import plain
-from allsubsets.report.compose.table_blocks import tabulate
+from allsubsets.report.compose.table_blocks import Field, plain, tabulate
+from allsubsets.report.document.blocks import (
+    FORMAT_VERSION,
+    Block,
+    Column,
+    Format,
+    Paragraph,
+    Report,
+    Sheet,
+    TableBlock,
+    Value,
+)
+from allsubsets.report.document.byline import byline
+from allsubsets.report.document.text_fit import short_names
+from allsubsets.wording import counted, listed
 
 
 @dataclass(frozen=True)
@@ -102,12 +100,12 @@ def index_report(entries: Sequence[FileSummary | FileFailure]) -> Report:
     return Report(byline(f"version {__version__}", f"format {FORMAT_VERSION}"), sheets)
 
 
-def _messages(title: str, heading: str, rows: Sequence[tuple[str, str]]) -> Table:
+def _messages(title: str, heading: str, rows: Sequence[tuple[str, str]]) -> TableBlock:
     files, texts = zip(*rows, strict=True)
     return tabulate(title, Field("File", files), Field(heading, texts))
 
 
-def _files(done: Sequence[FileSummary]) -> Table:
+def _files(done: Sequence[FileSummary]) -> TableBlock:
     def leaders(entry: FileSummary) -> str:
         first = (d.label for d in entry.drivers.values() if d.rank == 1 and d.percent is not None)
         return listed(first, 3) + " (sampled)" * (entry.sampling_se is not None)
@@ -144,10 +142,10 @@ def _comparison(done: Sequence[FileSummary]) -> list[Block]:
 
     def table(
         title: str, cells: Sequence[Sequence[Value]], format: Format, **details: Any
-    ) -> Table:
+    ) -> TableBlock:
         columns = [Column("Predictor"), *(Column(name, format) for name in titles)]
         rows = list(zip(map(labels.get, terms), *cells, strict=True))
-        return Table(title, columns, rows, **details)
+        return TableBlock(title, columns, rows, **details)
 
     def where(test: Callable[[Driver], bool]) -> frozenset[tuple[int, int]]:
         return frozenset(

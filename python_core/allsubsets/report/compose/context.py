@@ -7,15 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from allsubsets.errors import NotApplicableError, listed
-from allsubsets.report.compose.contents import extra_sheets
-from allsubsets.report.compose.contents import report_tables
-from allsubsets.report.document.text_fit import places
-from allsubsets.report.document.text_fit import printable
-from allsubsets.report.document.text_fit import short_names
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Paragraph
+from allsubsets.errors import NotApplicableError
+from allsubsets.report.compose.contents import extra_sheets, report_tables
 from allsubsets.report.compose.source import Source
+from allsubsets.report.document.blocks import Format, Paragraph
+from allsubsets.report.document.text_fit import places, printable, short_names
+from allsubsets.wording import listed
 
 _FIT_NAMES = {
     "mcfadden": "McFadden's R²",
@@ -200,10 +197,6 @@ ELSEWHERE = "The whole table is available from Python, or from the command with 
 
 def note(text: str) -> Paragraph:
     return Paragraph(text, "note")
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def _codes(labels: dict[str, str]) -> dict[str, str]:

@@ -5,13 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from allsubsets.errors import listed
 from allsubsets.report.compose.contents import MEASURES
 from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import counted
+from allsubsets.report.compose.table_blocks import excludes_zero
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.report.document.style import display
-from allsubsets.report.compose.table_blocks import excludes_zero
+from allsubsets.wording import counted, listed
 
 STEPWISE_NAMES = {"forward": "forward", "backward": "backward", "both": "two-way"}
 _SAME_FIT = 1e-9

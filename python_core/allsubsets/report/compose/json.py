@@ -3,9 +3,9 @@
 from typing import Any
 
 from allsubsets.report.compose.context import Context
-from allsubsets.report.document.blocks import FORMAT_VERSION
 from allsubsets.report.compose.source import Source
 from allsubsets.report.compose.table_blocks import plain
+from allsubsets.report.document.blocks import FORMAT_VERSION
 
 
 def to_document(source: Source) -> dict[str, Any]:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from allsubsets import __version__
-from allsubsets.errors import listed
+from allsubsets.data.dataset import CaseData, MatrixData
 from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import counted
+from allsubsets.wording import counted, listed
 
 _REFERENCES = {
     "Azen & Budescu, 2003": "Azen, R., & Budescu, D. V. (2003). The dominance analysis approach "
@@ -67,7 +67,7 @@ def methods(context: Context) -> Methods:
 def _model(context: Context) -> list[str]:
     spec, dataset = context.spec, context.dataset
     kind = "logistic regression" if context.logistic else "least squares"
-    basis = " from a correlation or covariance matrix" if dataset.values is None else ""
+    basis = " from a correlation or covariance matrix" if isinstance(dataset, MatrixData) else ""
     sentences = [
         f"{context.mention(dataset.outcome)} was modelled on "
         f"{counted(len(dataset.terms), 'predictor')} by {kind}{basis}."
@@ -76,7 +76,7 @@ def _model(context: Context) -> list[str]:
         sentences.append(f"Cases were weighted by {context.mention(spec.weights)}.")
     variables = dataset.variables
     used = variables[variables["role"].isin(("outcome", "predictor", "always"))]
-    if dataset.values is not None and used["missing"].sum() > 0:
+    if isinstance(dataset, CaseData) and used["missing"].sum() > 0:
         sentences.append(_MISSING[spec.missing])
     if context.always:
         sentences.append(f"Every model included {context.names(context.always)}.")

@@ -8,14 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from allsubsets.report.compose.context import ELSEWHERE
-from allsubsets.report.compose.context import note
-from allsubsets.report.document.blocks import Column
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import RowStyle
-from allsubsets.report.document.blocks import Table
-from allsubsets.report.document.blocks import Value
+from allsubsets.report.compose.context import ELSEWHERE, note
+from allsubsets.report.document.blocks import Column, Format, Paragraph, RowStyle, TableBlock, Value
 
 MOST_ROWS = 2**16  # Every subset of 16 terms. A longer sheet takes minutes to write.
 MOST_PAIRED = 30  # Lists of pairs grow with the square of the terms.
@@ -44,7 +38,7 @@ def plain_list(values: Iterable[Any]) -> list[Any]:
     return [plain(value) for value in values]
 
 
-def tabulate(title: str, *fields: Field, **details: Any) -> Table:
+def tabulate(title: str, *fields: Field, **details: Any) -> TableBlock:
     """`details` are those of Table."""
     columns, cells = [], []
     for field in fields:
@@ -52,13 +46,13 @@ def tabulate(title: str, *fields: Field, **details: Any) -> Table:
         if any(value not in (None, "") for value in values):
             columns.append(Column(field.title, field.format, field.group))
             cells.append([None if value == "" else value for value in values])
-    return Table(title, columns, list(zip(*cells, strict=True)), **details)
+    return TableBlock(title, columns, list(zip(*cells, strict=True)), **details)
 
 
-def facts(title: str, *entries: tuple[str, Value]) -> Table:
+def facts(title: str, *entries: tuple[str, Value]) -> TableBlock:
     """Names and values, without a header."""
     rows = [(name, value) for name, value in entries if value not in (None, "")]
-    return Table(title, [Column(""), Column("")], rows)
+    return TableBlock(title, [Column(""), Column("")], rows)
 
 
 def interval(frame: pd.DataFrame | None, level: str, format: Format) -> list[Field]:
@@ -82,7 +76,7 @@ def run_starts(keys: Iterable[Any]) -> dict[int, RowStyle]:
     return {at: "start" for at in range(1, len(listed)) if listed[at] != listed[at - 1]}
 
 
-def in_sections(table: Table, sections: Sequence[str]) -> Table:
+def in_sections(table: TableBlock, sections: Sequence[str]) -> TableBlock:
     """The same table with a subheading wherever a row's section differs from the one before."""
     rows: list[Sequence[Value]] = []
     styles: dict[int, RowStyle] = {}

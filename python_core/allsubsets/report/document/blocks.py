@@ -55,7 +55,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableBlock:
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Value]]
@@ -152,7 +152,7 @@ class Chart:
         return bool(self.categories) and not any(series.upper for series in self.series)
 
 
-Block = Heading | Paragraph | Table | Chart
+Block = Heading | Paragraph | TableBlock | Chart
 
 
 @dataclass(frozen=True)

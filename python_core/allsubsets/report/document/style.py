@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Value
+from allsubsets.report.document.blocks import Format, Value
 
 INK = "1F2933"
 NAVY = "1F3A5F"

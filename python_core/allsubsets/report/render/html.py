@@ -3,17 +3,19 @@
 from html import escape
 from itertools import groupby
 
-from allsubsets.report.document import style
 from allsubsets.report.build import summary_report
-from allsubsets.report.document.text_fit import printable
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Chart
-from allsubsets.report.document.blocks import Heading
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Report
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
 from allsubsets.report.compose.source import Source
+from allsubsets.report.document import style
+from allsubsets.report.document.blocks import (
+    Block,
+    Chart,
+    Heading,
+    Paragraph,
+    Report,
+    Sheet,
+    TableBlock,
+)
+from allsubsets.report.document.text_fit import printable
 from allsubsets.report.render.svg import chart_svg
 
 MOST_ROWS = 300
@@ -85,11 +87,11 @@ def block_html(block: Block) -> str:
             return f'<p class="{block.tone}">{lead}{_escaped(block.text)}</p>'
         case Chart():
             return chart_svg(block)
-        case Table():
+        case TableBlock():
             return _table(block)
 
 
-def _table(table: Table) -> str:
+def _table(table: TableBlock) -> str:
     title = block_html(Heading(table.title)) if table.title else ""
     shown = min(len(table.rows), MOST_ROWS)
     body = "".join(_row(table, at) for at in range(shown))
@@ -101,7 +103,7 @@ def _table(table: Table) -> str:
     )
 
 
-def _header(table: Table) -> str:
+def _header(table: TableBlock) -> str:
     if not any(column.title for column in table.columns):
         return ""
     groups = ""
@@ -120,7 +122,7 @@ def _heading(text: str, attributes: str) -> str:
     return f'<th scope="col" {attributes}><span>{_escaped(text)}</span></th>'
 
 
-def _row(table: Table, at: int) -> str:
+def _row(table: TableBlock, at: int) -> str:
     row, kind = table.rows[at], table.styles.get(at, "")
     if kind == "section":
         cells = [f'<td class="text" colspan="{len(row)}">{_escaped(str(row[0]))}</td>']

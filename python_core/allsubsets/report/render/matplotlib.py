@@ -9,16 +9,14 @@ from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from allsubsets.errors import InputError, suggestion
-from allsubsets.report.document import style
+from allsubsets.errors import InputError
 from allsubsets.report.compose.charts import CHARTS
 from allsubsets.report.compose.context import Context
-from allsubsets.report.document.text_fit import places
-from allsubsets.report.document.text_fit import printable
-from allsubsets.report.document.blocks import Axis
-from allsubsets.report.document.blocks import Chart
-from allsubsets.report.document.blocks import Series
 from allsubsets.report.compose.source import Source
+from allsubsets.report.document import style
+from allsubsets.report.document.blocks import Axis, Chart, Series
+from allsubsets.report.document.text_fit import places, printable
+from allsubsets.wording import suggestion
 
 _LEGEND_PLACES = 110  # The characters that fit across a figure.
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "none": ""}

@@ -6,12 +6,8 @@ from dataclasses import dataclass
 from html import escape
 
 from allsubsets.report.document import style
-from allsubsets.report.document.text_fit import pixels
-from allsubsets.report.document.text_fit import printable
-from allsubsets.report.document.text_fit import wrapped
-from allsubsets.report.document.blocks import Axis
-from allsubsets.report.document.blocks import Chart
-from allsubsets.report.document.blocks import Series
+from allsubsets.report.document.blocks import Axis, Chart, Series
+from allsubsets.report.document.text_fit import pixels, printable, wrapped
 
 _FONT = 12
 _WIDER = 1.15  # Where Calibri is absent, the browser's own font takes more room.

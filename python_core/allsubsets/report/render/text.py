@@ -2,13 +2,9 @@
 
 import textwrap
 
-from allsubsets.report.document.text_fit import places
-from allsubsets.report.document.text_fit import printable
-from allsubsets.report.document.text_fit import short_names
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Report
-from allsubsets.report.document.blocks import Table
+from allsubsets.report.document.blocks import Paragraph, Report, TableBlock
 from allsubsets.report.document.style import display
+from allsubsets.report.document.text_fit import places, printable, short_names
 
 _WIDTH = 96
 _WIDEST_NAME = 30
@@ -20,7 +16,7 @@ def summary_text(report: Report, *, warnings: bool = True) -> str:
     sheet = report.sheets[0]
     parts = [printable(sheet.title)]
     for block in sheet.blocks:
-        if isinstance(block, Table):
+        if isinstance(block, TableBlock):
             parts.append(_table(block))
         elif isinstance(block, Paragraph) and (warnings or block.tone != "warning"):
             text = printable(f"{block.lead} {block.text}".strip())
@@ -28,7 +24,7 @@ def summary_text(report: Report, *, warnings: bool = True) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _table(table: Table) -> str:
+def _table(table: TableBlock) -> str:
     header = [column.title for column in table.columns]
     lines = [header] + [
         [display(value, table.format_at(at, column)) for column, value in enumerate(row)]

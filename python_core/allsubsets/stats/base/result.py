@@ -1,4 +1,4 @@
-"""Table: a result with its caveats."""
+"""Result: a table with its caveats."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,6 +6,6 @@ from typing import NamedTuple
 import pandas as pd
 
 
-class Table(NamedTuple):
+class Result(NamedTuple):
     frame: pd.DataFrame
     notes: Sequence[str] = ()

@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from allsubsets.data.dataset import Dataset
-from allsubsets.errors import InputError, listed, quoted
-from allsubsets.stats.base.moments import Moments
-from allsubsets.stats.base.moments import Rows
+from allsubsets.data.dataset import CaseData, Dataset, MatrixData
+from allsubsets.errors import InputError
+from allsubsets.stats.base.moments import Moments, WeightedScores
+from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.base.thresholds import LEAST_TIE, VIF_REFUSAL, VIF_WARNING
 from allsubsets.stats.families.linear.refinement import refined
-from allsubsets.stats.base.term_index import Terms
-from allsubsets.stats.base.thresholds import LEAST_TIE
-from allsubsets.stats.base.thresholds import VIF_REFUSAL
-from allsubsets.stats.base.thresholds import VIF_WARNING
+from allsubsets.wording import listed, quoted
 
 # Refinement is slow, and gains digits that show only in collinear data.
 _REFINE_VIF = 1e4
@@ -23,14 +21,14 @@ class LeastSquares:
     `factor` is upper triangular, and factor' factor is the correlation matrix.
     """
 
-    def __init__(self, dataset: Dataset, terms: Terms) -> None:
+    def __init__(self, dataset: Dataset, terms: TermIndex) -> None:
         self.terms = terms
         self.names = [(*dataset.column_names, dataset.outcome)[j] for j in terms.order]
-        self.rows: Rows | None = None
+        self.rows: WeightedScores | None = None
         self.n: int | None = dataset.spec.n
         self.moved = 0.0
         self._undefined: list[str] = []
-        if dataset.values is None:
+        if not isinstance(dataset, CaseData):
             self._read_matrix(dataset)
         else:
             self._read_rows(dataset, dataset.values)
@@ -40,7 +38,7 @@ class LeastSquares:
             raise _collinear([self.names[j] for j in np.flatnonzero(self.vif > VIF_WARNING)])
         self.beta = np.linalg.solve(self.factor[:-1, :-1], self.factor[:-1, -1])
         if self.vif.max() > _REFINE_VIF and self.rows is not None and self.rows.present is None:
-            assert dataset.values is not None
+            assert isinstance(dataset, CaseData)
             if dataset.values.size <= _REFINE_VALUES:
                 values = dataset.values[:, terms.order]
                 self.beta = refined(self.beta, values, self.rows, self.inverse)
@@ -86,7 +84,7 @@ class LeastSquares:
         return found
 
     def _read_matrix(self, dataset: Dataset) -> None:
-        assert dataset.covariance is not None
+        assert isinstance(dataset, MatrixData)
         order = self.terms.order
         covariance = dataset.covariance[np.ix_(order, order)]
         sd = np.sqrt(np.diag(covariance))
@@ -98,7 +96,9 @@ class LeastSquares:
     def _read_rows(self, dataset: Dataset, values: np.ndarray) -> None:
         self.n = len(values)
         self._check_enough_rows()
-        rows = self.rows = Rows.of(values, self.terms.order, dataset.weights, dataset.spec.missing)
+        rows = self.rows = WeightedScores.of(
+            values, self.terms.order, dataset.weights, dataset.spec.missing
+        )
         self.means, self.sd = rows.means, rows.sd
         if constant := [self.names[j] for j in np.flatnonzero(rows.sd == 0)]:
             raise InputError(f"There is no variation in {quoted(constant)} in the rows used.")
@@ -156,7 +156,7 @@ def _triangle(columns: np.ndarray) -> np.ndarray:
     return np.asarray(np.linalg.qr(columns, mode="r"))
 
 
-def _factor_of_rows(rows: Rows) -> np.ndarray:
+def _factor_of_rows(rows: WeightedScores) -> np.ndarray:
     """QR by blocks of rows, which keeps the work in the cache."""
     n, width = rows.scores.shape
     roots = np.sqrt(rows.weights / n)[:, None]

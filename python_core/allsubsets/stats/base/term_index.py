@@ -1,4 +1,4 @@
-"""Terms: how a Dataset's terms map to the columns and bit masks that the engine works on."""
+"""TermIndex: how a Dataset's terms map to the columns and bit masks that the engine works on."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,12 +8,13 @@ from typing import Self
 import numpy as np
 
 from allsubsets.data.dataset import Dataset
-from allsubsets.errors import InputError, quoted, suggestion
+from allsubsets.errors import InputError
 from allsubsets.spec.text import name_key
+from allsubsets.wording import quoted, suggestion
 
 
 @dataclass(frozen=True)
-class Terms:
+class TermIndex:
     """Models hold their columns in `order`: those always in, the free ones, then the outcome.
 
     A subset is `members`, a boolean array over the free terms, or a mask with bit j for term j.

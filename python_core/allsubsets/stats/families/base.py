@@ -9,15 +9,13 @@ import pandas as pd
 
 from allsubsets.data.dataset import Dataset
 from allsubsets.engine.best import Best
-from allsubsets.runtime.runner import Runner
 from allsubsets.engine.orderings.sample import Sampled
-from allsubsets.stats.shares.estimates import Estimates
-from allsubsets.stats.shares.estimates import Plan
+from allsubsets.runtime.runner import Runner
+from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.sample import LeastSquares
-from allsubsets.stats.resampling.draws import Draws
-from allsubsets.stats.resampling.draws import Seed
-from allsubsets.stats.base.result import Table
-from allsubsets.stats.base.term_index import Terms
+from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.resampling.draws import Draws, Seed
+from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 
 Sampler = Callable[
     [range], Any
@@ -46,7 +44,7 @@ class Model(ABC):
     exact_by_default: int
     exact_on_request: int
 
-    def __init__(self, dataset: Dataset, terms: Terms) -> None:
+    def __init__(self, dataset: Dataset, terms: TermIndex) -> None:
         self.dataset, self.spec, self.terms = dataset, dataset.spec, terms
         self.runner = Runner()
         self.squares = LeastSquares(dataset, terms)
@@ -89,10 +87,10 @@ class Model(ABC):
     def warnings(self) -> list[str]: ...
 
     @abstractmethod
-    def fit_table(self) -> Table: ...
+    def fit_table(self) -> Result: ...
 
     @abstractmethod
-    def coefficient_table(self) -> Table: ...
+    def coefficient_table(self) -> Result: ...
 
     @abstractmethod
     def search(self) -> Search: ...
@@ -112,7 +110,7 @@ class Model(ABC):
         """Those of `names` that come from the full model alone, each (1, p)."""
 
     @abstractmethod
-    def estimator(self, plan: Plan) -> Estimator: ...
+    def estimator(self, plan: EstimatePlan) -> Estimator: ...
 
     @abstractmethod
     def own_sample(self) -> Any:

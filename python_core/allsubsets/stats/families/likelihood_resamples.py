@@ -3,15 +3,13 @@
 import numpy as np
 from scipy.special import xlogy
 
-from allsubsets.engine import lattice
-from allsubsets.engine import glm
+from allsubsets.engine import glm, lattice
 from allsubsets.engine.glm.subsets import Design
+from allsubsets.stats.base.moments import WeightedScores
+from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.shares import estimates
-from allsubsets.stats.shares.estimates import Estimates
-from allsubsets.stats.shares.estimates import Plan
+from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 from allsubsets.stats.shares.measures import Regressions
-from allsubsets.stats.base.moments import Rows
-from allsubsets.stats.base.term_index import Terms
 
 
 def null_log_likelihood(design: Design) -> float:
@@ -46,7 +44,7 @@ def block_gains(design: Design, index: str, orders: np.ndarray) -> np.ndarray:
 
 
 def coefficient_measures(
-    fit: glm.Fit, rows: Rows, frequencies: np.ndarray, terms: Terms
+    fit: glm.Fit, rows: WeightedScores, frequencies: np.ndarray, terms: TermIndex
 ) -> tuple[Estimates, bool]:
     """b, beta and r, each (1, p); and whether a column adds nothing or separates the outcome."""
     moments = rows.moments(frequencies[None])
@@ -59,13 +57,17 @@ def coefficient_measures(
     return found | linear.measures(["r"], rows.sd), bool(np.isnan(slopes).any())
 
 
-def estimate(plan: Plan, index: str, rows: Rows, y: np.ndarray, samples: np.ndarray) -> Estimates:
+def estimate(
+    plan: EstimatePlan, index: str, rows: WeightedScores, y: np.ndarray, samples: np.ndarray
+) -> Estimates:
     """`samples` (B, n) says how often each row is in each."""
     parts = [_estimate_one(plan, index, rows, y, frequencies) for frequencies in samples]
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
-def design_of(rows: Rows, y: np.ndarray, frequencies: np.ndarray, terms: Terms) -> Design:
+def design_of(
+    rows: WeightedScores, y: np.ndarray, frequencies: np.ndarray, terms: TermIndex
+) -> Design:
     weights = rows.weights * frequencies
     weights *= frequencies.sum() / weights.sum()
     x = rows.scores[:, :-1]
@@ -76,7 +78,7 @@ def design_of(rows: Rows, y: np.ndarray, frequencies: np.ndarray, terms: Terms) 
 
 
 def _estimate_one(
-    plan: Plan, index: str, rows: Rows, y: np.ndarray, frequencies: np.ndarray
+    plan: EstimatePlan, index: str, rows: WeightedScores, y: np.ndarray, frequencies: np.ndarray
 ) -> Estimates:
     terms = plan.terms
     usable = bool(np.ptp(y[frequencies > 0]))

@@ -7,31 +7,28 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, ndtr, ndtri
 
-from allsubsets.data.dataset import Dataset
-from allsubsets.engine import branch_bound
-from allsubsets.engine import lattice
-from allsubsets.engine import glm
-from allsubsets.engine import orderings
+from allsubsets.data.dataset import CaseData, Dataset
+from allsubsets.engine import branch_bound, glm, lattice, orderings
 from allsubsets.engine.best import Best
-from allsubsets.errors import InputError, quoted
+from allsubsets.errors import InputError
 from allsubsets.spec import OPTIONS
-from allsubsets.stats.families import likelihood_resamples
-from allsubsets.stats.resampling import draws
 from allsubsets.stats.base import thresholds
-from allsubsets.stats.families import work
-from allsubsets.stats.shares.estimates import Estimates
-from allsubsets.stats.shares.estimates import Plan
 from allsubsets.stats.base.lazy import lazy
-from allsubsets.stats.families.likelihood_resamples import null_log_likelihood
-from allsubsets.stats.families.likelihood_resamples import pseudo_r2
-from allsubsets.stats.families.base import Estimator
-from allsubsets.stats.families.base import JackknifeSampler
-from allsubsets.stats.families.base import Model
-from allsubsets.stats.families.base import Sampler
-from allsubsets.stats.families.base import Search
-from allsubsets.stats.families.base import StepTests
-from allsubsets.stats.base.result import Table
-from allsubsets.stats.base.term_index import Terms
+from allsubsets.stats.base.result import Result
+from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.families import likelihood_resamples, work
+from allsubsets.stats.families.base import (
+    Estimator,
+    JackknifeSampler,
+    Model,
+    Sampler,
+    Search,
+    StepTests,
+)
+from allsubsets.stats.families.likelihood_resamples import null_log_likelihood, pseudo_r2
+from allsubsets.stats.resampling.draws import Draws, Jackknife, Seed
+from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
+from allsubsets.wording import quoted
 
 _STAGE = "Logistic models"
 _TIE = 1e-9  # Newton's method leaves more than rounding error.
@@ -47,8 +44,8 @@ class LogisticModel(Model):
     exact_by_default = thresholds.LOGISTIC_EXACT_BY_DEFAULT
     exact_on_request = thresholds.WHOLE_TABLE
 
-    def __init__(self, dataset: Dataset, terms: Terms) -> None:
-        if dataset.values is None:
+    def __init__(self, dataset: Dataset, terms: TermIndex) -> None:
+        if not isinstance(dataset, CaseData):
             raise InputError("A logistic model needs the cases themselves, not a matrix.")
         if len(terms) > thresholds.LOGISTIC:
             raise InputError(
@@ -136,9 +133,9 @@ class LogisticModel(Model):
 
     def _weight_notes(self) -> list[str]:
         scaled = "The weights are scaled to a mean of 1, so tests, AIC and BIC count rows."
-        return [scaled] * (self.dataset.weights is not None)
+        return [scaled] * (self.dataset.spec.weights is not None)
 
-    def fit_table(self) -> Table:
+    def fit_table(self) -> Result:
         likelihood, columns = np.array(self._full.log_likelihood), self.terms.predictors
         chi2 = max(0.0, 2 * (float(likelihood) - null_log_likelihood(self._design)))
         criteria = self._criteria(likelihood, np.array(columns))
@@ -159,9 +156,9 @@ class LogisticModel(Model):
             "log_likelihood": float(likelihood),
             **{name: float(pseudo_r2(name, likelihood, self._design)) for name in indices},
         }
-        return Table(pd.DataFrame([row]), self._weight_notes())
+        return Result(pd.DataFrame([row]), self._weight_notes())
 
-    def coefficient_table(self) -> Table:
+    def coefficient_table(self) -> Result:
         full, rows = self._full, self._rows
         to_units = np.diag(np.r_[1, 1 / rows.sd[:-1]])
         to_units[0, 1:] = -rows.means[:-1] / rows.sd[:-1]
@@ -178,7 +175,7 @@ class LogisticModel(Model):
         frame = frame.assign(t=z, p_value=2 * ndtr(-z.abs()), **limits, vif=frame.pop("vif"))
         frame["odds_ratio"] = np.exp(frame.b.where(frame.b < 700))
         notes = [self._separation] if full.separated else self._weight_notes()
-        return Table(frame, notes)
+        return Result(frame, notes)
 
     def search(self) -> Search:
         terms, nbest = self.terms, self.spec.nbest
@@ -262,15 +259,17 @@ class LogisticModel(Model):
         )
         return {name: found[name] for name in names if name in found}
 
-    def estimator(self, plan: Plan) -> Estimator:
-        return partial(likelihood_resamples.estimate, plan, self.spec.pseudo_r2, self._rows, self._y)
+    def estimator(self, plan: EstimatePlan) -> Estimator:
+        return partial(
+            likelihood_resamples.estimate, plan, self.spec.pseudo_r2, self._rows, self._y
+        )
 
     def own_sample(self) -> np.ndarray:
         return self._once[None]
 
-    def resampler(self, kind: str, draws: draws.Draws) -> Sampler:
+    def resampler(self, kind: str, draws: Draws) -> Sampler:
         return draws
 
-    def jackknife(self, seed: draws.Seed) -> JackknifeSampler:
-        left_out = draws.Jackknife(len(self._y), seed)
+    def jackknife(self, seed: Seed) -> JackknifeSampler:
+        left_out = Jackknife(len(self._y), seed)
         return JackknifeSampler(left_out, left_out.count)

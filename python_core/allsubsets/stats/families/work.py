@@ -4,9 +4,9 @@ import numpy as np
 
 from allsubsets.engine.branch_bound.search import DEFAULT_BUDGET
 from allsubsets.stats.base import thresholds
-from allsubsets.stats.shares.estimates import Plan
-from allsubsets.stats.shares.measures import FROM_TABLES
 from allsubsets.stats.families.base import Model
+from allsubsets.stats.shares.estimates import EstimatePlan
+from allsubsets.stats.shares.measures import FROM_TABLES
 
 _PER_SUBSET = 1e-9
 _PER_TABLE_ENTRY = 4e-9
@@ -47,13 +47,13 @@ def table_pass(model: Model) -> float:
     return 2.0**p * (_PER_TABLE_ENTRY + p * _PER_SUBSET)
 
 
-def shares(model: Model, plan: Plan, sampled: bool) -> float:
+def shares(model: Model, plan: EstimatePlan, sampled: bool) -> float:
     return (_TYPICAL_BLOCKS * block(model) if sampled else every_subset(model)) + _tables(
         model, plan
     )
 
 
-def _tables(model: Model, plan: Plan) -> float:
+def _tables(model: Model, plan: EstimatePlan) -> float:
     passes = plan.terms.hierarchical + len(set(plan.measures) & set(FROM_TABLES))
     return 2 * passes * table_pass(model)
 
@@ -69,7 +69,7 @@ def search(model: Model) -> float:
     return searched * _PER_SEARCHED_MODEL + refits * (_rows(model) + q) * q**2 * _PER_MULTIPLICATION
 
 
-def resample(model: Model, plan: Plan) -> float:
+def resample(model: Model, plan: EstimatePlan) -> float:
     gains = plan.blocks * block(model) if plan.blocks else every_subset(model)
     if model.spec.model == "logistic":
         return gains + 2e-4

@@ -8,12 +8,14 @@ from scipy import special
 
 from allsubsets.errors import InputError
 from allsubsets.spec import Spec
-from allsubsets.stats.r2.interval import checked_method
-from allsubsets.stats.r2.interval import checked_model
-from allsubsets.stats.r2.interval import checked_number
-from allsubsets.stats.r2.interval import large_sample_variance
-from allsubsets.stats.r2.interval import limits
-from allsubsets.stats.r2.interval import normal_deviate
+from allsubsets.stats.r2.interval import (
+    checked_method,
+    checked_model,
+    checked_number,
+    large_sample_variance,
+    limits,
+    normal_deviate,
+)
 
 Limits = tuple[np.ndarray, np.ndarray]
 

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from allsubsets.stats.r2.distribution import random_predictors
-from allsubsets.stats.r2.distribution import solve
+from allsubsets.stats.r2.distribution import random_predictors, solve
 from allsubsets.stats.r2.interval import checked_model
 
 

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from allsubsets.errors import InputError, suggestion
+from allsubsets.errors import InputError
 from allsubsets.spec import R2_METHODS, Spec
-from allsubsets.stats.r2.distribution import Mixture
-from allsubsets.stats.r2.distribution import random_predictors
-from allsubsets.stats.r2.distribution import solve
+from allsubsets.stats.r2.distribution import Mixture, random_predictors, solve
+from allsubsets.wording import suggestion
 
 MOST_CASES = 10**9
 

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from allsubsets.errors import InputError
-from allsubsets.stats.base.moments import Moments
-from allsubsets.stats.base.moments import Rows
+from allsubsets.stats.base.moments import WeightedScores
 
 Seed = tuple[int, int]  # The user's seed, and a stream: 0, or a segment's number.
 Frequencies = Callable[[range], np.ndarray]  # Resample numbers -> how often each row is in each.
@@ -27,7 +26,7 @@ def _generator(seed: Seed, purpose: int) -> np.random.Generator:
     return np.random.Generator(_bits(seed, purpose))
 
 
-def _streams(seed: Seed, numbers: range) -> Iterator[np.random.Generator]:
+def streams(seed: Seed, numbers: range) -> Iterator[np.random.Generator]:
     """One generator, moved to each resample's own place: far quicker than seeding afresh."""
     bits = _bits(seed, _DRAWS)
     start, generator = bits.state, np.random.Generator(bits)
@@ -72,7 +71,7 @@ class Draws:
     def indices(self, numbers: range) -> Iterable[np.ndarray]:
         if self.given is not None:
             return self.given[numbers]
-        return (each.integers(self.rows, size=self.rows) for each in _streams(self.seed, numbers))
+        return (each.integers(self.rows, size=self.rows) for each in streams(self.seed, numbers))
 
     def __call__(self, numbers: range) -> np.ndarray:
         counts = [np.bincount(rows, minlength=self.rows) for rows in self.indices(numbers)]
@@ -90,60 +89,14 @@ class Jackknife:
         return (self._groups != np.array(numbers)[:, None]).astype(float)
 
 
-@dataclass(frozen=True)
-class CaseMoments:
-    rows: Rows
-    frequencies: Frequencies
-
-    def __call__(self, numbers: range) -> Moments:
-        return self.rows.moments(self.frequencies(numbers))
-
-
-@dataclass(frozen=True)
-class ResidualMoments:
-    """The predictors stay; the outcome is its fitted value plus a drawn residual."""
-
-    rows: Rows
-    correlation: np.ndarray
-    beta: np.ndarray
-    draws: Draws
-
-    def __call__(self, numbers: range) -> Moments:
-        x, weights = self.rows.scores[:, :-1], self.rows.weights
-        fitted = x @ self.beta
-        # Weighted residuals are the ones that have equal variance.
-        roots = np.sqrt(weights)
-        residuals = (self.rows.scores[:, -1] - fitted) * roots
-        y = fitted + np.array([residuals[rows] for rows in self.draws.indices(numbers)]) / roots
-        y -= (y @ weights / len(x))[:, None]
-        covariance = np.tile(self.correlation, (len(y), 1, 1))
-        covariance[:, -1, :-1] = covariance[:, :-1, -1] = (y * weights) @ x / len(x)
-        covariance[:, -1, -1] = y**2 @ weights / len(x)
-        return Moments.of(covariance)
-
-
-@dataclass(frozen=True)
-class NormalMoments:
-    """The covariances of n normal cases."""
-
-    factor: np.ndarray
-    n: int
-    seed: Seed
-
-    def __call__(self, numbers: range) -> Moments:
-        size, streams = len(self.factor), _streams(self.seed, numbers)
-        roots = np.array([wishart_root(each, size, self.n - 1) for each in streams]) @ self.factor
-        return Moments.of(roots.mT @ roots / (self.n - 1))
-
-
 def wishart_root(generator: np.random.Generator, size: int, df: int) -> np.ndarray:
     """The QR factor of `df` rows of standard normal numbers, drawn whole (Bartlett)."""
     upper = np.triu(generator.standard_normal((size, size)), 1)
     return upper + np.diag(np.sqrt(generator.chisquare(df - np.arange(size))))
 
 
-def stand_in_rows(factor: np.ndarray, n: int, seed: Seed) -> Rows:
+def stand_in_rows(factor: np.ndarray, n: int, seed: Seed) -> WeightedScores:
     """n simulated normal cases whose correlations are exactly factor' factor."""
     normal = _generator(seed, _STAND_IN).standard_normal((n, len(factor)))
     basis, _ = np.linalg.qr(normal - normal.mean(axis=0))
-    return Rows.of(basis @ factor, np.arange(len(factor)), None, "listwise")
+    return WeightedScores.of(basis @ factor, np.arange(len(factor)), None, "listwise")

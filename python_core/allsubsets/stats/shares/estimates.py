@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from allsubsets.engine import lattice
-from allsubsets.stats.shares import measures
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.ranks import pairs
-from allsubsets.stats.base.term_index import Terms
+from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.shares import measures
 
 # By name, an array whose first axis is the sample. Beside the measures: "conditional",
 # "complete" (by pair), "tables", "selected", "proved", "usable", "degenerate" and "repaired".
@@ -16,14 +16,14 @@ Estimates = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
-class Plan:
+class EstimatePlan:
     """With `blocks`, shares come from that many blocks of orderings, the same in each resample.
 
     `offset` is then how far those orderings miss the shares in the data. Adding it cancels most
     of their error in the resamples too.
     """
 
-    terms: Terms
+    terms: TermIndex
     measures: tuple[str, ...]
     tie: float
     largest_size: int
@@ -32,7 +32,7 @@ class Plan:
     offset: np.ndarray | float = 0.0
 
 
-def shares_from_tables(tables: np.ndarray, plan: Plan) -> Estimates:
+def shares_from_tables(tables: np.ndarray, plan: EstimatePlan) -> Estimates:
     """Dominance from the fit (B, 2^p) of every subset."""
     if plan.terms.hierarchical:
         return {"general": lattice.ordered_shares(tables, plan.terms.parents)}
@@ -40,7 +40,9 @@ def shares_from_tables(tables: np.ndarray, plan: Plan) -> Estimates:
     return shares_from_gains(lattice.conditional_means(tables), complete, plan)
 
 
-def shares_from_gains(gains: np.ndarray, complete: np.ndarray | None, plan: Plan) -> Estimates:
+def shares_from_gains(
+    gains: np.ndarray, complete: np.ndarray | None, plan: EstimatePlan
+) -> Estimates:
     found = {"conditional": gains, "general": gains.mean(axis=2) + plan.offset}
     if complete is not None:
         first, second = pairs(len(plan.terms))
@@ -54,7 +56,7 @@ def percents(general: np.ndarray) -> np.ndarray:
 
 
 def with_derived(
-    found: Estimates, r2: np.ndarray, tables: np.ndarray | None, plan: Plan
+    found: Estimates, r2: np.ndarray, tables: np.ndarray | None, plan: EstimatePlan
 ) -> Estimates:
     """Add what follows from the shares and the tables."""
     found = found | {"percent": percents(found["general"])}

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from allsubsets.engine import enumeration
-from allsubsets.engine import lattice
+from allsubsets.engine import enumeration, lattice
 from allsubsets.engine.simd import LEAST_PIVOT
-from allsubsets.errors import InputError, listed, quoted
+from allsubsets.errors import InputError
 from allsubsets.spec import MEASURES, Spec
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.moments import Moments
-from allsubsets.stats.base.term_index import Terms
+from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.wording import listed, quoted
 
 DEFAULT = ("beta", "r")
 PER_COLUMN = ("b", "beta", "r", "structure", "structure2")
@@ -29,7 +29,7 @@ class Choice:
     notes: tuple[str, ...]
 
 
-def choose(spec: Spec, terms: Terms, *, perfect: bool) -> Choice:
+def choose(spec: Spec, terms: TermIndex, *, perfect: bool) -> Choice:
     """The measures to compute. One that does not apply is refused if named, else left out."""
     named = spec.measures or ()
     wanted = DEFAULT if spec.measures is None else MEASURES if "all" in named else named
@@ -58,7 +58,7 @@ def choose(spec: Spec, terms: Terms, *, perfect: bool) -> Choice:
     return Choice(tuple(kept), tuple(notes))
 
 
-def _obstacle(measure: str, spec: Spec, terms: Terms, perfect: bool) -> str | None:
+def _obstacle(measure: str, spec: Spec, terms: TermIndex, perfect: bool) -> str | None:
     if spec.model == "logistic" and measure not in _LOGISTIC:
         return "not defined for a logistic model"
     if terms.hierarchical and measure not in PER_COLUMN:
@@ -99,7 +99,7 @@ def _theil(tables: np.ndarray) -> np.ndarray:
 class Regressions:
     """The full linear model in each of B samples. A column that adds nothing is left out."""
 
-    def __init__(self, moments: Moments, terms: Terms, beta: np.ndarray | None = None) -> None:
+    def __init__(self, moments: Moments, terms: TermIndex, beta: np.ndarray | None = None) -> None:
         self._terms = terms
         self._moments = moments
         correlation = moments.correlation
@@ -165,7 +165,7 @@ def _given(matrices: np.ndarray, count: int) -> np.ndarray:
     return np.ascontiguousarray(matrices)
 
 
-def average_betas(partial: np.ndarray, terms: Terms) -> np.ndarray:
+def average_betas(partial: np.ndarray, terms: TermIndex) -> np.ndarray:
     """Each term's mean standardised coefficient (p, p) over the models with k other terms.
 
     The coefficient of x given a subset is cov(x, y) / var(x) given it, and the covariance is a

@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 
 from allsubsets.errors import InputError, NotApplicableError
-from allsubsets.stats.resampling import draws
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.families import work
-from allsubsets.stats.shares.estimates import Estimates
-from allsubsets.stats.shares.estimates import Plan
-from allsubsets.stats.families.base import Estimator
-from allsubsets.stats.families.base import Model
-from allsubsets.stats.families.base import Sampler
+from allsubsets.stats.families.base import Estimator, Model, Sampler
+from allsubsets.stats.resampling import draws
+from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 
 DEFAULT_RESAMPLES = 1000
 _AUTOMATIC_SECONDS = 120  # Of estimated work; a count, so the choice never depends on the machine.
@@ -26,7 +23,7 @@ class Bootstrap:
     """`count` is 0 if there is no bootstrap, and `absence` then says why."""
 
     def __init__(
-        self, model: Model, plan: Plan, sampled: bool, resamples: Any, stream: int
+        self, model: Model, plan: EstimatePlan, sampled: bool, resamples: Any, stream: int
     ) -> None:
         self._model = model
         self.plan = replace(plan, blocks=_blocks(model, sampled))

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from allsubsets.stats.families.base import Model
+from allsubsets.data.dataset import CaseData
 from allsubsets.stats.base.thresholds import FEW_ROWS_PER_COLUMN
+from allsubsets.stats.families.base import Model
 
 
 def model_notes(model: Model) -> list[str]:
     dataset, rows, notes = model.dataset, model.squares.rows, []
-    if dataset.weights is not None:
+    if dataset.spec.weights is not None:
         notes.append(
             f"With the weights, the {model.n:,} rows are worth {model.effective_n:,.0f} unweighted "
             "ones (Kish's effective n)."
@@ -25,7 +26,7 @@ def model_notes(model: Model) -> list[str]:
         )
     if (
         model.spec.model == "linear"
-        and dataset.values is not None
+        and isinstance(dataset, CaseData)
         and _is_binary(dataset.values[:, -1])
     ):
         notes.append(

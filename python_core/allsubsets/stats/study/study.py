@@ -4,21 +4,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from allsubsets.data.dataset import Dataset
+from allsubsets.data.dataset import CaseData, Dataset
 from allsubsets.engine import lattice
-from allsubsets.runtime.runner import Runner
 from allsubsets.engine.orderings.sample import Sampled
 from allsubsets.errors import InputError
-from allsubsets.stats.shares import estimates
-from allsubsets.stats.shares import measures
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base import thresholds
-from allsubsets.stats.study.bootstrap import Bootstrap
-from allsubsets.stats.shares.estimates import Estimates
-from allsubsets.stats.shares.estimates import Plan
 from allsubsets.stats.base.lazy import lazy
-from allsubsets.stats.families.linear.model import LinearModel
+from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.families.base import Model
-from allsubsets.stats.base.term_index import Terms
+from allsubsets.stats.families.linear.model import LinearModel
+from allsubsets.stats.shares import estimates, measures
+from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
+from allsubsets.stats.study.bootstrap import Bootstrap
 
 
 class Shares(NamedTuple):
@@ -33,12 +31,14 @@ class Study:
     def __init__(self, dataset: Dataset, resamples: Any = None, stream: int = 0) -> None:
         self.dataset, self.spec = dataset, dataset.spec
         _check_terms(dataset)
-        self.terms = Terms.of(dataset)
+        self.terms = TermIndex.of(dataset)
         self.model = _model_of(dataset, self.terms)
         self.sampled = _is_sampled(self.model)
         self.choice = measures.choose(self.spec, self.terms, perfect=self.model.perfect)
         largest = self.terms.largest_size(self.spec.max_size)
-        self.plan = Plan(self.terms, self.choice.names, self.model.tie, largest, self.spec.seed)
+        self.plan = EstimatePlan(
+            self.terms, self.choice.names, self.model.tie, largest, self.spec.seed
+        )
         self.bootstrap = Bootstrap(self.model, self.plan, self.sampled, resamples, stream)
 
     @property
@@ -104,7 +104,7 @@ def _check_terms(dataset: Dataset) -> None:
             f"Make it at least {len(always) + 1}."
         )
     for term in (term for term in dataset.terms if term.kind == "interaction"):
-        assert dataset.values is not None
+        assert isinstance(dataset, CaseData)
         if np.isnan(dataset.values[:, list(term.columns)]).any():
             raise InputError(
                 f"The interaction '{term.name}' has missing values, and neither filling in a "
@@ -118,7 +118,7 @@ def _check_terms(dataset: Dataset) -> None:
         )
 
 
-def _model_of(dataset: Dataset, terms: Terms) -> Model:
+def _model_of(dataset: Dataset, terms: TermIndex) -> Model:
     if dataset.spec.model == "linear":
         return LinearModel(dataset, terms)
     from allsubsets.stats.families.logistic import LogisticModel

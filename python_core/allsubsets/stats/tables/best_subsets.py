@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from allsubsets.errors import listed
-from allsubsets.stats.families.base import Model
-from allsubsets.stats.base.result import Table
+from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.thresholds import PERFECT_FIT
+from allsubsets.stats.families.base import Model
+from allsubsets.wording import listed
 
 
-def best_subsets(model: Model) -> Table:
+def best_subsets(model: Model) -> Result:
     terms, found = model.terms, model.search()
     subsets = np.concatenate(found.best.members)
     known = {members.tobytes() for members in subsets}
@@ -29,7 +29,7 @@ def best_subsets(model: Model) -> Table:
     frame["suggested"] = frame.index == _suggested(model, frame)
     frame = frame[ranked | frame.suggested].reset_index(drop=True)
     frame.insert(1, "rank", frame.groupby("size").cumcount() + 1)
-    return Table(frame, [*found.notes, *_caveats(model, frame, of_none)])
+    return Result(frame, [*found.notes, *_caveats(model, frame, of_none)])
 
 
 def _suggested(model: Model, frame: pd.DataFrame) -> int:

@@ -5,15 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from allsubsets.errors import NotApplicableError, quoted
+from allsubsets.errors import NotApplicableError
 from allsubsets.stats.base import thresholds
+from allsubsets.stats.base.ranks import pairs, pairwise_dominance, ranks
+from allsubsets.stats.base.result import Result
 from allsubsets.stats.shares.estimates import percents
 from allsubsets.stats.shares.measures import average_betas
-from allsubsets.stats.base.ranks import pairs
-from allsubsets.stats.base.ranks import pairwise_dominance
-from allsubsets.stats.base.ranks import ranks
 from allsubsets.stats.study.study import Study
-from allsubsets.stats.base.result import Table
+from allsubsets.wording import quoted
 
 
 def share_frame(names: Sequence[str], general: np.ndarray, tie: float) -> pd.DataFrame:
@@ -47,7 +46,7 @@ def dominance_frame(
     )
 
 
-def importance(study: Study) -> Table:
+def importance(study: Study) -> Result:
     frame = share_frame(study.terms.names, study.shares.general, study.model.tie)
     columns = {"sign": study.signs}
     if study.shares.sampling is not None:
@@ -61,7 +60,7 @@ def importance(study: Study) -> Table:
         )
     if frame.percent.isna().all():
         notes.append("These predictors explain nothing, so there are no percentages.")
-    return Table(frame.assign(**columns), notes)
+    return Result(frame.assign(**columns), notes)
 
 
 def sampling_notes(study: Study) -> list[str]:
@@ -86,7 +85,7 @@ def _gains(study: Study, what: str) -> np.ndarray:
     return study.shares.conditional
 
 
-def conditional(study: Study) -> Table:
+def conditional(study: Study) -> Result:
     terms, squares = study.terms, study.model.squares
     frame = conditional_frame(terms.names, _gains(study, "Conditional dominance"))
     notes = sampling_notes(study)
@@ -100,16 +99,16 @@ def conditional(study: Study) -> Table:
                 "Average coefficients are left out: they need a linear model of at most "
                 f"{thresholds.WHOLE_TABLE} terms."
             )
-    return Table(frame, notes)
+    return Result(frame, notes)
 
 
-def dominance(study: Study) -> Table:
+def dominance(study: Study) -> Result:
     names, tie, gains = study.terms.names, study.model.tie, study.shares.conditional
     notes = sampling_notes(study)
     if gains is None:
         frame = dominance_frame(names, study.shares.general[:, None], None, tie)
         note = "With interactions, only general dominance applies."
-        return Table(frame.assign(conditional=np.nan), [note])
+        return Result(frame.assign(conditional=np.nan), [note])
     if study.complete is None:
         notes.append(
             "Complete dominance is left empty: it needs every subset, "
@@ -117,10 +116,10 @@ def dominance(study: Study) -> Table:
         )
     if study.sampled:
         notes.append("Pairs that differ by less than their sampling error may be in either order.")
-    return Table(dominance_frame(names, gains, study.complete, tie), notes)
+    return Result(dominance_frame(names, gains, study.complete, tie), notes)
 
 
-def suppressors(study: Study) -> Table:
+def suppressors(study: Study) -> Result:
     """Terms that add more to some size of model than they explain alone."""
     gains = _gains(study, "The check for suppressors")
     alone, largest = gains[:, 0], gains.max(axis=1)
@@ -146,4 +145,4 @@ def suppressors(study: Study) -> Table:
         )
     if study.sampled:
         notes.append("With sampling, only the gains when entered first and last are compared.")
-    return Table(frame, notes)
+    return Result(frame, notes)

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.engine import lattice
-from allsubsets.errors import InputError, quoted
+from allsubsets.errors import InputError
+from allsubsets.stats.base.thresholds import LEAST_TIE, WHOLE_TABLE
 from allsubsets.stats.tables import dominance
-from allsubsets.stats.base.thresholds import LEAST_TIE
-from allsubsets.stats.base.thresholds import WHOLE_TABLE
+from allsubsets.wording import quoted
 
 Fit = Callable[[frozenset[str]], float] | Mapping[frozenset[str], float]
 

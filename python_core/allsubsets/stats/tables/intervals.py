@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.errors import NotApplicableError
-from allsubsets.stats.resampling import draws
-from allsubsets.stats.tables.dominance import pair_columns
-from allsubsets.stats.tables.dominance import sampling_notes
-from allsubsets.stats.shares.estimates import Estimates
-from allsubsets.stats.resampling.confidence import Limits
-from allsubsets.stats.resampling.confidence import Statistic
-from allsubsets.stats.resampling.confidence import confidence_limits
-from allsubsets.stats.resampling.confidence import difference_limits
-from allsubsets.stats.base.ranks import measure_ranks
-from allsubsets.stats.base.ranks import pairs
-from allsubsets.stats.study.study import Study
-from allsubsets.stats.base.result import Table
+from allsubsets.stats.base.ranks import measure_ranks, pairs
+from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.thresholds import FEW_ROWS_PER_COLUMN
+from allsubsets.stats.resampling import draws
+from allsubsets.stats.resampling.confidence import (
+    Limits,
+    Statistic,
+    confidence_limits,
+    difference_limits,
+)
+from allsubsets.stats.shares.estimates import Estimates
+from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables.dominance import pair_columns, sampling_notes
 
 _UNRELIABLE_REPAIRS = 0.10
 
@@ -45,7 +45,7 @@ def require_pairs(study: Study) -> None:
         raise NotApplicableError("With one predictor there is nothing to compare.")
 
 
-def intervals(study: Study) -> Table:
+def intervals(study: Study) -> Result:
     study.bootstrap.require()
     spec, p = study.spec, len(study.terms)
     names = ["general", "percent", *study.choice.names]
@@ -89,7 +89,7 @@ def intervals(study: Study) -> Table:
     ]
     if (study.model.n or 0) < FEW_ROWS_PER_COLUMN * study.terms.predictors:
         notes.append("With so few rows per predictor, the intervals for shares sit too high.")
-    return Table(frame[frame.estimate.notna()].reset_index(drop=True), notes)
+    return Result(frame[frame.estimate.notna()].reset_index(drop=True), notes)
 
 
 def limit_columns(limits: Limits, *, se: bool = False) -> dict[str, np.ndarray]:
@@ -97,7 +97,7 @@ def limit_columns(limits: Limits, *, se: bool = False) -> dict[str, np.ndarray]:
     return {"estimate": limits.estimate, **spread, "lower": limits.lower, "upper": limits.upper}
 
 
-def differences(study: Study) -> Table:
+def differences(study: Study) -> Result:
     require_pairs(study)
     spec, measures = study.spec, ["general", *study.choice.names]
     every_pair, names = pairs(len(study.terms)), pair_columns(study.terms.names)
@@ -112,10 +112,10 @@ def differences(study: Study) -> Table:
     notes = [*bootstrap_notes(study), *extreme_notes(found)]
     if len(study.terms) > 2:
         notes.append("The intervals are not adjusted for the number of pairs compared.")
-    return Table(frame[frame.estimate.notna()].reset_index(drop=True), notes)
+    return Result(frame[frame.estimate.notna()].reset_index(drop=True), notes)
 
 
-def bootstrap_summary(study: Study) -> Table:
+def bootstrap_summary(study: Study) -> Result:
     found = study.replicates()
     row = {
         "resamples": study.bootstrap.count,
@@ -125,7 +125,7 @@ def bootstrap_summary(study: Study) -> Table:
         "degenerate": int(found["degenerate"].sum()),
         "repaired": int(found["repaired"].sum()),
     }
-    return Table(pd.DataFrame([row]), bootstrap_notes(study))
+    return Result(pd.DataFrame([row]), bootstrap_notes(study))
 
 
 def bootstrap_notes(study: Study) -> list[str]:
@@ -140,9 +140,9 @@ def bootstrap_notes(study: Study) -> list[str]:
         )
     if bootstrap.kind == "residuals":
         notes.append("Resampling residuals treats the predictors as fixed and the model as right.")
-    if study.dataset.weights is not None and bootstrap.kind == "parametric":
+    if study.dataset.spec.weights is not None and bootstrap.kind == "parametric":
         notes.append("With weights, each parametric resample has as many cases as the effective n.")
-    if study.dataset.weights is not None and bootstrap.kind == "residuals":
+    if study.dataset.spec.weights is not None and bootstrap.kind == "residuals":
         notes.append(
             "It also takes the weights as precisions. With sampling weights the intervals are "
             "too narrow: resample cases instead."

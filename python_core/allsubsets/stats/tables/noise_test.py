@@ -5,17 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.dataset import Dataset, Term
+from allsubsets.data.dataset import CaseData, Dataset, Term
 from allsubsets.errors import InputError, NotApplicableError
-from allsubsets.stats.tables import intervals
+from allsubsets.stats.base.result import Result
 from allsubsets.stats.resampling.confidence import difference_limits
-from allsubsets.stats.resampling.draws import noise_generator
-from allsubsets.stats.resampling.draws import wishart_root
+from allsubsets.stats.resampling.draws import noise_generator, wishart_root
 from allsubsets.stats.study.study import Study
-from allsubsets.stats.base.result import Table
+from allsubsets.stats.tables import intervals
 
 
-def noise_test(study: Study) -> Table:
+def noise_test(study: Study) -> Result:
     if not study.spec.noise:
         raise NotApplicableError("The test against a random predictor is off. Turn on 'noise'.")
     study.bootstrap.require()
@@ -43,7 +42,7 @@ def noise_test(study: Study) -> Table:
     )
     if widths.max() > 1:
         note += " A term of several columns is compared with as many random ones."
-    return Table(frame, [note, *intervals.bootstrap_notes(noisy)])
+    return Result(frame, [note, *intervals.bootstrap_notes(noisy)])
 
 
 def _with_noise(study: Study, widths: np.ndarray) -> Dataset:
@@ -59,11 +58,10 @@ def _with_noise(study: Study, widths: np.ndarray) -> Dataset:
         spec=replace(dataset.spec, bootstrap=study.bootstrap.count, measures=()),
         terms=(*dataset.terms, *terms),
         column_names=(*dataset.column_names, *[name] * added),
-        means=None,
     )
-    if dataset.values is not None:
+    if isinstance(dataset, CaseData):
         noise = generator.standard_normal((len(dataset.values), added))
-        return replace(wider, values=np.c_[dataset.values[:, :-1], noise, dataset.values[:, -1]])
+        return replace(wider, x=np.c_[dataset.x, noise])
     assert study.model.n is not None
     # Centred cases have n - 1 dimensions. The data spans q + 1, and the noise reaches into all.
     beyond = wishart_root(generator, added, max(study.model.n - q - 2, added))
@@ -72,4 +70,4 @@ def _with_noise(study: Study, widths: np.ndarray) -> Dataset:
         study.model.squares.factor[:, np.argsort(study.terms.order)], np.zeros((added, q + 1))
     ]
     root = np.c_[data[:, :-1], noise, data[:, -1]]
-    return replace(wider, covariance=root.T @ root)
+    return replace(wider, covariance=root.T @ root, means=None)

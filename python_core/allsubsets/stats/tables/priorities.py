@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from allsubsets.data.dataset import Dataset
-from allsubsets.errors import NotApplicableError, quoted
-from allsubsets.stats.tables.dominance import sampling_notes
-from allsubsets.stats.tables.dominance import share_frame
+from allsubsets.data.dataset import CaseData, Dataset
+from allsubsets.errors import NotApplicableError
+from allsubsets.stats.base.result import Result
 from allsubsets.stats.study.study import Study
-from allsubsets.stats.base.result import Table
+from allsubsets.stats.tables.dominance import sampling_notes, share_frame
+from allsubsets.wording import quoted
 
 
-def priorities(study: Study) -> Table:
+def priorities(study: Study) -> Result:
     terms, squares = study.terms, study.model.squares
     if squares.rows is None:
         raise NotApplicableError("Priorities need the ratings themselves, not a matrix.")
@@ -27,12 +27,12 @@ def priorities(study: Study) -> Table:
         notes.append(
             f"Left out, as not rated on the same scale: {quoted(np.array(terms.names)[~rated])}."
         )
-    return Table(frame, [*notes, *sampling_notes(study)])
+    return Result(frame, [*notes, *sampling_notes(study)])
 
 
 def _ratings(dataset: Dataset) -> np.ndarray:
     """Which free terms are on the one rating scale that most numeric predictors share."""
-    assert dataset.values is not None
+    assert isinstance(dataset, CaseData)
     rated = np.array([term.kind == "numeric" for term in dataset.free_terms])
     columns = [dataset.values[:, t.columns[0]] for t in dataset.free_terms if t.kind == "numeric"]
     if columns:

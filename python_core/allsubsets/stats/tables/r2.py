@@ -4,16 +4,13 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.errors import NotApplicableError
-from allsubsets.stats.r2 import difference
-from allsubsets.stats.r2 import estimates
-from allsubsets.stats.r2 import interval
-from allsubsets.stats.families.linear.model import NEEDS_N
 from allsubsets.stats.base.ranks import pairs
-from allsubsets.stats.study.study import Study
-from allsubsets.stats.tables.subsets import names_of
-from allsubsets.stats.tables.subsets import require_at_most
-from allsubsets.stats.base.result import Table
+from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.thresholds import R2_TABLES
+from allsubsets.stats.families.linear.model import NEEDS_N
+from allsubsets.stats.r2 import difference, estimates, interval
+from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables.subsets import names_of, require_at_most
 
 
 class Comparison(difference.Difference):
@@ -38,9 +35,7 @@ class _Models:
             self._fitted[row] = basis @ (basis.T @ factor[:, -1])
         self.r2 = np.minimum((self._fitted**2).sum(axis=1), 1)
         arguments = (self.r2, self.n, np.maximum(self.columns, 1), spec.level, spec.r2_method)
-        self.lower, self.upper = study.runner.call(
-            "Intervals for R²", interval.limits, *arguments
-        )
+        self.lower, self.upper = study.runner.call("Intervals for R²", interval.limits, *arguments)
 
     def differences(self, a: np.ndarray, b: np.ndarray) -> dict[str, np.ndarray]:
         """Of models that are not nested."""
@@ -67,7 +62,7 @@ def _cases(study: Study) -> int:
 
 def _notes(study: Study) -> list[str]:
     notes = ["Intervals for R² assume normal data, and models chosen before seeing it."]
-    if study.dataset.weights is not None:
+    if study.dataset.spec.weights is not None:
         notes.append("They count rows, not the effective n, so with weights they are too narrow.")
     return notes
 
@@ -78,13 +73,13 @@ def _every_model(study: Study) -> tuple[np.ndarray, _Models]:
     return masks, _Models(study, study.terms.members(masks))
 
 
-def r2_intervals(study: Study) -> Table:
+def r2_intervals(study: Study) -> Result:
     masks, models = _every_model(study)
     columns = {"r2": models.r2, "lower": models.lower, "upper": models.upper}
-    return Table(pd.DataFrame({"terms": names_of(study.terms, masks), **columns}), _notes(study))
+    return Result(pd.DataFrame({"terms": names_of(study.terms, masks), **columns}), _notes(study))
 
 
-def r2_differences(study: Study) -> Table:
+def r2_differences(study: Study) -> Result:
     """Each pair of terms, added to each subset of the others."""
     terms = study.terms
     if len(terms) < 2:
@@ -99,10 +94,10 @@ def r2_differences(study: Study) -> Table:
     a, b = (row_of[bases[base] | bit[pair, 0]] for bit in (bit_i, bit_j))
     names, given = np.array(terms.names, dtype=object), names_of(terms, bases)
     labels = {"i": names[first[pair]], "j": names[second[pair]], "given": [given[k] for k in base]}
-    return Table(pd.DataFrame({**labels, **models.differences(a, b)}), _notes(study))
+    return Result(pd.DataFrame({**labels, **models.differences(a, b)}), _notes(study))
 
 
-def runners_up(study: Study, best: pd.DataFrame) -> Table:
+def runners_up(study: Study, best: pd.DataFrame) -> Result:
     """Whether the best subset of each size can be told from the second best."""
     _cases(study)
     second = best[best["rank"] == 2]
@@ -115,12 +110,12 @@ def runners_up(study: Study, best: pd.DataFrame) -> Table:
     found = models.differences(rows, rows + len(rows))
     labels = {"size": [*first["size"]], "terms": [*first.terms], "runner_up": [*second.terms]}
     frame = pd.DataFrame({**labels, **found, "distinct": found["lower"] > 0})
-    return Table(frame, _notes(study))
+    return Result(frame, _notes(study))
 
 
-def population_estimates(study: Study) -> Table:
+def population_estimates(study: Study) -> Result:
     found = estimates.r2_estimates(max(study.model.r2, 0), _cases(study), study.terms.predictors)
-    return Table(found.reset_index())
+    return Result(found.reset_index())
 
 
 def compare(study: Study, a: np.ndarray, b: np.ndarray) -> Comparison:

@@ -7,19 +7,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.dataset import Dataset
-from allsubsets.errors import InputError, NotApplicableError, listed, quoted
-from allsubsets.stats.tables import intervals
-from allsubsets.stats.tables.dominance import sampling_notes
-from allsubsets.stats.tables.dominance import share_frame
+from allsubsets.data.dataset import CaseData, Dataset
+from allsubsets.errors import InputError, NotApplicableError
+from allsubsets.stats.base.moments import WeightedScores
+from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.sample import repair_warning
-from allsubsets.stats.resampling.confidence import Statistic
-from allsubsets.stats.resampling.confidence import confidence_limits
-from allsubsets.stats.shares.measures import aliased
-from allsubsets.stats.base.moments import Rows
-from allsubsets.stats.study.study import Study
-from allsubsets.stats.base.result import Table
 from allsubsets.stats.base.thresholds import SMALL_BASE
+from allsubsets.stats.resampling.confidence import Statistic, confidence_limits
+from allsubsets.stats.shares.measures import aliased
+from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables import intervals
+from allsubsets.stats.tables.dominance import sampling_notes, share_frame
+from allsubsets.wording import listed, quoted
 
 TOTAL = "Total"
 
@@ -32,7 +31,7 @@ class Segments(NamedTuple):
 def split(study: Study) -> Segments:
     """A study for each segment that can be fitted, and the reason for each that cannot."""
     dataset = study.dataset
-    if dataset.segments is None:
+    if not isinstance(dataset, CaseData) or dataset.segments is None:
         raise NotApplicableError("There are no segments. Name a segment or wave column in 'by'.")
     studies, notes = dict[str, Study](), []
     for number, name in enumerate(dataset.segment_names):
@@ -48,7 +47,7 @@ def split(study: Study) -> Segments:
 
 def _rows_of(dataset: Dataset, rows: np.ndarray, resamples: int) -> Dataset:
     """The segment's rows, without the columns of categories that it does not have."""
-    assert dataset.values is not None
+    assert isinstance(dataset, CaseData)
     values, kept, terms = dataset.values[rows], list[int](), []
     for term in dataset.terms:
         columns = term.columns
@@ -64,7 +63,8 @@ def _rows_of(dataset: Dataset, rows: np.ndarray, resamples: int) -> Dataset:
         spec=replace(dataset.spec, bootstrap=resamples, measures=()),
         terms=tuple(terms),
         column_names=tuple(dataset.column_names[j] for j in kept),
-        values=values[:, [*kept, -1]],
+        x=values[:, kept],
+        y=values[:, -1],
         weights=None if dataset.weights is None else dataset.weights[rows],
         segments=None,
     )
@@ -74,7 +74,7 @@ def _independent(values: np.ndarray, columns: tuple[int, ...], given: list[int])
     """Those of a term's columns that add something to its main effects and to each other."""
     if not len(values):
         return columns
-    rows = Rows.of(values, np.array([*given, *columns]), None, "mean")
+    rows = WeightedScores.of(values, np.array([*given, *columns]), None, "mean")
     correlation = rows.moments(np.ones((1, len(values)))).correlation
     return tuple(compress(columns, ~aliased(correlation)[0, len(given) :]))
 
@@ -86,7 +86,7 @@ def _working(study: Study, found: Segments) -> dict[str, Study]:
     return found.studies
 
 
-def segments(study: Study, found: Segments) -> Table:
+def segments(study: Study, found: Segments) -> Result:
     frames, notes, small, repairs = [], list(found.notes), [], []
     for name, part in {TOTAL: study, **_working(study, found)}.items():
         model = part.model
@@ -110,10 +110,10 @@ def segments(study: Study, found: Segments) -> Table:
             f"Small base (under {SMALL_BASE} effective cases) in {quoted(small)}: "
             "the shares there are rough."
         )
-    return Table(pd.concat(frames, ignore_index=True), [*notes, *sampling_notes(study)])
+    return Result(pd.concat(frames, ignore_index=True), [*notes, *sampling_notes(study)])
 
 
-def segment_differences(study: Study, found: Segments) -> Table:
+def segment_differences(study: Study, found: Segments) -> Result:
     study.bootstrap.require()
     spec, notes, shares = study.spec, list(found.notes), {}
     for name, part in _working(study, found).items():
@@ -148,4 +148,4 @@ def segment_differences(study: Study, found: Segments) -> Table:
         "for that. Segments are resampled as independent samples. The intervals are not "
         "adjusted for the number of comparisons, so a few will exclude zero by chance."
     )
-    return Table(pd.concat(frames, ignore_index=True), [*notes, *sampling_notes(study)])
+    return Result(pd.concat(frames, ignore_index=True), [*notes, *sampling_notes(study)])

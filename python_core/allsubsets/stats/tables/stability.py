@@ -5,14 +5,12 @@ import pandas as pd
 
 from allsubsets.errors import NotApplicableError
 from allsubsets.stats.base import thresholds
-from allsubsets.stats.tables.dominance import pair_columns
-from allsubsets.stats.tables.intervals import bootstrap_notes
-from allsubsets.stats.tables.intervals import require_pairs
-from allsubsets.stats.base.ranks import measure_ranks
-from allsubsets.stats.base.ranks import pairwise_dominance
+from allsubsets.stats.base.ranks import measure_ranks, pairwise_dominance
+from allsubsets.stats.base.result import Result
 from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables.dominance import pair_columns
+from allsubsets.stats.tables.intervals import bootstrap_notes, require_pairs
 from allsubsets.stats.tables.subsets import require_at_most
-from allsubsets.stats.base.result import Table
 
 
 def _dominance_by_level(study: Study) -> dict[str, np.ndarray]:
@@ -26,7 +24,7 @@ def _dominance_by_level(study: Study) -> dict[str, np.ndarray]:
     return levels | {"general": pairwise_dominance(found["general"][:, :, None], tie)}
 
 
-def reproducibility(study: Study, dominance: pd.DataFrame) -> Table:
+def reproducibility(study: Study, dominance: pd.DataFrame) -> Result:
     frames = []
     for level, drawn in _dominance_by_level(study).items():
         d, count = dominance[level].to_numpy(), len(drawn)
@@ -43,18 +41,18 @@ def reproducibility(study: Study, dominance: pd.DataFrame) -> Table:
             "reproducibility": np.select([d == 1, d == 0], [p_ij, p_ji], p_none),
         }
         frames.append(pd.DataFrame({"level": level, **pair_columns(study.terms.names), **columns}))
-    return Table(pd.concat(frames, ignore_index=True), bootstrap_notes(study))
+    return Result(pd.concat(frames, ignore_index=True), bootstrap_notes(study))
 
 
-def patterns(study: Study, dominance: pd.DataFrame) -> Table:
+def patterns(study: Study, dominance: pd.DataFrame) -> Result:
     rows = [
         (level, (drawn == dominance[level].to_numpy(np.float16)).all(axis=1).mean())
         for level, drawn in _dominance_by_level(study).items()
     ]
-    return Table(pd.DataFrame(rows, columns=["level", "recurrence"]), bootstrap_notes(study))
+    return Result(pd.DataFrame(rows, columns=["level", "recurrence"]), bootstrap_notes(study))
 
 
-def rank_stability(study: Study) -> Table:
+def rank_stability(study: Study) -> Result:
     require_pairs(study)
     found, tie, rows = study.replicates(), study.model.tie, []
     for measure in ("general", *study.choice.names):
@@ -63,7 +61,7 @@ def rank_stability(study: Study) -> Table:
         tau = pd.Series(_kendall(own, measure_ranks(measure, found[measure][:, defined], tie)))
         rows.append((measure, tau.mean(), tau.std()))
     frame = pd.DataFrame(rows, columns=["measure", "tau_mean", "tau_sd"])
-    return Table(frame, bootstrap_notes(study))
+    return Result(frame, bootstrap_notes(study))
 
 
 def _kendall(own: np.ndarray, drawn: np.ndarray) -> np.ndarray:
@@ -81,7 +79,7 @@ def _kendall(own: np.ndarray, drawn: np.ndarray) -> np.ndarray:
         return agreement / np.sqrt(untied * own_untied)
 
 
-def selection(study: Study, best: pd.DataFrame) -> Table:
+def selection(study: Study, best: pd.DataFrame) -> Result:
     study.bootstrap.require()
     require_at_most(study, thresholds.SELECTION, "How often each term is selected")
     found = study.replicates()
@@ -95,4 +93,4 @@ def selection(study: Study, best: pd.DataFrame) -> Table:
     notes = bootstrap_notes(study)
     if unproved := int((~found["proved"]).sum()):
         notes.append(f"In {unproved:,} resamples the subset is the best found, not proved best.")
-    return Table(frame, notes)
+    return Result(frame, notes)

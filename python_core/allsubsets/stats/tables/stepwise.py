@@ -6,14 +6,13 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
-from allsubsets.stats.families.base import Model
-from allsubsets.stats.families.base import StepTests
-from allsubsets.stats.base.result import Table
+from allsubsets.stats.base.result import Result
+from allsubsets.stats.families.base import Model, StepTests
 
 Step = tuple[str, int, float]  # The action, the term and its p value.
 
 
-def stepwise(model: Model, best: pd.DataFrame) -> Table:
+def stepwise(model: Model, best: pd.DataFrame) -> Result:
     terms, rows, subsets = model.terms, [], []
     for method in ("forward", "backward", "both"):
         for step, (members, (action, j, p_value)) in enumerate(_path(model, method)):
@@ -28,7 +27,7 @@ def stepwise(model: Model, best: pd.DataFrame) -> Table:
     best_r2 = frame["size"].map(best.groupby("size").r2.max())
     only_one = frame["size"].isin([terms.always, len(terms.positions)])
     frame.insert(6, "best_r2", np.maximum(best_r2, frame.r2).mask(only_one, frame.r2))
-    return Table(frame, ["Stepwise p values take no account of the search, and are too small."])
+    return Result(frame, ["Stepwise p values take no account of the search, and are too small."])
 
 
 def _path(model: Model, method: str) -> Iterator[tuple[np.ndarray, Step]]:

@@ -5,16 +5,13 @@ import pandas as pd
 
 from allsubsets.engine import lattice
 from allsubsets.errors import NotApplicableError
-from allsubsets.stats.tables import intervals
-from allsubsets.stats.resampling.confidence import Statistic
-from allsubsets.stats.resampling.confidence import confidence_limits
-from allsubsets.stats.resampling.confidence import difference_limits
 from allsubsets.stats.base.ranks import pairs
-from allsubsets.stats.study.study import Study
-from allsubsets.stats.tables.subsets import names_of
-from allsubsets.stats.tables.subsets import require_at_most
-from allsubsets.stats.base.result import Table
+from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.thresholds import SUBSET_INTERVALS
+from allsubsets.stats.resampling.confidence import Statistic, confidence_limits, difference_limits
+from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables import intervals
+from allsubsets.stats.tables.subsets import names_of, require_at_most
 
 
 def _quantities(study: Study) -> tuple[pd.DataFrame, Statistic]:
@@ -47,14 +44,14 @@ def _quantities(study: Study) -> tuple[pd.DataFrame, Statistic]:
     return labels, intervals.statistic_of(study, lambda found: values(found["tables"]), own)
 
 
-def subset_intervals(study: Study) -> Table:
+def subset_intervals(study: Study) -> Result:
     labels, statistic = _quantities(study)
     limits = confidence_limits(statistic, study.spec.interval, study.spec.level)
     notes = [*intervals.bootstrap_notes(study), *intervals.extreme_notes([limits])]
-    return Table(labels.assign(**intervals.limit_columns(limits, se=True)), notes)
+    return Result(labels.assign(**intervals.limit_columns(limits, se=True)), notes)
 
 
-def subset_differences(study: Study) -> Table:
+def subset_differences(study: Study) -> Result:
     """Subsets of one size against each other, and the additions to one subset."""
     intervals.require_pairs(study)
     labels, statistic = _quantities(study)
@@ -69,4 +66,4 @@ def subset_differences(study: Study) -> Table:
         terms_a=a.terms, added_a=a.added, terms_b=b.terms, added_b=b.added
     )
     notes = [*intervals.bootstrap_notes(study), *intervals.extreme_notes([limits])]
-    return Table(frame.assign(**intervals.limit_columns(limits)), notes)
+    return Result(frame.assign(**intervals.limit_columns(limits)), notes)

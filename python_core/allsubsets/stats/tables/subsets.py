@@ -7,12 +7,12 @@ import pandas as pd
 
 from allsubsets.engine import lattice
 from allsubsets.errors import NotApplicableError
-from allsubsets.stats.shares.estimates import percents
-from allsubsets.stats.families.linear.model import LinearModel
-from allsubsets.stats.study.study import Study
-from allsubsets.stats.base.result import Table
-from allsubsets.stats.base.term_index import Terms
+from allsubsets.stats.base.result import Result
+from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.base.thresholds import SUBSETS_TABLE
+from allsubsets.stats.families.linear.model import LinearModel
+from allsubsets.stats.shares.estimates import percents
+from allsubsets.stats.study.study import Study
 
 
 def require_at_most(study: Study, most: int, what: str) -> None:
@@ -23,14 +23,14 @@ def require_at_most(study: Study, most: int, what: str) -> None:
         )
 
 
-def names_of(terms: Terms, masks: np.ndarray) -> list[tuple[str, ...]]:
+def names_of(terms: TermIndex, masks: np.ndarray) -> list[tuple[str, ...]]:
     """`Terms.named` for many subsets."""
     inside = np.c_[terms.members(masks), np.ones(len(masks), dtype=bool)]
     rows = inside[:, list(terms.positions.values())].tolist()
     return [tuple(compress(terms.positions, row)) for row in rows]
 
 
-def subsets(study: Study) -> Table:
+def subsets(study: Study) -> Result:
     require_at_most(study, SUBSETS_TABLE, "The table of all subsets")
     terms, model, notes = study.terms, study.model, []
     values, masks = model.fit_values, terms.all_masks()
@@ -56,4 +56,4 @@ def subsets(study: Study) -> Table:
     for name, bit in zip(terms.names, terms.bits, strict=True):
         possible = (masks & bit == 0) & terms.allowed(masks | bit)
         columns[f"add_{name}"] = np.where(possible, values[masks | bit] - values[masks], np.nan)
-    return Table(pd.DataFrame(columns), notes)
+    return Result(pd.DataFrame(columns), notes)

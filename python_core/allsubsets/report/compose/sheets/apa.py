@@ -2,18 +2,11 @@
 
 import pandas as pd
 
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import note
+from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.methods_text import methods
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Heading
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
+from allsubsets.report.compose.table_blocks import Field, tabulate
+from allsubsets.report.document.blocks import Block, Format, Heading, Paragraph, Sheet, TableBlock
 from allsubsets.report.document.style import display
-from allsubsets.report.compose.table_blocks import Field
-from allsubsets.report.compose.table_blocks import tabulate
 
 _MOST_NAMED = 30  # Larger subsets than this would take a page each.
 _LIMITS = "CI = confidence interval; LL = lower limit; UL = upper limit."
@@ -58,7 +51,7 @@ def _fit_statement(context: Context) -> str:
     return f"{cases}{', '.join(parts)}."
 
 
-def _coefficients(context: Context, table: pd.DataFrame) -> tuple[Table, str]:
+def _coefficients(context: Context, table: pd.DataFrame) -> tuple[TableBlock, str]:
     table = table[table["b"].notna() | table["beta"].notna()]
     ordinary = table["b"].abs().dropna().between(0.005, 1e5).all()
     units: Format = "fixed2" if ordinary else "number"
@@ -79,7 +72,7 @@ def _coefficients(context: Context, table: pd.DataFrame) -> tuple[Table, str]:
     return shown, " ".join([_fit_statement(context), *terms])
 
 
-def _dominance(context: Context) -> tuple[Table, str]:
+def _dominance(context: Context) -> tuple[TableBlock, str]:
     ranked, limits = context.ranked, context.limits("general")
     table = tabulate(
         context.titled(f"General Dominance of the Predictors of {context.outcome}"),
@@ -102,7 +95,7 @@ def _dominance(context: Context) -> tuple[Table, str]:
     return table, remark if limits is None else f"{remark} Intervals are bootstrapped. {_LIMITS}"
 
 
-def _best_subsets(context: Context, best: pd.DataFrame) -> tuple[Table, str]:
+def _best_subsets(context: Context, best: pd.DataFrame) -> tuple[TableBlock, str]:
     winners = best[(best["rank"] == 1) | best["suggested"]]
     rows = winners[winners["size"] <= max(_MOST_NAMED, winners["size"].min())]
     names = [

@@ -2,18 +2,11 @@
 
 import pandas as pd
 
-from allsubsets.report.compose import charts
-from allsubsets.report.compose import findings
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import note
+from allsubsets.report.compose import charts, findings
+from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.table_blocks import Field, in_sections, run_starts, tabulate
+from allsubsets.report.document.blocks import Block, Sheet, TableBlock
 from allsubsets.report.document.text_fit import shortened
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
-from allsubsets.report.compose.table_blocks import Field
-from allsubsets.report.compose.table_blocks import in_sections
-from allsubsets.report.compose.table_blocks import run_starts
-from allsubsets.report.compose.table_blocks import tabulate
 
 _WIDEST_GRID = 60
 _UPRIGHT_NAME = 26
@@ -36,7 +29,7 @@ def best_subsets(context: Context) -> list[Sheet]:
     return [Sheet("Best subsets", "Best subsets of each size", blocks, beside)]
 
 
-def _subsets(context: Context, best: pd.DataFrame) -> Table:
+def _subsets(context: Context, best: pd.DataFrame) -> TableBlock:
     mark = f"Least {context.criterion_name}" if context.criterion else "Suggested"
     marks = [
         ", ".join([mark] * bool(chosen) + ["not proved"] * (not proved))
@@ -112,7 +105,7 @@ def _how_to_read(context: Context, best: pd.DataFrame) -> str:
     return " ".join(sentences)
 
 
-def _paths(context: Context, paths: pd.DataFrame) -> Table:
+def _paths(context: Context, paths: pd.DataFrame) -> TableBlock:
     actions = [
         f"{action.title()} {context.short[term]}" if action != "start" else "Start"
         for action, term in zip(paths["action"], paths["term"], strict=True)

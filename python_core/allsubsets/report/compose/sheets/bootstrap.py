@@ -4,20 +4,18 @@ import pandas as pd
 
 from allsubsets.report.compose import findings
 from allsubsets.report.compose.contents import MEASURES
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import note
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
-from allsubsets.report.compose.table_blocks import MOST_PAIRED
-from allsubsets.report.compose.table_blocks import Field
-from allsubsets.report.compose.table_blocks import between
-from allsubsets.report.compose.table_blocks import excludes_zero
-from allsubsets.report.compose.table_blocks import in_sections
-from allsubsets.report.compose.table_blocks import interval
-from allsubsets.report.compose.table_blocks import tabulate
-from allsubsets.report.compose.table_blocks import yes_where
+from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.table_blocks import (
+    MOST_PAIRED,
+    Field,
+    between,
+    excludes_zero,
+    in_sections,
+    interval,
+    tabulate,
+    yes_where,
+)
+from allsubsets.report.document.blocks import Block, Format, Sheet, TableBlock
 
 CLEAR = "A difference is clear if its interval excludes zero."
 _LEADING_BY_SIZE = f"Conditional contributions are shown for the top {MOST_PAIRED} predictors only."
@@ -69,7 +67,7 @@ def _pair_fields(context: Context, pairs: pd.DataFrame, turned: pd.Series) -> li
     ]
 
 
-def _reproducibility(context: Context, table: pd.DataFrame) -> Table:
+def _reproducibility(context: Context, table: pd.DataFrame) -> TableBlock:
     """Laid out as Table 9 of Azen and Budescu (2003)."""
     pairs, turned = _leading_pairs(context, table, "level")
     flat = tabulate(

@@ -7,19 +7,17 @@ import pandas as pd
 
 from allsubsets.report.compose import charts
 from allsubsets.report.compose.contents import EVERY_SUBSET
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import note
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Column
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import RowStyle
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
-from allsubsets.report.document.blocks import Value
-from allsubsets.report.compose.table_blocks import Field
-from allsubsets.report.compose.table_blocks import plain
-from allsubsets.report.compose.table_blocks import plain_list
-from allsubsets.report.compose.table_blocks import tabulate
+from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.table_blocks import Field, plain, plain_list, tabulate
+from allsubsets.report.document.blocks import (
+    Block,
+    Column,
+    Format,
+    RowStyle,
+    Sheet,
+    TableBlock,
+    Value,
+)
 
 _MOST_COLUMNS = 60
 LEVELS = ("complete", "conditional", "general")
@@ -94,7 +92,7 @@ def _overall_row(context: Context, terms: Sequence[str], title: str, column: str
     return [title, None, *plain_list(context.importance.set_index("term")[column][list(terms)])]
 
 
-def _averages(context: Context, terms: Sequence[str], gains: pd.DataFrame | None) -> Table:
+def _averages(context: Context, terms: Sequence[str], gains: pd.DataFrame | None) -> TableBlock:
     rows = [] if gains is None else _average_rows(context, terms, gains)
     styles: dict[int, RowStyle] = {len(rows): "total"}
     rows.append(_overall_row(context, terms, "Overall average", "general"))
@@ -103,7 +101,7 @@ def _averages(context: Context, terms: Sequence[str], gains: pd.DataFrame | None
         formats[len(rows)] = "fixed5"
         rows.append(_overall_row(context, terms, "Sampling SE", "sampling_se"))
     title = context.titled(f"Average additional contribution to {context.fit_name}")
-    return Table(title, _columns(context, terms), rows, styles, formats=formats, frozen=True)
+    return TableBlock(title, _columns(context, terms), rows, styles, formats=formats, frozen=True)
 
 
 def _how_to_read(context: Context, gains: pd.DataFrame | None) -> str:
@@ -119,14 +117,16 @@ def _how_to_read(context: Context, gains: pd.DataFrame | None) -> str:
     )
 
 
-def _average_coefficients(context: Context, terms: Sequence[str], gains: pd.DataFrame) -> Table:
+def _average_coefficients(
+    context: Context, terms: Sequence[str], gains: pd.DataFrame
+) -> TableBlock:
     table = _by_size(gains, "average_b", terms)
     rows = [[f"k = {size} average", None, *plain_list(row)] for size, row in table.iterrows()]
     columns = [Column("Subset model"), Column("", "tag"), *_term_columns(context, terms, "number")]
-    return Table("Average coefficient b by size of model", columns, rows)
+    return TableBlock("Average coefficient b by size of model", columns, rows)
 
 
-def _pairs(context: Context, terms: Sequence[str], pairs: pd.DataFrame) -> Table:
+def _pairs(context: Context, terms: Sequence[str], pairs: pd.DataFrame) -> TableBlock:
     position = {name: at for at, name in enumerate(terms)}
     general = context.importance.set_index("term")["general"]
     rows: list[list[Value]] = [
@@ -152,7 +152,7 @@ def _pairs(context: Context, terms: Sequence[str], pairs: pd.DataFrame) -> Table
         *_term_columns(context, terms, "tag"),
     ]
     title = context.titled("Which predictor dominates which")
-    return Table(title, columns, rows, marked=frozenset(marked))
+    return TableBlock(title, columns, rows, marked=frozenset(marked))
 
 
 def _suppressors(context: Context, flagged: pd.DataFrame) -> list[Block]:
@@ -174,7 +174,7 @@ def _suppressors(context: Context, flagged: pd.DataFrame) -> list[Block]:
 
 def _additional_contributions(
     context: Context, subsets: pd.DataFrame, gains: pd.DataFrame | None
-) -> Table:
+) -> TableBlock:
     """Laid out as Table 3 of Azen and Budescu (2003)."""
     terms = context.terms
     averages = [] if gains is None else _average_rows(context, terms, gains)
@@ -201,4 +201,4 @@ def _additional_contributions(
         title += f", with {context.names(context.always, 3)} always in"
     if context.sampled:
         title += " (the averages are sampled)"
-    return Table(title, _columns(context, terms, "Additional contribution of"), rows, styles)
+    return TableBlock(title, _columns(context, terms, "Additional contribution of"), rows, styles)

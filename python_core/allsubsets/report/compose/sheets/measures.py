@@ -6,16 +6,10 @@ import pandas as pd
 
 from allsubsets.report.compose import findings
 from allsubsets.report.compose.contents import MEASURES
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import note
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.compose.table_blocks import Field
-from allsubsets.report.compose.table_blocks import facts
-from allsubsets.report.compose.table_blocks import tabulate
-from allsubsets.stats.base.ranks import SIGNED
-from allsubsets.stats.base.ranks import measure_ranks
+from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.table_blocks import Field, facts, tabulate
+from allsubsets.report.document.blocks import Block, Format, Sheet
+from allsubsets.stats.base.ranks import SIGNED, measure_ranks
 from allsubsets.stats.base.thresholds import LEAST_TIE
 
 _MOST_ACROSS = 6  # Measures in one table, so that it prints at a readable size.

@@ -5,25 +5,23 @@ from collections import defaultdict
 import pandas as pd
 
 from allsubsets import __version__
-from allsubsets.errors import listed
+from allsubsets.data.dataset import CaseData
 from allsubsets.report.compose.contents import TABLE_TITLES
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import note
+from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.methods_text import methods
-from allsubsets.report.document.blocks import FORMAT_VERSION
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Heading
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
-from allsubsets.report.document.blocks import Value
-from allsubsets.report.compose.table_blocks import Field
-from allsubsets.report.compose.table_blocks import facts
-from allsubsets.report.compose.table_blocks import plain
-from allsubsets.report.compose.table_blocks import tabulate
+from allsubsets.report.compose.table_blocks import Field, facts, plain, tabulate
+from allsubsets.report.document.blocks import (
+    FORMAT_VERSION,
+    Block,
+    Heading,
+    Paragraph,
+    Sheet,
+    TableBlock,
+    Value,
+)
 from allsubsets.spec import chosen_options
-from allsubsets.spec.text import cell_text
-from allsubsets.spec.text import format_option
+from allsubsets.spec.text import cell_text, format_option
+from allsubsets.wording import listed
 
 _ALWAYS_STATED = ("model", "missing", "bootstrap", "level", "seed")
 _IN_VARIABLES = ("y", "x", "labels")
@@ -48,9 +46,9 @@ def notes(context: Context) -> list[Sheet]:
     return [Sheet("Notes", "Notes", blocks)]
 
 
-def _data(context: Context) -> Table:
+def _data(context: Context) -> TableBlock:
     origin, fit = context.dataset.origin, context.fit
-    cases = context.dataset.values is not None
+    cases = isinstance(context.dataset, CaseData)
     effective = plain(round(fit.effective_n, 1))
     return facts(
         "Data",
@@ -64,7 +62,7 @@ def _data(context: Context) -> Table:
     )
 
 
-def _variables(context: Context, variables: pd.DataFrame) -> Table:
+def _variables(context: Context, variables: pd.DataFrame) -> TableBlock:
     remarks = [
         "; ".join(
             text
@@ -106,7 +104,7 @@ def _setting(name: str, value: object) -> Value:
     return cell if isinstance(cell, int | float) and cell < 1e10 else cell_text(cell)
 
 
-def _settings(context: Context) -> Table:
+def _settings(context: Context) -> TableBlock:
     spec = context.spec
     options = {name: getattr(spec, name) for name in _ALWAYS_STATED} | chosen_options(spec)
     return facts(

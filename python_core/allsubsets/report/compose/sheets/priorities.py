@@ -4,28 +4,30 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from allsubsets.errors import listed
-from allsubsets.report.compose import charts
-from allsubsets.report.compose import findings
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import note
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Column
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import RowStyle
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
-from allsubsets.report.document.blocks import Value
+from allsubsets.report.compose import charts, findings
+from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.sheets.bootstrap import CLEAR
 from allsubsets.report.compose.sheets.summary import direction
-from allsubsets.report.compose.table_blocks import Field
-from allsubsets.report.compose.table_blocks import excludes_zero
-from allsubsets.report.compose.table_blocks import in_sections
-from allsubsets.report.compose.table_blocks import plain
-from allsubsets.report.compose.table_blocks import plain_list
-from allsubsets.report.compose.table_blocks import tabulate
-from allsubsets.report.compose.table_blocks import what_fits
+from allsubsets.report.compose.table_blocks import (
+    Field,
+    excludes_zero,
+    in_sections,
+    plain,
+    plain_list,
+    tabulate,
+    what_fits,
+)
+from allsubsets.report.document.blocks import (
+    Block,
+    Column,
+    Format,
+    Paragraph,
+    RowStyle,
+    Sheet,
+    TableBlock,
+    Value,
+)
+from allsubsets.wording import listed
 
 _QUADRANTS = {
     "fix first": "Fix first: more important, lower rated",
@@ -111,7 +113,7 @@ def _rows(context: Context, parts: Sequence[pd.DataFrame], column: str) -> list[
     return list(zip(names, *(plain_list(part[column]) for part in parts), strict=True))
 
 
-def _shares(context: Context, parts: Sequence[pd.DataFrame]) -> Table:
+def _shares(context: Context, parts: Sequence[pd.DataFrame]) -> TableBlock:
     rows = _rows(context, parts, "percent")
     bases: list[tuple[str, str, Format]] = [("Base (n)", "n", "count")]
     if context.spec.weights is not None:
@@ -128,12 +130,12 @@ def _shares(context: Context, parts: Sequence[pd.DataFrame]) -> Table:
         if rank == 1
     )
     title = context.titled(f"Share of {context.fit_name}")
-    return Table(title, _columns(parts, "points"), rows, styles, marked, formats, frozen=True)
+    return TableBlock(title, _columns(parts, "points"), rows, styles, marked, formats, frozen=True)
 
 
 def _across(
     context: Context, parts: Sequence[pd.DataFrame], title: str, column: str, format: Format
-) -> Table:
+) -> TableBlock:
     rows = _rows(context, parts, column)
     marked: frozenset[tuple[int, int]] = frozenset()
     if column == "general":
@@ -145,7 +147,7 @@ def _across(
             if sign == -1
         )
         title += ", with negative drivers shaded" * bool(marked)
-    return Table(context.titled(title), _columns(parts, format), rows, marked=marked)
+    return TableBlock(context.titled(title), _columns(parts, format), rows, marked=marked)
 
 
 def _differences(context: Context, table: pd.DataFrame) -> list[Block]:

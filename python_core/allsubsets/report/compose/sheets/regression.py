@@ -2,17 +2,9 @@
 
 import pandas as pd
 
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import note
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Column
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
-from allsubsets.report.compose.table_blocks import Field
-from allsubsets.report.compose.table_blocks import interval
-from allsubsets.report.compose.table_blocks import plain
-from allsubsets.report.compose.table_blocks import tabulate
+from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.table_blocks import Field, interval, plain, tabulate
+from allsubsets.report.document.blocks import Block, Column, Format, Sheet, TableBlock
 
 _MOST_STACKED = 25  # With more coefficients, the fit would be out of sight below them.
 _FIT: dict[str, tuple[str, Format]] = {
@@ -57,7 +49,7 @@ def regression(context: Context) -> list[Sheet]:
     return [Sheet("Regression", title, blocks + fit)]
 
 
-def _coefficients(context: Context, table: pd.DataFrame) -> Table:
+def _coefficients(context: Context, table: pd.DataFrame) -> TableBlock:
     table = table[table["b"].notna() | table["beta"].notna()]
     return tabulate(
         "Coefficients",
@@ -74,7 +66,7 @@ def _coefficients(context: Context, table: pd.DataFrame) -> Table:
     )
 
 
-def _fit(context: Context) -> Table:
+def _fit(context: Context) -> TableBlock:
     repeated = {
         "r2": context.logistic,
         "r2_always": not context.always,
@@ -82,7 +74,7 @@ def _fit(context: Context) -> Table:
     }
     values = {key: plain(getattr(context.fit, key, None)) for key in _FIT if not repeated.get(key)}
     keys = [key for key, value in values.items() if value is not None]
-    return Table(
+    return TableBlock(
         "Fit of the model",
         [Column("Statistic"), Column("Value", "fixed3")],
         [(_FIT[key][0], values[key]) for key in keys],

@@ -4,19 +4,19 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import note
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Sheet
+from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.sheets.bootstrap import CLEAR
-from allsubsets.report.compose.table_blocks import Field
-from allsubsets.report.compose.table_blocks import excludes_zero
-from allsubsets.report.compose.table_blocks import in_sections
-from allsubsets.report.compose.table_blocks import interval
-from allsubsets.report.compose.table_blocks import run_starts
-from allsubsets.report.compose.table_blocks import tabulate
-from allsubsets.report.compose.table_blocks import what_fits
-from allsubsets.report.compose.table_blocks import yes_where
+from allsubsets.report.compose.table_blocks import (
+    Field,
+    excludes_zero,
+    in_sections,
+    interval,
+    run_starts,
+    tabulate,
+    what_fits,
+    yes_where,
+)
+from allsubsets.report.document.blocks import Block, Sheet
 
 _ESTIMATORS = {
     "ezekiel": "Ezekiel (adjusted R²)",

@@ -2,18 +2,10 @@
 
 import pandas as pd
 
-from allsubsets.report.compose import charts
-from allsubsets.report.compose import findings
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.context import note
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
-from allsubsets.report.compose.table_blocks import Field
-from allsubsets.report.compose.table_blocks import interval
-from allsubsets.report.compose.table_blocks import runs_of
-from allsubsets.report.compose.table_blocks import tabulate
+from allsubsets.report.compose import charts, findings
+from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.table_blocks import Field, interval, runs_of, tabulate
+from allsubsets.report.document.blocks import Block, Paragraph, Sheet, TableBlock
 
 _INTERACTION_SIGNS = (
     "The direction of a predictor that is part of an interaction holds only where the other part "
@@ -46,7 +38,7 @@ def direction(frame: pd.DataFrame) -> Field:
     return Field("Direction", frame["sign"].map(_SIGNS), "tag")
 
 
-def _drivers(context: Context) -> Table:
+def _drivers(context: Context) -> TableBlock:
     ranked = context.ranked
     terms, limits = ranked["term"], context.limits("percent")
     behind = None

@@ -1,6 +1,5 @@
-"""From a Report to a workbook."""
+"""Workbooks: a document in, the bytes of an .xlsx file out."""
 
-from allsubsets.report.render.xlsx.workbook import chart_placements
 from allsubsets.report.render.xlsx.workbook import workbook_bytes
 
-__all__ = ["chart_placements", "workbook_bytes"]
+__all__ = ["workbook_bytes"]

@@ -8,20 +8,13 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import coordinate_to_tuple
 
-from allsubsets.data.dataset import Dataset
+from allsubsets.data.dataset import CaseData, Dataset
 from allsubsets.files import SHEET_MARK
-from allsubsets.report.document import style
-from allsubsets.report.document.blocks import Axis
-from allsubsets.report.document.blocks import Chart
-from allsubsets.report.document.blocks import Series
-from allsubsets.report.document.blocks import Value
 from allsubsets.report.compose.source import Source
-from allsubsets.report.render.xlsx.page import Area
-from allsubsets.report.render.xlsx.page import CellStyle
-from allsubsets.report.render.xlsx.page import Grid
-from allsubsets.report.render.xlsx.page import PlacedChart
-from allsubsets.report.render.xlsx.page import PlacedSeries
+from allsubsets.report.document import style
+from allsubsets.report.document.blocks import Axis, Chart, Series, Value
 from allsubsets.report.render.xlsx.charts import native_chart
+from allsubsets.report.render.xlsx.page import Area, CellStyle, Page, PlacedChart, PlacedSeries
 from allsubsets.report.render.xlsx.workbook import write_grid
 
 SLOTS = 20  # Columns B to U hold predictors, and rows 9 to 28 the best subset of each size.
@@ -105,7 +98,7 @@ def write_aps_sheet(worksheet: Any, source: Source) -> None:
 
 def write_layout(worksheet: Any, source: Source, byline: str, lines: Sequence[str]) -> None:
     """Labels, data, results and the chart. Up to three `lines` of explanation go at the top."""
-    grid = Grid(widths=[130, *[72] * (SLOTS + 1), 24, 76, 64, 64, *[26] * SLOTS])
+    grid = Page(widths=[130, *[72] * (SLOTS + 1), 24, 76, 64, 64, *[26] * SLOTS])
     _put_labels(grid, source.dataset, byline, lines)
     _put_data(grid, source.dataset)
     for first, rows in aps_blocks(source):
@@ -144,18 +137,18 @@ def _cell(number: float) -> float | None:
 
 
 def _rows(dataset: Dataset) -> int:
-    assert dataset.values is not None
-    return len(dataset.values)
+    assert isinstance(dataset, CaseData)
+    return len(dataset.y)
 
 
-def _put(grid: Grid, first: str, rows: Sequence[Sequence[Value]], look: CellStyle) -> None:
+def _put(grid: Page, first: str, rows: Sequence[Sequence[Value]], look: CellStyle) -> None:
     top, left = coordinate_to_tuple(first)
     for row, values in enumerate(rows, top):
         for column, value in enumerate(values, left):
             grid.cells[row, column] = (value, look)
 
 
-def _put_labels(grid: Grid, dataset: Dataset, byline: str, lines: Sequence[str]) -> None:
+def _put_labels(grid: Page, dataset: Dataset, byline: str, lines: Sequence[str]) -> None:
     names = [dataset.labels.get(name, name) for name in dataset.variables["column"]]
     slots = [*names[:-1], *[None] * (SLOTS + 1 - len(names))]
     right = _LABEL._replace(horizontal="right", indent=1)
@@ -187,8 +180,8 @@ def _put_labels(grid: Grid, dataset: Dataset, byline: str, lines: Sequence[str])
     )
 
 
-def _put_data(grid: Grid, dataset: Dataset) -> None:
-    assert dataset.values is not None
+def _put_data(grid: Page, dataset: Dataset) -> None:
+    assert isinstance(dataset, CaseData)
     if _rows(dataset) > MOST_COPIED_ROWS:
         return
     positions = {name: position for position, name in enumerate(dataset.column_names)}
@@ -209,7 +202,7 @@ def _highlight(worksheet: Any) -> None:
     worksheet.conditional_formatting.add("AA9:AT28", member)
 
 
-def _cp_chart(grid: Grid, sheet: str) -> Any:
+def _cp_chart(grid: Page, sheet: str) -> Any:
     """It reads all twenty rows and scales itself, so that it follows the next run too."""
     sizes, cp = (Area(9, column, 8 + SLOTS, column) for column in (SLOTS + 4, SLOTS + 6))
     series = Series(_Y_TITLE, (), draw="line")

@@ -3,15 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from allsubsets.report.document.blocks import Series
-from allsubsets.report.document.blocks import Value
-from allsubsets.report.document.style import GREY
-from allsubsets.report.document.style import excel_format
-from allsubsets.report.render.xlsx.page import Area
-from allsubsets.report.render.xlsx.page import CellStyle
-from allsubsets.report.render.xlsx.page import Grid
-from allsubsets.report.render.xlsx.page import PlacedChart
-from allsubsets.report.render.xlsx.page import PlacedSeries
+from allsubsets.report.document.blocks import Series, Value
+from allsubsets.report.document.style import GREY, excel_format
+from allsubsets.report.render.xlsx.page import Area, CellStyle, Page, PlacedChart, PlacedSeries
 
 _WORDS = CellStyle(size=9, colour=GREY)
 _HEADING = _WORDS._replace(bold=True)
@@ -21,20 +15,20 @@ _SHARE = _NUMBER._replace(number_format=excel_format(0, "points"))
 _OVER_NUMBERS = _HEADING._replace(horizontal="right", shrink=True)
 
 
-def place_chart_data(grid: Grid, *, top: int) -> None:
+def place_chart_data(grid: Page, *, top: int) -> None:
     for placed in grid.charts:
         grid.cells[top, 1] = (f"Data of the chart: {placed.chart.title}", _HEADING)
         place = _place_bars if placed.chart.categories else _place_points
         top = place(grid, placed, top + 1) + 2
 
 
-def _column(grid: Grid, top: int, left: int, values: Sequence[Value], look: CellStyle) -> Area:
+def _column(grid: Page, top: int, left: int, values: Sequence[Value], look: CellStyle) -> Area:
     for row, value in enumerate(values, top):
         grid.cells[row, left] = (value, look)
     return Area(top, left, top + len(values) - 1, left)
 
 
-def _place_bars(grid: Grid, placed: PlacedChart, top: int) -> int:
+def _place_bars(grid: Page, placed: PlacedChart, top: int) -> int:
     names = _WORDS._replace(shrink=True)
     placed.categories = _column(grid, top + 1, 1, placed.chart.categories, names)
     left = 2
@@ -60,7 +54,7 @@ def _lengths(starts: Sequence[float | None], ends: Sequence[float | None]) -> li
     ]
 
 
-def _place_points(grid: Grid, placed: PlacedChart, top: int) -> int:
+def _place_points(grid: Page, placed: PlacedChart, top: int) -> int:
     grid.cells[top, 1], grid.cells[top, 2] = ("x", _OVER_NUMBERS), ("y", _OVER_NUMBERS)
     for whole in placed.chart.series:
         for series in _one_per_label(whole):

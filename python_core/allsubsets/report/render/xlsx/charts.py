@@ -37,14 +37,9 @@ from openpyxl.drawing.text import (
 from openpyxl.utils import absolute_coordinate, quote_sheetname
 
 from allsubsets.report.document import style
+from allsubsets.report.document.blocks import BAR_GAP, Axis, Chart
 from allsubsets.report.document.text_fit import printable
-from allsubsets.report.document.blocks import BAR_GAP
-from allsubsets.report.document.blocks import Axis
-from allsubsets.report.document.blocks import Chart
-from allsubsets.report.render.xlsx.page import Area
-from allsubsets.report.render.xlsx.page import Grid
-from allsubsets.report.render.xlsx.page import PlacedChart
-from allsubsets.report.render.xlsx.page import PlacedSeries
+from allsubsets.report.render.xlsx.page import Area, Page, PlacedChart, PlacedSeries
 
 _EMU_PER_POINT = 12700
 _CM_PER_PIXEL = 2.54 / 96
@@ -55,7 +50,7 @@ _POSITIONS = {"right": "r", "left": "l", "above": "t", "below": "b"}
 class _References:
     """References carry their values too, for viewers that do not calculate."""
 
-    def __init__(self, grid: Grid, sheet: str) -> None:
+    def __init__(self, grid: Page, sheet: str) -> None:
         self.grid, self.sheet = grid, quote_sheetname(sheet)
 
     def formula(self, area: Area) -> str:
@@ -74,7 +69,7 @@ class _References:
         return StrRef(f=self.formula(area), strCache=StrData(ptCount=len(values), pt=points))
 
 
-def native_chart(placed: PlacedChart, grid: Grid, sheet: str) -> Any:
+def native_chart(placed: PlacedChart, grid: Page, sheet: str) -> Any:
     chart, references = placed.chart, _References(grid, sheet)
     native = ScatterChart(scatterStyle="lineMarker") if chart.x_axis else BarChart(barDir="bar")
     for position, entry in enumerate(placed.series):

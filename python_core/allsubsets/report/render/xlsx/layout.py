@@ -6,28 +6,28 @@ from functools import cache
 from itertools import groupby
 
 from allsubsets.report.document import style
-from allsubsets.report.document.text_fit import line_count
-from allsubsets.report.document.text_fit import pixels
-from allsubsets.report.document.blocks import CHART_WIDTH
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Chart
-from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.blocks import Heading
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import RowStyle
-from allsubsets.report.document.blocks import Sheet
-from allsubsets.report.document.blocks import Table
+from allsubsets.report.document.blocks import (
+    CHART_WIDTH,
+    Block,
+    Chart,
+    Format,
+    Heading,
+    Paragraph,
+    RowStyle,
+    Sheet,
+    TableBlock,
+)
+from allsubsets.report.document.text_fit import line_count, pixels
 from allsubsets.report.render.xlsx.chart_data import place_chart_data
-from allsubsets.report.render.xlsx.page import ROW_HEIGHT
-from allsubsets.report.render.xlsx.page import TABLE_FONT
-from allsubsets.report.render.xlsx.page import Area
-from allsubsets.report.render.xlsx.page import CellStyle
-from allsubsets.report.render.xlsx.page import Grid
-from allsubsets.report.render.xlsx.page import PlacedChart
-from allsubsets.report.render.xlsx.widths import BOLD
-from allsubsets.report.render.xlsx.widths import PADDING
-from allsubsets.report.render.xlsx.widths import column_widths
-from allsubsets.report.render.xlsx.widths import ends_in_remarks
+from allsubsets.report.render.xlsx.page import (
+    ROW_HEIGHT,
+    TABLE_FONT,
+    Area,
+    CellStyle,
+    Page,
+    PlacedChart,
+)
+from allsubsets.report.render.xlsx.widths import BOLD, PADDING, column_widths, ends_in_remarks
 
 _GUTTER = 28
 _SLIM_PANEL = 520
@@ -51,8 +51,8 @@ _TONES = {
 }
 
 
-def lay_out(sheet: Sheet, byline: str) -> Grid:
-    grid = Grid()
+def lay_out(sheet: Sheet, byline: str) -> Page:
+    grid = Page()
     main = _Panel(grid, sheet.blocks, top=1, has_neighbour=bool(sheet.beside))
     main.text(sheet.title, _TITLE)
     main.text(byline, _BYLINE)
@@ -99,7 +99,7 @@ class _Panel:
     """
 
     def __init__(
-        self, grid: Grid, blocks: Sequence[Block], *, top: int, has_neighbour: bool
+        self, grid: Page, blocks: Sequence[Block], *, top: int, has_neighbour: bool
     ) -> None:
         self.grid, self.blocks, self.has_neighbour = grid, blocks, has_neighbour
         self.top = self.row = top
@@ -112,7 +112,7 @@ class _Panel:
     @property
     def shares_rows(self) -> bool:
         """A neighbour starts under the frozen header, so the rows down to that are free."""
-        awaited = any(isinstance(block, Table) and block.frozen for block in self.blocks)
+        awaited = any(isinstance(block, TableBlock) and block.frozen for block in self.blocks)
         return self.has_neighbour and self.row > 2 and not (awaited and self.grid.header is None)
 
     def fill(self) -> None:
@@ -125,7 +125,7 @@ class _Panel:
                     self.keep_with_next(self.text(block.text, _HEADING).top)
                 case Paragraph():
                     self.paragraph(block)
-                case Table():
+                case TableBlock():
                     self.table(block)
                 case Chart():
                     self.chart(block)
@@ -177,7 +177,7 @@ class _Panel:
         self.grid.charts.append(PlacedChart(chart, Area(top, self.left, bottom, right)))
         self.keep_together(range(top, bottom + 1))
 
-    def table(self, table: Table) -> None:
+    def table(self, table: TableBlock) -> None:
         first = self.row
         spans = [(self.left + at, self.left + at) for at in range(len(table.columns))]
         if ends_in_remarks(table):
@@ -197,7 +197,7 @@ class _Panel:
     def room(self, left: int, right: int) -> float:
         return self.grid.width(left, right) - PADDING + 2
 
-    def header(self, table: Table, spans: list[tuple[int, int]]) -> None:
+    def header(self, table: TableBlock, spans: list[tuple[int, int]]) -> None:
         base = _APA_HEADER._replace(top=style.INK) if table.apa else _HEADER
         if any(column.group for column in table.columns):
             self.groups(table, spans, base)
@@ -217,7 +217,7 @@ class _Panel:
                 look = look._replace(upright=True, wrap=False)
             self.grid.put(Area(top, left, bottom, right), column.title or None, look)
 
-    def groups(self, table: Table, spans: list[tuple[int, int]], base: CellStyle) -> None:
+    def groups(self, table: TableBlock, spans: list[tuple[int, int]], base: CellStyle) -> None:
         runs = []
         for name, run in groupby(zip(table.columns, spans, strict=True), lambda c: c[0].group):
             members = [span for _, span in run]
@@ -229,7 +229,7 @@ class _Panel:
             look = base._replace(horizontal="center", bottom=rule)
             self.grid.put(Area(top, left, bottom, right), name or None, look)
 
-    def body(self, table: Table, spans: list[tuple[int, int]]) -> None:
+    def body(self, table: TableBlock, spans: list[tuple[int, int]]) -> None:
         formats = [column.format for column in table.columns]
         rooms = [self.room(*span) for span in spans]
         # Hairlines lead the eye along a row; where runs are ruled, they would drown those rules.

@@ -5,10 +5,7 @@ from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
 
-from allsubsets.report.document.blocks import Chart
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Series
-from allsubsets.report.document.blocks import Value
+from allsubsets.report.document.blocks import Chart, Paragraph, Series, Value
 from allsubsets.report.document.style import INK
 
 ROW_HEIGHT = 16.5  # In points, as all heights are. Widths are in pixels.
@@ -64,7 +61,7 @@ class PlacedChart:
 
 
 @dataclass
-class Grid:
+class Page:
     cells: dict[tuple[int, int], tuple[Value | Paragraph, CellStyle]] = field(default_factory=dict)
     merged: list[Area] = field(default_factory=list)
     widths: list[float] = field(default_factory=list)

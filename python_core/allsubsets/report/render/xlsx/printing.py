@@ -7,7 +7,7 @@ from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from allsubsets.report.render.xlsx.page import Grid
+from allsubsets.report.render.xlsx.page import Page
 
 # The room inside the margins, in points, that both A4 and Letter paper have.
 _PORTRAIT = (520, 685)
@@ -19,7 +19,7 @@ _SMALLEST_ON_ONE_PAGE = 0.68
 _SCALE_OF_MANY_PAGES = 0.78
 
 
-def set_up_printing(worksheet: Any, grid: Grid) -> None:
+def set_up_printing(worksheet: Any, grid: Page) -> None:
     width = max(grid.width(panel.left, panel.right) for panel in grid.panels) * 0.75
     landscape = width > _WIDEST_PORTRAIT
     page_width, page_height = _LANDSCAPE if landscape else _PORTRAIT
@@ -51,7 +51,7 @@ def set_up_printing(worksheet: Any, grid: Grid) -> None:
         worksheet.row_breaks.append(Break(id=row - 1))
 
 
-def _page_starts(grid: Grid, rows: range, room: float) -> list[int]:
+def _page_starts(grid: Page, rows: range, room: float) -> list[int]:
     """Breaks that keep charts and short tables whole. Past the last of those, Excel's will do."""
     header = grid.height(range(grid.header.top, grid.header.bottom + 1)) if grid.header else 0
     last = min(rows.stop, max((kept.stop for kept in grid.unbroken), default=0))

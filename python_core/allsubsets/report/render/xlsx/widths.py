@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 from statistics import median
 
-from allsubsets.report.document.text_fit import pixels
-from allsubsets.report.document.blocks import Block
-from allsubsets.report.document.blocks import Table
+from allsubsets.report.document.blocks import Block, TableBlock
 from allsubsets.report.document.style import display
+from allsubsets.report.document.text_fit import pixels
 from allsubsets.report.render.xlsx.page import TABLE_FONT
 
 PADDING = 18  # Around the text of a cell, with its indent.
@@ -20,14 +19,14 @@ _WIDEST_REMARK = 380
 _MOST_STRETCH = 2
 
 
-def ends_in_remarks(table: Table) -> bool:
+def ends_in_remarks(table: TableBlock) -> bool:
     """A last column of words runs on to the right edge, so that it widens no other table."""
     return len(table.columns) > 1 and table.columns[-1].format == "text"
 
 
 def column_widths(blocks: Sequence[Block], least: float) -> list[float]:
     """At least `least` in all, with a spare column at the end if need be."""
-    tables = [block for block in blocks if isinstance(block, Table)]
+    tables = [block for block in blocks if isinstance(block, TableBlock)]
     widths: list[float] = []
     for table in tables:
         for position in range(len(table.columns) - ends_in_remarks(table)):
@@ -49,7 +48,7 @@ def column_widths(blocks: Sequence[Block], least: float) -> list[float]:
     return [round(width) for width in (*widths, spare) if width >= 1]
 
 
-def _even_out(table: Table, widths: list[float]) -> None:
+def _even_out(table: TableBlock, widths: list[float]) -> None:
     """A run of like columns of numbers looks best at one width."""
     for format, run in groupby(range(len(table.columns)), lambda at: table.columns[at].format):
         positions = list(run)
@@ -60,7 +59,7 @@ def _even_out(table: Table, widths: list[float]) -> None:
                 widths[at] = max(widths[at], common)
 
 
-def _needed(table: Table, position: int, widest: float) -> float:
+def _needed(table: TableBlock, position: int, widest: float) -> float:
     column = table.columns[position]
     if column.format == "member":
         return _MEMBER

@@ -14,20 +14,15 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import MultiCellRange
 
 from allsubsets import __version__
-from allsubsets.report.document import style
+from allsubsets.report.document.blocks import FORMAT_VERSION, Paragraph, Report
 from allsubsets.report.document.text_fit import printable
-from allsubsets.report.document.blocks import FORMAT_VERSION
-from allsubsets.report.document.blocks import Axis
-from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.blocks import Report
-from allsubsets.report.render.xlsx.page import ROW_HEIGHT
-from allsubsets.report.render.xlsx.page import Area
-from allsubsets.report.render.xlsx.page import CellStyle
-from allsubsets.report.render.xlsx.page import Grid
-from allsubsets.report.render.xlsx.page import PlacedChart
-from allsubsets.report.render.xlsx.page import PlacedSeries
-from allsubsets.report.render.xlsx.layout import lay_out
 from allsubsets.report.render.xlsx.charts import native_chart
+from allsubsets.report.render.xlsx.layout import lay_out
+from allsubsets.report.render.xlsx.page import (
+    ROW_HEIGHT,
+    CellStyle,
+    Page,
+)
 from allsubsets.report.render.xlsx.printing import set_up_printing
 from allsubsets.report.render.xlsx.saving import saved
 
@@ -57,7 +52,7 @@ def workbook_bytes(
     return saved(book)
 
 
-def write_grid(worksheet: Any, grid: Grid, *, charts: bool = True) -> None:
+def write_grid(worksheet: Any, grid: Page, *, charts: bool = True) -> None:
     """Fill an empty openpyxl worksheet."""
     _write_cells(worksheet, grid)
     _shape(worksheet, grid)
@@ -66,7 +61,7 @@ def write_grid(worksheet: Any, grid: Grid, *, charts: bool = True) -> None:
         worksheet.add_chart(native_chart(placed, grid, worksheet.title))
 
 
-def _write_cells(worksheet: Any, grid: Grid) -> None:
+def _write_cells(worksheet: Any, grid: Page) -> None:
     styles: dict[CellStyle, Any] = {}
     for (row, column), (value, look) in grid.cells.items():
         # openpyxl hashes each style that it is given, which is slow: do it once for each look.
@@ -119,7 +114,7 @@ def _styled_cell(worksheet: Any, look: CellStyle) -> Cell:
     return cell
 
 
-def _shape(worksheet: Any, grid: Grid) -> None:
+def _shape(worksheet: Any, grid: Page) -> None:
     worksheet.sheet_view.showGridLines = False
     worksheet.sheet_format.defaultRowHeight = ROW_HEIGHT
     worksheet.sheet_format.customHeight = True
@@ -132,67 +127,3 @@ def _shape(worksheet: Any, grid: Grid) -> None:
     if grid.header and grid.height(range(1, grid.header.bottom + 1)) <= _TALLEST_FROZEN:
         wide = len(grid.panels) == 1 and sum(grid.widths) > _WIDEST_UNFROZEN
         worksheet.freeze_panes = f"{'B' if wide else 'A'}{grid.header.bottom + 1}"
-
-
-def chart_placements(
-    report: Report, sheet_names: Mapping[str, str] | None = None
-) -> list[dict[str, Any]]:
-    """What it takes to draw each chart on a workbook written without them. Sizes are in points."""
-    placements = []
-    for sheet in report.sheets:
-        grid = lay_out(sheet, report.byline)
-        name = (sheet_names or {}).get(sheet.name, sheet.name)
-        placements += [{"sheet": name, **_placement(placed, grid)} for placed in grid.charts]
-    return placements
-
-
-def _placement(placed: PlacedChart, grid: Grid) -> dict[str, Any]:
-    chart, (top, left, bottom, right) = placed.chart, placed.area
-    return {
-        "name": chart.name,
-        "title": printable(chart.title),
-        "type": "scatter" if chart.x_axis else "bar",
-        "anchor": Area(top, left, top, left).address,
-        "width": grid.width(left, right) * 0.75,
-        "height": grid.height(range(top, bottom + 1)),
-        "overlaid": chart.overlaid,
-        "legend": chart.has_legend,
-        "categories": _address(placed.categories),
-        "value_axis": _axis_placement(chart.value_axis),
-        "x_axis": chart.x_axis and _axis_placement(chart.x_axis),
-        "series": [_series_placement(entry) for entry in placed.series],
-    }
-
-
-def _address(area: Area | None) -> str | None:
-    return area.address if area else None
-
-
-def _axis_placement(axis: Axis) -> dict[str, Any]:
-    return {
-        "title": printable(axis.title),
-        "number_format": style.excel_format(axis.maximum, axis.format),
-        "minimum": axis.minimum,
-        "maximum": axis.maximum,
-        "step": axis.step,
-    }
-
-
-def _series_placement(entry: PlacedSeries) -> dict[str, Any]:
-    series, look = entry.series, style.LOOKS[entry.series.look]
-    return {
-        "name": printable(series.name),
-        "draw": series.draw,
-        "values": entry.values.address,
-        "x": _address(entry.x),
-        "plus": _address(entry.plus),
-        "minus": _address(entry.minus),
-        "colour": f"#{look.colour}",
-        "marker": "none" if series.draw == "guide" else look.marker,
-        "marker_size": look.marker_size,
-        "hollow": look.hatched and series.draw == "bars",
-        "dashed": look.dashed,
-        "in_legend": series.in_legend,
-        "labels": [printable(label) for label in series.labels],
-        "sides": list(series.sides),
-    }

@@ -8,28 +8,27 @@ import pandas as pd
 from scipy.special import fdtrc, stdtr, stdtrit
 
 from allsubsets.data.dataset import Dataset
-from allsubsets.engine import enumeration
-from allsubsets.engine import orderings
+from allsubsets.engine import enumeration, orderings
 from allsubsets.errors import NotApplicableError
-from allsubsets.stats.families.linear import resamples
-from allsubsets.stats.families.linear import search
-from allsubsets.stats.resampling import draws
 from allsubsets.stats.base import thresholds
-from allsubsets.stats.shares.estimates import Estimates
-from allsubsets.stats.shares.estimates import Plan
-from allsubsets.stats.families.linear.f_tests import PartialFTests
 from allsubsets.stats.base.lazy import lazy
-from allsubsets.stats.shares.measures import Regressions
-from allsubsets.stats.families.base import Estimator
-from allsubsets.stats.families.base import JackknifeSampler
-from allsubsets.stats.families.base import Model
-from allsubsets.stats.families.base import Sampler
-from allsubsets.stats.families.base import Search
-from allsubsets.stats.families.base import StepTests
 from allsubsets.stats.base.moments import Moments
+from allsubsets.stats.base.result import Result
+from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.families.base import (
+    Estimator,
+    JackknifeSampler,
+    Model,
+    Sampler,
+    Search,
+    StepTests,
+)
+from allsubsets.stats.families.linear import resamples, search
 from allsubsets.stats.families.linear.refit import refit
-from allsubsets.stats.base.result import Table
-from allsubsets.stats.base.term_index import Terms
+from allsubsets.stats.families.linear.search import PartialFTests
+from allsubsets.stats.resampling.draws import Draws, Jackknife, Seed, stand_in_rows
+from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
+from allsubsets.stats.shares.measures import Regressions
 
 NEEDS_N = "needs the number of cases behind the matrix. Give it as 'n'."
 _PERFECT = (
@@ -44,14 +43,15 @@ class LinearModel(Model):
     exact_by_default = thresholds.EXACT_BY_DEFAULT
     exact_on_request = thresholds.EXACT_ON_REQUEST
 
-    def __init__(self, dataset: Dataset, terms: Terms) -> None:
+    def __init__(self, dataset: Dataset, terms: TermIndex) -> None:
         super().__init__(dataset, terms)
         self.perfect = self.squares.unexplained < thresholds.PERFECT_FIT
         # Without n, or without error, NaN carries through every formula that needs one.
         self._cases = self.n or np.nan
         self._df = self._cases - terms.predictors - 1
         self._error = np.nan if self.perfect else self.squares.unexplained / self._df
-        weights = np.ones(1) if dataset.weights is None else dataset.weights
+        weights = getattr(dataset, "weights", None)
+        weights = np.ones(1) if weights is None else weights
         self._tss = self.squares.sd[-1] ** 2 * self._cases * weights.mean()
         self._log_weight = np.log(weights).mean()
 
@@ -62,7 +62,9 @@ class LinearModel(Model):
     @lazy
     def fit_values(self) -> np.ndarray:
         matrices = self.squares.partial[None]
-        return self.runner.call("Every subset", enumeration.r2_tables, matrices, self.terms.widths)[0]
+        return self.runner.call("Every subset", enumeration.r2_tables, matrices, self.terms.widths)[
+            0
+        ]
 
     def r2_of(self, subsets: np.ndarray) -> np.ndarray:
         return 1 - refit(self.squares, subsets, self.runner, with_press=False)[0]
@@ -96,7 +98,7 @@ class LinearModel(Model):
             return [f"Cp, AIC, BIC and the tests are left out: each {NEEDS_N}"]
         return [_PERFECT] * self.perfect
 
-    def fit_table(self) -> Table:
+    def fit_table(self) -> Result:
         columns = self.terms.predictors
         criteria = self._criteria(np.array(self.squares.unexplained), np.array(columns))
         f = self.r2 / columns / self._error
@@ -114,9 +116,9 @@ class LinearModel(Model):
             "df_residual": self._df,
             "effective_n": self.effective_n,
         }
-        return Table(pd.DataFrame([row]), self._gaps())
+        return Result(pd.DataFrame([row]), self._gaps())
 
-    def coefficient_table(self) -> Table:
+    def coefficient_table(self) -> Result:
         squares = self.squares
         units = squares.sd[-1] / squares.sd[:-1]
         b = squares.beta * units
@@ -135,7 +137,7 @@ class LinearModel(Model):
         notes = self._gaps()
         if np.isnan(intercept["b"]):
             notes.append("The matrix gives no means, so there is no intercept.")
-        return Table(frame, notes)
+        return Result(frame, notes)
 
     def search(self) -> Search:
         penalty = float(np.nan_to_num(2 * self._error))
@@ -151,7 +153,9 @@ class LinearModel(Model):
         return PartialFTests(self.squares.partial, self.terms, self.n)
 
     def exact_gains(self) -> np.ndarray:
-        return enumeration.conditional_dominance(self.squares.partial, self.terms.widths, self.runner)
+        return enumeration.conditional_dominance(
+            self.squares.partial, self.terms.widths, self.runner
+        )
 
     def sampled_gains(self) -> orderings.Sampled:
         spec = self.spec
@@ -168,30 +172,28 @@ class LinearModel(Model):
         full = Regressions(self.squares.moments, self.terms, self.squares.beta[None])
         return full.measures(names, self.squares.sd)
 
-    def estimator(self, plan: Plan) -> Estimator:
+    def estimator(self, plan: EstimatePlan) -> Estimator:
         return partial(resamples.estimate, plan, self.squares.sd, self._cases)
 
     def own_sample(self) -> Moments:
         return self.squares.moments
 
-    def resampler(self, kind: str, draws: draws.Draws) -> Sampler:
+    def resampler(self, kind: str, draws: Draws) -> Sampler:
         squares = self.squares
         if kind == "parametric":
             cases = max(round(self.effective_n), self.terms.predictors + 2)
-            return draws.NormalMoments(squares.factor, cases, draws.seed)
+            return resamples.NormalMoments(squares.factor, cases, draws.seed)
         assert squares.rows is not None
         if kind == "residuals":
-            return draws.ResidualMoments(
-                squares.rows, squares.correlation, squares.beta, draws
-            )
-        return draws.CaseMoments(squares.rows, draws)
+            return resamples.ResidualMoments(squares.rows, squares.correlation, squares.beta, draws)
+        return resamples.CaseMoments(squares.rows, draws)
 
-    def jackknife(self, seed: draws.Seed) -> JackknifeSampler:
+    def jackknife(self, seed: Seed) -> JackknifeSampler:
         rows, scale = self.squares.rows, 1.0
         if rows is None:
             assert self.n is not None
             count = min(self.n, _STAND_IN_ROWS)
-            rows = draws.stand_in_rows(self.squares.factor, count, seed)
+            rows = stand_in_rows(self.squares.factor, count, seed)
             scale = np.sqrt(count / self.n)  # The acceleration shrinks as 1 / √n.
-        left_out = draws.Jackknife(len(rows.scores), seed)
-        return JackknifeSampler(draws.CaseMoments(rows, left_out), left_out.count, scale)
+        left_out = Jackknife(len(rows.scores), seed)
+        return JackknifeSampler(resamples.CaseMoments(rows, left_out), left_out.count, scale)

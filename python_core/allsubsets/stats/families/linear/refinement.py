@@ -8,12 +8,14 @@ import math
 
 import numpy as np
 
-from allsubsets.stats.base.moments import Rows
+from allsubsets.stats.base.moments import WeightedScores
 
 _SPLITTER = 2.0**27 + 1
 
 
-def refined(beta: np.ndarray, values: np.ndarray, rows: Rows, inverse: np.ndarray) -> np.ndarray:
+def refined(
+    beta: np.ndarray, values: np.ndarray, rows: WeightedScores, inverse: np.ndarray
+) -> np.ndarray:
     """`values` (n, q + 1) is the data behind `rows`; `inverse` is that of its QR factor."""
     shifted = values - values[0]
     x, y, sd = shifted[:, :-1], shifted[:, -1], rows.sd

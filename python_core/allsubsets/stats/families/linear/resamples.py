@@ -1,23 +1,21 @@
 """Every estimate of a linear model, from the moments of many samples at once."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from allsubsets.engine import branch_bound
-from allsubsets.engine import enumeration
-from allsubsets.engine import lattice
-from allsubsets.engine import orderings
-from allsubsets.stats.shares import estimates
+from allsubsets.engine import branch_bound, enumeration, lattice, orderings
 from allsubsets.stats.base import thresholds
-from allsubsets.stats.shares.estimates import Estimates
-from allsubsets.stats.shares.estimates import Plan
-from allsubsets.stats.shares.measures import FROM_TABLES
-from allsubsets.stats.shares.measures import Regressions
-from allsubsets.stats.base.moments import Moments
+from allsubsets.stats.base.moments import Moments, WeightedScores
+from allsubsets.stats.resampling.draws import Draws, Frequencies, Seed, streams, wishart_root
+from allsubsets.stats.shares import estimates
+from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
+from allsubsets.stats.shares.measures import FROM_TABLES, Regressions
 
 SELECTION_BUDGET = 1_000_000  # Models evaluated in one resample.
 
 
-def estimate(plan: Plan, units: np.ndarray, n: float, moments: Moments) -> Estimates:
+def estimate(plan: EstimatePlan, units: np.ndarray, n: float, moments: Moments) -> Estimates:
     terms = plan.terms
     full = Regressions(moments, terms)
     usable = moments.sd[:, -1] > 0
@@ -35,12 +33,12 @@ def estimate(plan: Plan, units: np.ndarray, n: float, moments: Moments) -> Estim
     return found | {"usable": usable, "degenerate": degenerate, "repaired": moments.moved > 0}
 
 
-def _needs_tables(plan: Plan) -> bool:
+def _needs_tables(plan: EstimatePlan) -> bool:
     small = len(plan.terms) <= thresholds.SEARCH_BY_TABLE
     return small or plan.terms.hierarchical or not set(plan.measures).isdisjoint(FROM_TABLES)
 
 
-def _shares(matrices: np.ndarray, tables: np.ndarray | None, plan: Plan) -> Estimates:
+def _shares(matrices: np.ndarray, tables: np.ndarray | None, plan: EstimatePlan) -> Estimates:
     widths = plan.terms.widths
     if plan.terms.hierarchical:
         assert tables is not None
@@ -49,12 +47,14 @@ def _shares(matrices: np.ndarray, tables: np.ndarray | None, plan: Plan) -> Esti
         gains = orderings.resample_conditional(matrices, widths, seed=plan.seed, blocks=plan.blocks)
         return estimates.shares_from_gains(gains, None, plan)
     wanted = len(widths) <= thresholds.WHOLE_TABLE
-    gains, complete = enumeration.resample_dominance(matrices, widths, complete=wanted, tie=plan.tie)
+    gains, complete = enumeration.resample_dominance(
+        matrices, widths, complete=wanted, tie=plan.tie
+    )
     return estimates.shares_from_gains(gains, complete, plan)
 
 
 def _least_cp(
-    matrices: np.ndarray, tables: np.ndarray | None, penalties: np.ndarray, plan: Plan
+    matrices: np.ndarray, tables: np.ndarray | None, penalties: np.ndarray, plan: EstimatePlan
 ) -> tuple[np.ndarray, np.ndarray]:
     terms, size = plan.terms, plan.largest_size
     if tables is None:
@@ -63,3 +63,49 @@ def _least_cp(
         )
     masks = lattice.least_penalised(1 - tables, terms.widths, terms.parents, penalties, size)
     return terms.members(masks), np.ones(len(masks), dtype=bool)
+
+
+@dataclass(frozen=True)
+class CaseMoments:
+    rows: WeightedScores
+    frequencies: Frequencies
+
+    def __call__(self, numbers: range) -> Moments:
+        return self.rows.moments(self.frequencies(numbers))
+
+
+@dataclass(frozen=True)
+class ResidualMoments:
+    """The predictors stay; the outcome is its fitted value plus a drawn residual."""
+
+    rows: WeightedScores
+    correlation: np.ndarray
+    beta: np.ndarray
+    draws: Draws
+
+    def __call__(self, numbers: range) -> Moments:
+        x, weights = self.rows.scores[:, :-1], self.rows.weights
+        fitted = x @ self.beta
+        # Weighted residuals are the ones that have equal variance.
+        roots = np.sqrt(weights)
+        residuals = (self.rows.scores[:, -1] - fitted) * roots
+        y = fitted + np.array([residuals[rows] for rows in self.draws.indices(numbers)]) / roots
+        y -= (y @ weights / len(x))[:, None]
+        covariance = np.tile(self.correlation, (len(y), 1, 1))
+        covariance[:, -1, :-1] = covariance[:, :-1, -1] = (y * weights) @ x / len(x)
+        covariance[:, -1, -1] = y**2 @ weights / len(x)
+        return Moments.of(covariance)
+
+
+@dataclass(frozen=True)
+class NormalMoments:
+    """The covariances of n normal cases."""
+
+    factor: np.ndarray
+    n: int
+    seed: Seed
+
+    def __call__(self, numbers: range) -> Moments:
+        size, drawn = len(self.factor), streams(self.seed, numbers)
+        roots = np.array([wishart_root(each, size, self.n - 1) for each in drawn]) @ self.factor
+        return Moments.of(roots.mT @ roots / (self.n - 1))

@@ -1,0 +1,1 @@
+"""Choosing roles, rows and terms: Variables or a RawMatrix in, a Dataset out."""

@@ -1,0 +1,78 @@
+"""Which rows are analysed, given their weights and missing values."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from allsubsets.data.assemble.design_matrix import check_varies
+from allsubsets.data.coding.variable import Variable
+from allsubsets.errors import InputError
+from allsubsets.notes import Remarks
+from allsubsets.spec import Spec
+from allsubsets.wording import counted, listed
+
+LARGE_SHARE = 0.2  # Of the rows: losing more, or more straight-liners, gets a warning.
+
+
+def rows_to_keep(
+    outcome: Variable,
+    predictors: Sequence[Variable],
+    weights: np.ndarray | None,
+    spec: Spec,
+    remarks: Remarks,
+) -> np.ndarray:
+    kept = np.ones(len(outcome.values), dtype=bool)
+    if weights is not None:
+        kept = weights > 0
+        if not kept.all():
+            lost = counted(np.count_nonzero(~kept), "row")
+            remarks.notes.append(f"Dropped {lost} whose weight is zero or missing.")
+    total = np.count_nonzero(kept)
+    absent = {v.name: np.isnan(v.values) & kept for v in (outcome, *predictors)}
+    counts = {name: n for name, where in absent.items() if (n := np.count_nonzero(where))}
+    if not counts:
+        return kept
+    for variable in (outcome, *predictors):
+        if counts.get(variable.name) == total:
+            role = "outcome" if variable is outcome else "predictor"
+            check_varies(variable, variable.values[kept], role)
+    worst = sorted(counts, key=counts.__getitem__, reverse=True)
+    by_column = listed((f"{name} ({counts[name]:,})" for name in worst), most=20)
+    if spec.missing == "listwise":
+        kept = kept & ~np.logical_or.reduce([absent[name] for name in counts])
+        _describe_listwise(int(np.count_nonzero(kept)), int(total), by_column, remarks)
+        return kept
+    if spec.missing == "mean":
+        lost, why = absent[outcome.name], "no outcome, since only predictors are filled in"
+    else:
+        lost, why = np.logical_and.reduce(list(absent.values())), "no values at all"
+    if lost.any():
+        remarks.notes.append(f"Dropped {counted(np.count_nonzero(lost), 'row')} with {why}.")
+    remarks.notes.append(f"Missing values by column, of {total:,} rows: {by_column}.")
+    return kept & ~lost
+
+
+def _describe_listwise(left: int, total: int, by_column: str, remarks: Remarks) -> None:
+    lost = total - left
+    remedy = "Leave out the columns that miss most, or set 'missing' to pairwise or mean."
+    if left < min(3, total):
+        raise InputError(
+            f"Too few rows are complete: {left} of {total:,}. Missing values by column: "
+            f"{by_column}. {remedy}"
+        )
+    sentence = (
+        f"Listwise deletion kept {left:,} of {total:,} rows and dropped {lost:,} "
+        f"({lost / total:.0%}) that have a missing value. By column: {by_column}."
+    )
+    if lost > LARGE_SHARE * total:
+        remarks.warnings.append(f"{sentence} The rows kept may not be typical. {remedy}")
+    else:
+        remarks.notes.append(sentence)
+
+
+def check_enough_rows(rows: int) -> None:
+    if rows < 3:
+        raise InputError(
+            f"There are too few rows to analyse: {rows}. A regression needs at least two "
+            "more rows than predictors."
+        )

@@ -1,0 +1,1 @@
+"""Coding the columns: a RawTable in, Variables of numbers out."""

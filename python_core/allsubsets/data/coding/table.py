@@ -1,0 +1,36 @@
+"""Coding every column of a table, as the options ask."""
+
+from allsubsets.data.assemble.terms import named_columns
+from allsubsets.data.coding.column import Choices, code_column
+from allsubsets.data.coding.non_predictors import screen
+from allsubsets.data.coding.other_columns import OtherColumns
+from allsubsets.data.coding.variable import Variable
+from allsubsets.data.locate.column_names import Names
+from allsubsets.data.locate.found import RawTable
+from allsubsets.data.text.numerals import DECIMAL_MARKS
+from allsubsets.spec import EVERY_COLUMN, Spec
+
+
+def code_table(table: RawTable, spec: Spec, names: Names) -> list[Variable]:
+    texts = OtherColumns(table, DECIMAL_MARKS[spec.decimal])
+    predictors = named_columns(spec, names)
+    named = {spec.y, spec.weights, spec.by, *predictors, *spec.categorical}
+    codes = spec.missing_codes or {}
+    recode = {} if isinstance(spec.recode, str) else spec.recode or {}
+    variables = []
+    for j, heading in enumerate(table.headings):
+        name = heading.name
+        shared = () if name in (spec.weights, spec.by) else codes.get(EVERY_COLUMN, ())
+        mapping = recode.get(name, {})
+        choices = Choices(
+            missing=(*shared, *codes.get(name, ())),
+            mapping={} if isinstance(mapping, str) else mapping,
+            is_category=name == spec.by or name in spec.categorical,
+            is_named=name in named,
+            is_weight=name == spec.weights,
+            is_outcome=name == spec.y,
+        )
+        variables.append(code_column(texts, j, choices))
+    if not table.is_aps:
+        screen([v for v in variables if v.name not in spec.categorical])
+    return variables

@@ -1,0 +1,20 @@
+"""What a column of numbers looks like: its range, and whether it holds ratings."""
+
+import numpy as np
+
+TOP_RATING = 11  # Ratings are whole numbers from 0 to this.
+
+
+def value_range(values: np.ndarray) -> tuple[float, float]:
+    """The least and greatest value; NaN if there is none."""
+    return float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+
+
+def is_whole(values: np.ndarray) -> bool:
+    """Whether every value that is there is a whole number."""
+    return not any((np.floor(part) < part).any() for part in (values[:50], values))
+
+
+def is_rating(values: np.ndarray) -> bool:
+    low, high = value_range(values)
+    return 0 <= low < high <= TOP_RATING and is_whole(values)

@@ -1,0 +1,1 @@
+"""File formats: bytes, cells or a DataFrame in, a Grid of numbers and texts out."""

@@ -1,0 +1,1 @@
+"""Output formats: a document in, bytes or text out."""

@@ -1,0 +1,1 @@
+"""Running work: tasks in, their results out, compiled and spread over threads with progress."""

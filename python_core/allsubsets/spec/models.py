@@ -1,0 +1,29 @@
+"""The choices of `model`, with what reading and checking need to know before any is fitted.
+
+Each has a module of the same name in `stats.families`.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class ModelChoice:
+    name: str
+    outcome: Literal["number", "binary"]
+    fit_indices: tuple[str, ...] = ()  # The choices of `pseudo_r2` that apply, the default first.
+    # Whether correlations are enough to fit it. If not, there is no matrix input, no pairwise
+    # deletion, and only cases can be resampled.
+    from_moments: bool = False
+
+
+_LIKELIHOOD_INDICES = ("mcfadden", "cox_snell", "nagelkerke", "estrella")
+
+MODELS = {
+    choice.name: choice
+    for choice in (
+        ModelChoice("linear", "number", from_moments=True),
+        ModelChoice("logistic", "binary", _LIKELIHOOD_INDICES),
+    )
+}
+FIT_INDICES = tuple(dict.fromkeys(name for each in MODELS.values() for name in each.fit_indices))

@@ -1,0 +1,1 @@
+"""What every model stands on: a Dataset in, its terms, moments and QR factor out."""

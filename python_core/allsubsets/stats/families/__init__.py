@@ -1,0 +1,1 @@
+"""The kinds of regression: a Dataset in, a Model that fits any subset of its terms out."""

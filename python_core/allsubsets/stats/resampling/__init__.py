@@ -1,0 +1,1 @@
+"""Resampling: a seed in, resamples out; and replicates in, confidence limits out."""

@@ -1,0 +1,1 @@
+"""The work that tables share: a Dataset in, its model, shares and resamples out."""

@@ -1,0 +1,1 @@
+"""The tables, each declared once: a Study in, a Result out."""
