@@ -8,7 +8,8 @@ import pytest
 
 import allsubsets
 from allsubsets import Analysis, Cancelled, InputError, analyze
-from allsubsets.analysis import TABLES, estimated_seconds, subset_fit
+from allsubsets.analysis import TABLES
+from allsubsets.frontend.results import estimated_seconds, subset_fit
 from tests.stats import oracle
 from tests.support import SWISS
 

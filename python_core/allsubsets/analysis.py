@@ -1,28 +1,22 @@
 """analyze() and Analysis: the front door for every front end."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-import numpy as np
 import pandas as pd
 
-from allsubsets import setup_sheet
-from allsubsets.data.load import load_dataset, sheet_rows
-from allsubsets.data.locate.choose import read
-from allsubsets.data.locate.column_names import Names
-from allsubsets.data.sources import Cells, Upload
+from allsubsets.data.load import load_dataset
+from allsubsets.data.sources import rereadable
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
-from allsubsets.notes import Note
-from allsubsets.report.compose.source import Source
+from allsubsets.options import follow_setup, with_setup_notes
 from allsubsets.runtime.blas import single_threaded_blas
 from allsubsets.runtime.runner import Progress, Runner
 from allsubsets.spec import Spec, make_spec
-from allsubsets.stats import costs
 from allsubsets.stats.results import TABLES, Results, check_table_name
 from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables import r2
@@ -67,10 +61,11 @@ def analyze(
         InputError: The data or an option cannot be used; the message says why.
     """
     runner = Runner(workers, progress, executor)
-    chosen, notes = _follow_setup(data, setup, {"y": y, "x": x, **options})
+    data, setup = rereadable(data), rereadable(setup)
+    chosen, notes = follow_setup(data, setup, {"y": y, "x": x, **options})
     with single_threaded_blas:
         dataset = load_dataset(data, make_spec(chosen))
-        dataset = replace(dataset, remarks=_with_setup_notes(dataset.remarks, notes))
+        dataset = replace(dataset, remarks=with_setup_notes(dataset.remarks, notes))
         return Analysis(Results(Study(dataset, resamples), runner))
 
 
@@ -215,89 +210,3 @@ class Analysis:
         from allsubsets.report.render.html import summary_html
 
         return summary_html(self._results)
-
-
-# The rest serves this project's own front ends, and is not public.
-
-
-def source_of(result: Analysis) -> Source:
-    return result._results
-
-
-def options_for(data: Any, setup: Any, options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options that `analyze` would follow: the arguments, then Setup."""
-    return _follow_setup(data, setup, options)[0]
-
-
-def estimated_seconds(result: Analysis, *tables: str) -> float:
-    return costs.estimated_seconds(result._results.study, tables)
-
-
-def subset_fit(result: Analysis, terms: Iterable[str]) -> dict[str, float]:
-    """The "r2" and "cp" of one subset, with the terms that are always in."""
-    results = result._results
-    with results.working(results.runner):
-        row = results.study.model.describe(results.study.terms.find(terms)[None]).iloc[0]
-    return {"r2": float(row.r2), "cp": float(row.cp)}
-
-
-def warm_up(progress: ProgressCallback | None = None) -> None:
-    """Compile every kernel, by analysing simulated data in each way that has its own."""
-    from allsubsets.data.read import csv_scanner
-
-    Runner(progress=progress).call("Compiling the reader", csv_scanner.warm_up)
-    values = np.random.default_rng(0).normal(size=(200, 18))
-    wide = pd.DataFrame(values, columns=[f"x{j}" for j in range(17)] + ["y"])
-    narrow = wide.iloc[:, -5:]
-    for data, options in (
-        (narrow, {"measures": "all"}),
-        (narrow, {"x": ["x15", "x16", "x15:x16"]}),
-        (narrow, {"method": "sampled"}),
-        (narrow.assign(y=narrow.y > 0), {"model": "logistic"}),
-        (wide, {}),
-        (wide, {"groups": {"pair": ["x0", "x1"]}}),
-    ):
-        analyze(data, "y", bootstrap=2, progress=progress, **options).compute()
-
-
-def _with_setup_notes(remarks: tuple[Note, ...], notes: list[str]) -> tuple[Note, ...]:
-    every = [*(Note("setup", text) for text in notes), *remarks]
-    return tuple(sorted(every, key=lambda note: not note.warning))
-
-
-def _follow_setup(
-    data: Any, setup: Any, options: Mapping[str, Any]
-) -> tuple[dict[str, Any], list[str]]:
-    """The options to use, and notes on where they came from."""
-    arguments = dict(options)
-    make_spec(arguments)  # A mistyped option is reported before any file is read.
-    stored = _stored_options(data if setup is None else setup, named=setup is not None)
-    if stored is None:
-        if setup is not None:
-            raise InputError(
-                "The workbook given as 'setup' has no Setup sheet made by allsubsets. "
-                "Use a result workbook, or make one with Set Up or 'allsubsets setup'."
-            )
-        return {name: value for name, value in arguments.items() if value is not None}, []
-
-    def has_sheet(name: str) -> bool:
-        return isinstance(data, Cells) or sheet_rows(data, name) is not None
-
-    def spell(spec: Spec, typed: list[str]) -> dict[str, str]:
-        names = Names(read(data, spec)[0].headings)
-        return {name: names.column(name, "the arguments") for name in typed if names.knows(name)}
-
-    elsewhere = None if setup is None else has_sheet
-    chosen = setup_sheet.combine(stored, arguments, elsewhere, spell=spell)
-    notes = ["The choices come from a Setup sheet, where no argument overrules them."]
-    if "sheet" in stored and "sheet" not in chosen:
-        notes.append(f"Setup names the sheet '{stored['sheet']}', which this data does not have.")
-    return chosen, notes
-
-
-def _stored_options(holder: Any, *, named: bool) -> dict[str, Any] | None:
-    if isinstance(holder, str | os.PathLike | Upload):
-        rows = sheet_rows(holder, setup_sheet.SHEET_NAME)
-    else:
-        rows = list(holder) if named and isinstance(holder, list | tuple) else None
-    return None if rows is None else setup_sheet.from_cells(rows)

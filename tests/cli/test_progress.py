@@ -7,7 +7,7 @@ import sys
 import openpyxl
 import pytest
 
-from allsubsets.cli.progress import Display
+from allsubsets.frontend.progress import Display
 from allsubsets.runtime.runner import COMPILING, Progress
 from tests.cli.running import simulated, start
 

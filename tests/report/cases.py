@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from allsubsets import analyze
-from allsubsets.analysis import source_of
 from allsubsets.examples import restaurant
+from allsubsets.frontend.results import source_of
 from allsubsets.report.build import build_report
 
 ITEMS = ["Staff", "Speed", "Price", "Range", "Website", "Crowding"]

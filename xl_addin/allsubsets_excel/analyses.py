@@ -10,11 +10,11 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
-from allsubsets.analysis import Analysis, analyze
-from allsubsets.data.load import inspect_columns
-from allsubsets.data.sources import Cells
+from allsubsets import Analysis, Spec, analyze
 from allsubsets.errors import InputError
-from allsubsets.spec import Spec, chosen_options, make_spec
+from allsubsets.frontend.choices import chosen_options, make_spec
+from allsubsets.frontend.inputs import inspect_columns
+from allsubsets.frontend.workbooks import Cells
 
 Block = list[list[Any]]
 

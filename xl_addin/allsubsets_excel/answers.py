@@ -10,13 +10,16 @@ import pandas as pd
 from openpyxl.cell.cell import ERROR_CODES
 
 import allsubsets
-from allsubsets.analysis import TABLES, Analysis, estimated_seconds, source_of, subset_fit
-from allsubsets.data.dataset import CaseData
+from allsubsets import Analysis, Progress
 from allsubsets.errors import InputError
-from allsubsets.runtime.runner import Progress
-from allsubsets.spec import OPTIONS
-from allsubsets.spec.text import parse_option, parse_options
-from allsubsets.wording import suggestion
+from allsubsets.frontend.choices import OPTIONS, parse_option, parse_options, suggestion
+from allsubsets.frontend.results import (
+    TABLES,
+    estimated_seconds,
+    notes_on_gaps,
+    source_of,
+    subset_fit,
+)
 from allsubsets_excel.analyses import USE_THE_RIBBON, Block, analysis_of, is_blank
 
 Watcher = Callable[[Progress], object] | None
@@ -59,17 +62,8 @@ def answer(name: str, given: Mapping[str, Any], progress: Watcher) -> Block:
     rows = [list(frame.columns), *map(_cells, frame.itertuples(index=False, name=None))]
     blanks = [""] * (frame.shape[1] - 1)
     remarks = [f"Warning: {warning}" for warning in result.warnings]
-    remarks += [f"Note: {note}" for note in (*_notes_on_gaps(result), *result.notes_for(table))]
+    remarks += [f"Note: {note}" for note in (*notes_on_gaps(result), *result.notes_for(table))]
     return rows + [[remark, *blanks] for remark in remarks]
-
-
-def _notes_on_gaps(result: Analysis) -> tuple[str, ...]:
-    """The notes on the data, if rows were dropped or values are missing."""
-    dataset = source_of(result).dataset
-    if not isinstance(dataset, CaseData):
-        return ()
-    has_gaps = len(dataset.y) < dataset.origin.rows or np.isnan(dataset.values).any()
-    return dataset.notes if has_gaps else ()
 
 
 def _options(given: Mapping[str, Any]) -> dict[str, Any]:

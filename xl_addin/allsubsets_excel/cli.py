@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from allsubsets.cli import run
+from allsubsets.frontend.command import run
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from allsubsets.cli.progress import watched
-from allsubsets.cli.terminal import show
 from allsubsets.errors import InputError
-from allsubsets.files import write_atomically
+from allsubsets.frontend.progress import watched
+from allsubsets.frontend.terminal import show
+from allsubsets.frontend.workbooks import write_atomically
 
 app = typer.Typer(
     help="Install, check and serve the Excel add-ins of allsubsets.",
@@ -36,7 +36,7 @@ def install(
 
         for path in desktop.install():
             show(f"Installed {path}")
-    from allsubsets.analysis import warm_up
+    from allsubsets.frontend.results import warm_up
 
     show("Compiling, so that the first run in Excel is quick. This can take a few minutes.")
     watched(warm_up)

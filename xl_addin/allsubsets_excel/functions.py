@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from allsubsets.errors import InputError
-from allsubsets.spec import OPTIONS, R2_METHODS
-from allsubsets.wording import suggestion
+from allsubsets.frontend.choices import OPTIONS, R2_METHODS, suggestion
 
 if TYPE_CHECKING:
-    from allsubsets.runtime.runner import Progress
+    from allsubsets import Progress
 
 Kind = Literal["range", "number", "text", "flag"]
 

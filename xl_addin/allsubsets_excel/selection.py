@@ -8,12 +8,11 @@ from typing import Any
 from openpyxl.utils import get_column_letter, range_boundaries
 from openpyxl.xml.constants import MAX_COLUMN, MAX_ROW
 
-from allsubsets.data.load import inspect_columns
-from allsubsets.data.sources import Cells
+from allsubsets import Spec
 from allsubsets.errors import InputError
-from allsubsets.setup_sheet import combine
-from allsubsets.spec import Spec
-from allsubsets.spec.text import is_blank
+from allsubsets.frontend.choices import combine
+from allsubsets.frontend.inputs import inspect_columns
+from allsubsets.frontend.workbooks import Cells, is_blank
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,8 @@ def reportable(
     progress: Callable[[Progress], None],
 ) -> "Source":
     """Analyse a file, and compute every table of its report that applies."""
-    from allsubsets.analysis import analyze, source_of
+    from allsubsets.analysis import analyze
+    from allsubsets.frontend.results import source_of
 
     progress(Progress("Reading the data", 0.0, None))
     result = analyze(source, setup=setup, workers=workers, progress=progress, **options)

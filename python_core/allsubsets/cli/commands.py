@@ -16,10 +16,10 @@ from allsubsets.batch import run_batch
 from allsubsets.batch.job import reportable
 from allsubsets.batch.plan import typed_path
 from allsubsets.cli.flags import given_options, with_spec_flags
-from allsubsets.cli.progress import Display, watched
-from allsubsets.cli.terminal import show, tell
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
+from allsubsets.frontend.progress import Display, watched
+from allsubsets.frontend.terminal import show, tell
 from allsubsets.runtime.runner import Progress, Runner
 
 _WIDTH = 96

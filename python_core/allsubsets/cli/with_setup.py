@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from allsubsets.analysis import options_for
 from allsubsets.cli.copying import copy_of
 from allsubsets.data.dataset import Dataset
 from allsubsets.data.load import inspect_columns, load_dataset
 from allsubsets.data.sources import Upload
 from allsubsets.errors import InputError
+from allsubsets.frontend.inputs import options_for
 from allsubsets.runtime.runner import Progress
 from allsubsets.setup_sheet import SHEET_NAME, write_sheet
 from allsubsets.spec import Spec, make_spec

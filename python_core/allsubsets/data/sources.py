@@ -1,7 +1,10 @@
 """The forms that data may arrive in, besides a path, a DataFrame or a list of rows."""
 
+import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 
@@ -21,3 +24,13 @@ class Cells:
     sheet: str | None = None
     first_row: int = 1
     first_column: int = 1
+
+
+def rereadable(data: Any) -> Any:
+    """`data`, or its content if it names a pipe, which gives its bytes only once."""
+    if isinstance(data, str | os.PathLike):
+        with suppress(OSError, RuntimeError, ValueError):  # The reader words what is wrong.
+            path = Path(data).expanduser()
+            if path.is_fifo():
+                return Upload(path.name, path.read_bytes())
+    return data

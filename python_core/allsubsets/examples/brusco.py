@@ -4,7 +4,7 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from allsubsets.analysis import analyze, source_of
+from allsubsets.analysis import analyze
 from allsubsets.examples.book import BYLINE, Book, CellFormula
 from allsubsets.examples.diners import QUESTIONS, restaurant
 from allsubsets.examples.sweep_sheet import add_sweep_sheet
@@ -58,7 +58,7 @@ def aps_workbook() -> bytes:
     diners = restaurant()
     book = Book("All possible subsets")
     worksheet = book.add_blank("APS")
-    write_layout(worksheet, source_of(analyze(diners)), BYLINE, _HOW_TO_RUN)
+    write_layout(worksheet, analyze(diners)._results, BYLINE, _HOW_TO_RUN)
     labels = {}  # As formulas, so that they follow a user's own data.
     for slot in range(1, SLOTS + 1):
         column = get_column_letter(1 + slot)

@@ -1,7 +1,6 @@
 """The Setup sheet as people see it: shading, drop-down lists and hints."""
 
 import re
-from io import BytesIO
 from itertools import chain, repeat
 from textwrap import wrap
 from typing import TYPE_CHECKING, Any
@@ -52,12 +51,12 @@ def setup_workbook(spec: Spec, variables: "pd.DataFrame | None" = None) -> bytes
     """An xlsx file that holds the Setup sheet alone."""
     from openpyxl import Workbook
 
+    from allsubsets.xlsx import saved
+
     workbook = Workbook()
     workbook.active.title = form.SHEET_NAME
     write_sheet(workbook.active, spec, variables)
-    content = BytesIO()
-    workbook.save(content)
-    return content.getvalue()
+    return saved(workbook)
 
 
 def write_sheet(

@@ -17,7 +17,7 @@ SCRIPT = "Library/Application Scripts/com.microsoft.Excel/allsubsets.applescript
 @pytest.fixture
 def warmed(monkeypatch):
     calls = []
-    monkeypatch.setattr("allsubsets.analysis.warm_up", calls.append)
+    monkeypatch.setattr("allsubsets.frontend.results.warm_up", calls.append)
     return calls
 
 

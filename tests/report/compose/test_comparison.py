@@ -4,7 +4,7 @@ from io import BytesIO
 from openpyxl import load_workbook
 from pytest import approx
 
-from allsubsets.analysis import source_of
+from allsubsets.frontend.results import source_of
 from allsubsets.report.compose.comparison import FileFailure, index_report, summarize
 from allsubsets.report.render.xlsx import workbook_bytes
 from tests.report.cases import result

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from allsubsets import analyze
-from allsubsets.analysis import source_of
+from allsubsets.frontend.results import source_of
 from allsubsets.report.build import build_report
 from allsubsets.report.render.text import summary_text
 from tests.report.cases import result

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from allsubsets import __version__, analyze
-from allsubsets.analysis import source_of
+from allsubsets.frontend.results import source_of
 from allsubsets.report import SHEET_NAMES
 from allsubsets.report.build import build_report, report_tables
 from allsubsets.report.compose import table_blocks as tables

@@ -7,8 +7,8 @@ from openpyxl import Workbook, load_workbook
 from openpyxl.utils import coordinate_to_tuple
 
 from allsubsets import analyze
-from allsubsets.analysis import source_of
 from allsubsets.examples import restaurant
+from allsubsets.frontend.results import source_of
 from allsubsets.report.document.byline import is_marked
 from allsubsets.report.render.xlsx import aps
 from tests.support import ROOT

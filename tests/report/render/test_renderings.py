@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 from allsubsets import InputError, NotApplicableError
-from allsubsets.analysis import source_of
+from allsubsets.frontend.results import source_of
 from allsubsets.report.compose.axes import place_labels, round_axis
 from allsubsets.report.compose.charts import CHARTS
 from allsubsets.report.compose.json import to_document

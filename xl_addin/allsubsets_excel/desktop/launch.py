@@ -2,12 +2,11 @@
 
 import atexit
 import sys
-from pathlib import Path
 from typing import Any
 
 from allsubsets_excel.desktop.failures import apology
 from allsubsets_excel.desktop.outside import reveal, tell_without_excel
-from allsubsets_excel.desktop.places import state_folder
+from allsubsets_excel.desktop.places import cancel_file, state_folder
 
 
 def main(action: str, argument: str | None = None) -> None:
@@ -21,11 +20,6 @@ def main(action: str, argument: str | None = None) -> None:
             _press(action, argument)
         except Exception as error:
             tell_without_excel(apology(error))
-
-
-def cancel_file() -> Path:
-    """Cancel runs in a process of its own, and leaves this file for the run to find."""
-    return state_folder() / "cancel"
 
 
 def _press(button: str, window: str | None) -> None:

@@ -1,25 +1,21 @@
 """What the ribbon's buttons do."""
 
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from platformdirs import user_documents_path
 
-from allsubsets import setup_sheet
-from allsubsets.analysis import Analysis, analyze, estimated_seconds, source_of
-from allsubsets.cli.progress import duration
-from allsubsets.data.dataset import Dataset
-from allsubsets.data.load import inspect_columns
+from allsubsets import Analysis, analyze
 from allsubsets.errors import InputError
-from allsubsets.files import write_atomically
-from allsubsets.report import SHEET_NAMES
-from allsubsets.report.build import build_report, report_tables
-from allsubsets.report.render.xlsx import workbook_bytes
-from allsubsets.spec import make_spec
-from allsubsets.wording import listed, quoted
+from allsubsets.frontend.choices import listed, make_spec, quoted
+from allsubsets.frontend.inputs import inspect_columns, setup_workbook
+from allsubsets.frontend.progress import duration
+from allsubsets.frontend.reports import build_report, workbook_bytes
+from allsubsets.frontend.results import estimated_seconds, source_of
+from allsubsets.frontend.workbooks import SHEET_NAME, SHEET_NAMES, write_atomically
 from allsubsets_excel.desktop.outside import reveal
 from allsubsets_excel.desktop.reading import Request, marked_sheets, read_request
 from allsubsets_excel.desktop.session import Session
@@ -60,7 +56,7 @@ def set_up(session: Session) -> None:
 
 def examples(session: Session) -> None:
     """People type their own data into these, so one that is there already is left as it is."""
-    from allsubsets.examples import write_examples
+    from allsubsets.frontend.examples import write_examples
 
     session.step("writing the examples...")
     folder = user_documents_path() / "allsubsets examples"
@@ -109,17 +105,18 @@ def _run(session: Session, book: Any, request: Request) -> None:
 
 def _not_to_write(request: Request, is_aps: bool) -> set[str]:
     if is_aps:  # People paste other data and run again, which a Setup would hold to the old.
-        return {"APS", setup_sheet.SHEET_NAME}
-    return {setup_sheet.SHEET_NAME} if request.follows_setup else set()
+        return {"APS", SHEET_NAME}
+    return {SHEET_NAME} if request.follows_setup else set()
 
 
 def _confirmation(result: Analysis, request: Request, replaced: list[str]) -> str:
     source = source_of(result)
     dataset = source.dataset
     place = f"'{request.cells.sheet}' {dataset.origin.cells or ''}".strip()
+    terms = [term.name for term in dataset.terms]
     lines = [
-        f"Outcome: {_shown(dataset, [dataset.outcome])}",
-        f"Predictors ({len(dataset.terms)}): {_shown(dataset, (t.name for t in dataset.terms))}",
+        f"Outcome: {_shown(dataset.labels, [dataset.outcome])}",
+        f"Predictors ({len(terms)}): {_shown(dataset.labels, terms)}",
         f"Data: {place}" + (", as the Setup sheet says" if request.follows_setup else ""),
     ]
     paragraphs = ["\n".join(lines)]
@@ -127,7 +124,7 @@ def _confirmation(result: Analysis, request: Request, replaced: list[str]) -> st
         more = len(result.warnings) - 1
         rest = f" ({more} more will be on the Summary sheet.)" if more else ""
         paragraphs.append(f"Warning: {result.warnings[0]}{rest}")
-    seconds = estimated_seconds(result, *report_tables(source))
+    seconds = estimated_seconds(result)
     if seconds > _LONG_SECONDS:
         paragraphs.append(f"This may take up to {duration(seconds)}. You can work meanwhile.")
     if dataset.origin.layout == "aps":
@@ -140,15 +137,15 @@ def _confirmation(result: Analysis, request: Request, replaced: list[str]) -> st
     return "\n\n".join([*paragraphs, "Yes: run.\nNo: choose other columns on the Setup sheet."])
 
 
-def _shown(dataset: Dataset, names: Iterable[str]) -> str:
-    texts = (" ".join(dataset.labels.get(name, name).split()) for name in names)
+def _shown(labels: Mapping[str, str], names: Iterable[str]) -> str:
+    texts = (" ".join(labels.get(name, name).split()) for name in names)
     return listed(text if len(text) <= 60 else f"{text[:30]}…{text[-29:]}" for text in texts)
 
 
 def _set_up(session: Session, book: Any, request: Request) -> None:
     is_ours = marked_sheets(book)
-    name = place_of(setup_sheet.SHEET_NAME, is_ours)
-    replaced = occupants([setup_sheet.SHEET_NAME], is_ours)
+    name = place_of(SHEET_NAME, is_ours)
+    replaced = occupants([SHEET_NAME], is_ours)
     if replaced and not session.ask(
         f"Write the sheet '{name}' again, for the columns that the data has now?"
         + (" Your choices on it are kept." if request.follows_setup else "")
@@ -158,5 +155,5 @@ def _set_up(session: Session, book: Any, request: Request) -> None:
         return
     session.step("looking at the columns...")
     found = inspect_columns(request.cells, make_spec(request.options))
-    content = setup_sheet.setup_workbook(found.spec, found.variables)
+    content = setup_workbook(found.spec, found.variables)
     place_sheets(session, book, content, [name], replaced)

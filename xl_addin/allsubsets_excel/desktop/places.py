@@ -91,3 +91,8 @@ def _in_code_page(path: str) -> str:
             "Install allsubsets in a folder with a plain name, such as C:\\allsubsets."
         )
     return short
+
+
+def cancel_file() -> Path:
+    """Cancel runs in a process of its own, and leaves this file for the run to find."""
+    return state_folder() / "cancel"

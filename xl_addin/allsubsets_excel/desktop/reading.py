@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from allsubsets import setup_sheet
-from allsubsets.data.sources import Cells
 from allsubsets.errors import InputError
-from allsubsets.report.document.byline import is_marked
+from allsubsets.frontend.choices import from_cells
+from allsubsets.frontend.workbooks import SHEET_NAME, Cells, is_marked
 from allsubsets_excel.desktop.session import Session
 from allsubsets_excel.selection import (
     SheetArea,
@@ -107,12 +106,12 @@ def _selection(app: Any, sheet: Any) -> tuple[list[SheetArea], SheetArea] | None
 
 
 def _read_setup(book: Any, is_ours: dict[str, bool]) -> dict[str, Any] | None:
-    place = place_of(setup_sheet.SHEET_NAME, is_ours)
+    place = place_of(SHEET_NAME, is_ours)
     if place.casefold() not in map(str.casefold, is_ours):
         return None
     cells = read_cells(book.sheets[place])
     above: list[list[Any]] = [[]] * (cells.first_row - 1)
-    return setup_sheet.from_cells([*above, *cells.rows])  # The mark is in column A.
+    return from_cells([*above, *cells.rows])  # The mark is in column A.
 
 
 def _data_sheet(setup: dict[str, Any], is_ours: dict[str, bool]) -> str:

@@ -12,13 +12,12 @@ from typing import Any
 
 from openpyxl import load_workbook
 
-from allsubsets.analysis import analyze, source_of
-from allsubsets.data.sources import Cells
+from allsubsets import analyze
 from allsubsets.errors import Cancelled
-from allsubsets.examples import restaurant
-from allsubsets.report.build import build_report
-from allsubsets.report.render.officejs import chart_placements
-from allsubsets.report.render.xlsx import workbook_bytes
+from allsubsets.frontend.examples import restaurant
+from allsubsets.frontend.reports import build_report, chart_placements, workbook_bytes
+from allsubsets.frontend.results import source_of
+from allsubsets.frontend.workbooks import Cells
 from allsubsets_excel.checks import Check
 from allsubsets_excel.desktop import doctor, macros, places
 from allsubsets_excel.desktop.build import ERROR_PREFIX, description

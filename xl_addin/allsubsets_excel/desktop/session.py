@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from allsubsets.cli.progress import duration
+from allsubsets import Progress
 from allsubsets.errors import Cancelled, InputError
-from allsubsets.runtime.runner import Progress
+from allsubsets.frontend.progress import duration
 from allsubsets_excel.desktop.failures import apology
-from allsubsets_excel.desktop.launch import cancel_file
 from allsubsets_excel.desktop.outside import TITLE, tell_without_excel
+from allsubsets_excel.desktop.places import cancel_file
 
 QUIETED = ("screen_updating", "display_alerts", "enable_events")
 _PATIENCE_SECONDS = 120

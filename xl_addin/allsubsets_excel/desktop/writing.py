@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from allsubsets.errors import InputError
-from allsubsets.files import write_atomically
-from allsubsets.report.compose.source import Source
-from allsubsets.report.render.xlsx.aps import aps_blocks, aps_chart
+from allsubsets.frontend.reports import aps_blocks, aps_chart
+from allsubsets.frontend.results import Source
+from allsubsets.frontend.workbooks import write_atomically
 from allsubsets_excel.desktop.failures import apology
 from allsubsets_excel.desktop.places import exchange_folder
 from allsubsets_excel.desktop.reading import marked_sheets

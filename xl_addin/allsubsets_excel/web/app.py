@@ -15,17 +15,14 @@ from fastapi.responses import HTMLResponse, JSONResponse, StreamingResponse
 from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel
 
-from allsubsets.data.sources import Upload
 from allsubsets.errors import InputError
-from allsubsets.examples import restaurant
-from allsubsets.report.document.blocks import Report
-from allsubsets.report.render.html import CSS
-from allsubsets.report.render.officejs import chart_placements
-from allsubsets.report.render.xlsx import workbook_bytes
-from allsubsets.setup_sheet import from_cells
+from allsubsets.frontend.choices import from_cells
+from allsubsets.frontend.examples import restaurant
+from allsubsets.frontend.form import SetupForm
+from allsubsets.frontend.reports import CSS, Report, chart_placements, workbook_bytes
+from allsubsets.frontend.workbooks import Upload
 from allsubsets_excel import functions
 from allsubsets_excel.web import inspection, manifest, results, worksheet
-from allsubsets_excel.web.form import SetupForm
 from allsubsets_excel.web.guard import DATA_LIMIT, Access, Guard
 from allsubsets_excel.web.jobs import Lane, OnProgress, Store, Work
 from allsubsets_excel.web.worksheet import Cell, Selection, Sheets

@@ -3,17 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from openpyxl import Workbook
-
-from allsubsets.data.dataset import Origin
-from allsubsets.data.load import Inspection, inspect_columns, sheet_rows
-from allsubsets.data.sources import Cells, Upload
+from allsubsets import Spec
 from allsubsets.errors import InputError
-from allsubsets.report.render.xlsx.saving import saved
-from allsubsets.setup_sheet import SHEET_NAME, from_cells, write_sheet
-from allsubsets.spec import Spec, make_spec
+from allsubsets.frontend.choices import from_cells, make_spec
+from allsubsets.frontend.form import DATA_OPTIONS, SetupForm, describe
+from allsubsets.frontend.inputs import Inspection, inspect_columns, setup_workbook, sheet_rows
+from allsubsets.frontend.workbooks import SHEET_NAME, Cells, Upload
 from allsubsets_excel.selection import agrees_with_setup, locate, setup_moved
-from allsubsets_excel.web.form import DATA_OPTIONS, SetupForm, describe
 from allsubsets_excel.web.worksheet import Selection
 
 Data = Upload | Cells
@@ -54,10 +50,7 @@ def look_again(data: Data, form: SetupForm) -> dict[str, Any]:
 def setup_file(data: Data, form: SetupForm) -> bytes:
     """A workbook of the Setup sheet alone, made without touching the disk."""
     found = _inspected(data, make_spec(form.chosen()))
-    book = Workbook()
-    book.active.title = SHEET_NAME
-    write_sheet(book.active, found.spec, found.variables)
-    return saved(book)
+    return setup_workbook(found.spec, found.variables)
 
 
 def _detect(data: Data, located: dict[str, Any]) -> dict[str, Any]:
@@ -92,7 +85,7 @@ def _look(data: Data, options: dict[str, Any]) -> dict[str, Any]:
     except InputError as error:  # The form is still shown, as an option may be the remedy.
         return describe(spec, None) | blank | {"problem": str(error)}
     findings = {
-        "origin": _origin(found.origin, data),
+        "origin": _origin(found, data),
         "warnings": found.warnings,
         "notes": found.notes,
     }
@@ -100,7 +93,8 @@ def _look(data: Data, options: dict[str, Any]) -> dict[str, Any]:
     return describe(found.spec, found.variables) | blank | findings | {"matrix": matrix}
 
 
-def _origin(origin: Origin, data: Data) -> str:
+def _origin(found: Inspection, data: Data) -> str:
+    origin = found.origin
     file = data.name if isinstance(data, Upload) else None
     place = ", ".join(dict.fromkeys(filter(None, [file, origin.sheet, origin.cells])))
     return f"{place}: a matrix." if origin.layout == "matrix" else f"{place}: {origin.rows:,} rows."

@@ -1,6 +1,7 @@
 """The files of an installed add-in, all in one folder that only its user can read."""
 
 import json
+import ssl
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -51,3 +52,11 @@ def write_private(path: Path, content: bytes) -> None:
     path.touch(mode=0o600)
     path.chmod(0o600)
     path.write_bytes(content)
+
+
+# -P keeps the working folder off the module path.
+SERVER_ARGUMENTS = ("-P", "-m", "allsubsets_excel.web")
+
+
+def der(certificate: Path) -> bytes:
+    return ssl.PEM_cert_to_DER_cert(certificate.read_text(encoding="ascii"))

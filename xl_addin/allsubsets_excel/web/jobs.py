@@ -16,8 +16,8 @@ from typing import Any, Generic, TypeVar
 
 from cachetools import TTLCache
 
+from allsubsets import Progress
 from allsubsets.errors import Cancelled, InputError
-from allsubsets.runtime.runner import Progress
 
 T = TypeVar("T")
 OnProgress = Callable[[Progress], None]

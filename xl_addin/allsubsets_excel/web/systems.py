@@ -1,7 +1,6 @@
 """What installing does outside our own folder. It is all per user: no administrator is needed."""
 
 import plistlib
-import ssl
 import subprocess
 import sys
 from hashlib import sha1
@@ -11,9 +10,7 @@ from typing import Protocol
 from allsubsets.errors import InputError
 from allsubsets_excel.folders import mac_excel_container
 from allsubsets_excel.web import installation
-
-# -P keeps the working folder off the module path.
-SERVER_ARGUMENTS = ("-P", "-m", "allsubsets_excel.web")
+from allsubsets_excel.web.installation import SERVER_ARGUMENTS, der
 
 
 class System(Protocol):
@@ -42,10 +39,6 @@ def current_system() -> System | None:
 
         return Windows()
     return Mac() if sys.platform == "darwin" else None
-
-
-def der(certificate: Path) -> bytes:
-    return ssl.PEM_cert_to_DER_cert(certificate.read_text(encoding="ascii"))
 
 
 class Mac:

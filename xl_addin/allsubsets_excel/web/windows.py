@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from allsubsets_excel.web.installation import SERVER_ARGUMENTS, der
 from allsubsets_excel.web.manifest import ADDIN_ID
-from allsubsets_excel.web.systems import SERVER_ARGUMENTS, der
 
 assert sys.platform == "win32"  # Also tells type checkers on other systems to stop here.
 

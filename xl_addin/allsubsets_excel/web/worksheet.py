@@ -7,11 +7,8 @@ from openpyxl.styles.numbers import is_date_format
 from openpyxl.utils.datetime import from_excel
 from pydantic import BaseModel, PositiveInt, ValidationError
 
-from allsubsets.data.sources import Cells
 from allsubsets.errors import InputError
-from allsubsets.report import SHEET_NAMES
-from allsubsets.report.document.byline import is_marked
-from allsubsets.setup_sheet import SHEET_NAME
+from allsubsets.frontend.workbooks import SHEET_NAME, SHEET_NAMES, Cells, is_marked
 from allsubsets_excel.selection import SheetArea
 from allsubsets_excel.sheet_plan import occupants, place_of
 

@@ -24,7 +24,7 @@ from allsubsets.report.render.xlsx.page import (
     Page,
 )
 from allsubsets.report.render.xlsx.printing import set_up_printing
-from allsubsets.report.render.xlsx.saving import saved
+from allsubsets.xlsx import saved
 
 FORMAT_PROPERTY = "allsubsets format"
 _FONT = "Calibri"

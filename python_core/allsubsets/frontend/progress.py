@@ -8,7 +8,7 @@ from concurrent.futures import Future, wait
 from threading import Thread
 from typing import Any, Self, TypeVar
 
-from allsubsets.cli import terminal
+from allsubsets.frontend import terminal
 from allsubsets.runtime.runner import COMPILING, Progress
 
 T = TypeVar("T")

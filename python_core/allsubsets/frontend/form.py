@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from openpyxl.utils import get_column_letter
-from pydantic import BaseModel
 
 from allsubsets.errors import InputError
 from allsubsets.setup_sheet import combine, from_cells
@@ -32,10 +32,11 @@ _TITLES = {
 }
 
 
-class SetupForm(BaseModel):
-    columns: list[list[str]] = []
-    interactions: list[list[str]] = []
-    options: dict[str, str] = {}
+@dataclass
+class SetupForm:
+    columns: list[list[str]] = field(default_factory=list)
+    interactions: list[list[str]] = field(default_factory=list)
+    options: dict[str, str] = field(default_factory=dict)
 
     def cells(self) -> list[list[Any]]:
         """As the rows of a Setup sheet."""
@@ -87,7 +88,7 @@ def describe(spec: Spec, variables: "pd.DataFrame | None") -> dict[str, Any]:
         options={name: value for name, value, _ in options},
     )
     return {
-        "form": form.model_dump(),
+        "form": asdict(form),
         "found": [(cells[0], cells[-1]) for cells in columns],
         "column_fields": [_column_field(heading) for heading in _EDITED[1:]],
         "option_fields": [_option_field(name, help) for name, _, help in options],

@@ -1,0 +1,70 @@
+"""What front ends ask of an Analysis beyond its public face."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from allsubsets.analysis import TABLES, Analysis, ProgressCallback, analyze
+from allsubsets.data.dataset import CaseData
+from allsubsets.report.compose.source import Source
+from allsubsets.runtime.runner import Runner
+from allsubsets.stats import costs
+
+__all__ = [
+    "TABLES",
+    "Source",
+    "estimated_seconds",
+    "notes_on_gaps",
+    "source_of",
+    "subset_fit",
+    "warm_up",
+]
+
+
+def source_of(result: Analysis) -> Source:
+    return result._results
+
+
+def estimated_seconds(result: Analysis, *tables: str) -> float:
+    """For `tables`; by default, for those of the report."""
+    from allsubsets.report.build import report_tables
+
+    results = result._results
+    return costs.estimated_seconds(results.study, tables or tuple(report_tables(results)))
+
+
+def subset_fit(result: Analysis, terms: Iterable[str]) -> dict[str, float]:
+    """The "r2" and "cp" of one subset, with the terms that are always in."""
+    results = result._results
+    with results.working(results.runner):
+        row = results.study.model.describe(results.study.terms.find(terms)[None]).iloc[0]
+    return {"r2": float(row.r2), "cp": float(row.cp)}
+
+
+def warm_up(progress: ProgressCallback | None = None) -> None:
+    """Compile every kernel, by analysing simulated data in each way that has its own."""
+    from allsubsets.data.read import csv_scanner
+
+    Runner(progress=progress).call("Compiling the reader", csv_scanner.warm_up)
+    values = np.random.default_rng(0).normal(size=(200, 18))
+    wide = pd.DataFrame(values, columns=[f"x{j}" for j in range(17)] + ["y"])
+    narrow = wide.iloc[:, -5:]
+    for data, options in (
+        (narrow, {"measures": "all"}),
+        (narrow, {"x": ["x15", "x16", "x15:x16"]}),
+        (narrow, {"method": "sampled"}),
+        (narrow.assign(y=narrow.y > 0), {"model": "logistic"}),
+        (wide, {}),
+        (wide, {"groups": {"pair": ["x0", "x1"]}}),
+    ):
+        analyze(data, "y", bootstrap=2, progress=progress, **options).compute()
+
+
+def notes_on_gaps(result: Analysis) -> tuple[str, ...]:
+    """The notes on the data, if rows were dropped or values are missing."""
+    dataset = source_of(result).dataset
+    if not isinstance(dataset, CaseData):
+        return ()
+    has_gaps = len(dataset.y) < dataset.origin.rows or np.isnan(dataset.values).any()
+    return dataset.notes if has_gaps else ()

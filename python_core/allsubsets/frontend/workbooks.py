@@ -1,0 +1,18 @@
+"""A user's workbook: its cells, which of its sheets are ours, and saving a file."""
+
+from allsubsets.data.sources import Cells, Upload
+from allsubsets.files import write_atomically
+from allsubsets.report import SHEET_NAMES
+from allsubsets.report.document.byline import is_marked
+from allsubsets.setup_sheet import SHEET_NAME
+from allsubsets.spec.text import is_blank
+
+__all__ = [
+    "SHEET_NAME",
+    "SHEET_NAMES",
+    "Cells",
+    "Upload",
+    "is_blank",
+    "is_marked",
+    "write_atomically",
+]

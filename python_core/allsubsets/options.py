@@ -1,0 +1,57 @@
+"""The options in force: the arguments, then a Setup sheet."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from allsubsets import setup_sheet
+from allsubsets.data.load import sheet_rows
+from allsubsets.data.locate.choose import read
+from allsubsets.data.locate.column_names import Names
+from allsubsets.data.sources import Cells, Upload
+from allsubsets.errors import InputError
+from allsubsets.notes import Note
+from allsubsets.spec import Spec, make_spec
+
+
+def with_setup_notes(remarks: tuple[Note, ...], notes: list[str]) -> tuple[Note, ...]:
+    every = [*(Note("setup", text) for text in notes), *remarks]
+    return tuple(sorted(every, key=lambda note: not note.warning))
+
+
+def follow_setup(
+    data: Any, setup: Any, options: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[str]]:
+    """The options to use, and notes on where they came from."""
+    arguments = dict(options)
+    make_spec(arguments)  # A mistyped option is reported before any file is read.
+    stored = _stored_options(data if setup is None else setup, named=setup is not None)
+    if stored is None:
+        if setup is not None:
+            raise InputError(
+                "The workbook given as 'setup' has no Setup sheet made by allsubsets. "
+                "Use a result workbook, or make one with Set Up or 'allsubsets setup'."
+            )
+        return {name: value for name, value in arguments.items() if value is not None}, []
+
+    def has_sheet(name: str) -> bool:
+        return isinstance(data, Cells) or sheet_rows(data, name) is not None
+
+    def spell(spec: Spec, typed: list[str]) -> dict[str, str]:
+        names = Names(read(data, spec)[0].headings)
+        return {name: names.column(name, "the arguments") for name in typed if names.knows(name)}
+
+    elsewhere = None if setup is None else has_sheet
+    chosen = setup_sheet.combine(stored, arguments, elsewhere, spell=spell)
+    notes = ["The choices come from a Setup sheet, where no argument overrules them."]
+    if "sheet" in stored and "sheet" not in chosen:
+        notes.append(f"Setup names the sheet '{stored['sheet']}', which this data does not have.")
+    return chosen, notes
+
+
+def _stored_options(holder: Any, *, named: bool) -> dict[str, Any] | None:
+    if isinstance(holder, str | os.PathLike | Upload):
+        rows = sheet_rows(holder, setup_sheet.SHEET_NAME)
+    else:
+        rows = list(holder) if named and isinstance(holder, list | tuple) else None
+    return None if rows is None else setup_sheet.from_cells(rows)
