@@ -103,9 +103,12 @@ def test_from_a_wheel_compiled_code_is_kept_outside_the_install_folder(wheel, tm
 
 def test_the_wheel_holds_every_file_of_both_packages(wheel, repository):
     sources = {
-        path.relative_to(repository / folder).as_posix()
-        for folder in ("python_core", "xl_addin")
-        for path in (repository / folder).rglob("*")
+        path.relative_to(package.parent).as_posix()
+        for package in (
+            repository / "python_core/allsubsets",
+            repository / "xl_addin/allsubsets_excel",
+        )
+        for path in package.rglob("*")
         if path.is_file()
     }
     with ZipFile(wheel) as archive:

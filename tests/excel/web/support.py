@@ -16,15 +16,16 @@ from allsubsets_excel.web.installation import Settings
 from allsubsets_excel.web.manifest import manifest
 from tests.support import ROOT
 
+NPM_PROJECT = ROOT / "xl_addin"
 OFFICE_JS = "https://appsforoffice.microsoft.com/lib/1/hosted/"
 PATIENCE = 300  # Seconds, which only a failing test waits out: a busy machine may be compiling.
 HOST_INFO = "Excel$Win32$16.01$en-US$$$$3"  # 3: a shared runtime, with custom functions.
 
 
 def node_module(*parts):
-    path = ROOT.joinpath("node_modules", *parts)
+    path = NPM_PROJECT.joinpath("node_modules", *parts)
     if not path.exists():
-        pytest.skip("run 'npm install' first")
+        pytest.skip("run 'npm install --prefix xl_addin' first")
     return path
 
 

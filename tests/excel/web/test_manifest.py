@@ -11,8 +11,8 @@ from PIL import Image
 from allsubsets_excel.functions import FUNCTIONS
 from allsubsets_excel.web.installation import Settings
 from allsubsets_excel.web.manifest import ADDIN_ID, function_metadata, manifest, with_web_names
-from tests.excel.web.support import node_module
-from tests.support import ROOT, program
+from tests.excel.web.support import NPM_PROJECT, node_module
+from tests.support import program
 
 MANIFEST = manifest(Settings(20_123, "secret"))
 ORIGIN = "https://localhost:20123"
@@ -20,15 +20,16 @@ ORIGIN = "https://localhost:20123"
 
 def node(*arguments):
     command = [program("node"), *arguments]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8", check=False)
+    done = subprocess.run(command, cwd=NPM_PROJECT, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
 
 def test_the_scripts_type_check_and_are_formatted():
     assert node(node_module("typescript", "bin", "tsc")) == ""
-    folders = ("xl_addin/allsubsets_excel/web/static", "tests/excel/web")
-    assert node(node_module("prettier", "bin", "prettier.cjs"), "--list-different", *folders) == ""
+    folders = ("allsubsets_excel/web/static", "../tests/excel/web")
+    prettier = (node_module("prettier", "bin", "prettier.cjs"), "--config", "package.json")
+    assert node(*prettier, "--list-different", *folders) == ""
 
 
 def test_microsofts_reader_understands_the_manifest(tmp_path):
