@@ -1,5 +1,6 @@
-"""Finding the files and programs that some tests need."""
+"""Reference cases, and finding the files and programs that some tests need."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -7,11 +8,21 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
-SWISS = ROOT / "tests" / "reference" / "swiss.csv"
+REFERENCE = ROOT / "tests" / "reference"
+INPUTS = REFERENCE / "inputs"
+SWISS = REFERENCE / "data" / "swiss.csv"
+
+
+def reference_case(name):
+    """What an R package gives, as tests/reference/README.md describes; "data" is the CSV's path."""
+    case = json.loads((REFERENCE / "peers" / f"{name}.json").read_text(encoding="utf-8"))
+    if case["data"]:
+        case["data"] = REFERENCE / case["data"]
+    return case
 
 
 def shared(*parts):
-    """A path in ../shared; skips the test where that is absent."""
+    """A path in ../shared, which holds what may not be redistributed; skips the test if absent."""
     path = SHARED.joinpath(*parts)
     if not path.exists():
         pytest.skip(f"../shared/{'/'.join(parts)} is absent")

@@ -12,7 +12,7 @@ from openpyxl.styles import Font
 
 from allsubsets import analyze
 from tests.cli.running import simulated
-from tests.support import program, shared
+from tests.support import INPUTS, program
 
 SURVEYS = [
     *("clean.csv", "three_headers.csv", "three_headers_labels_utf16.tsv", "two_headers.csv"),
@@ -44,12 +44,12 @@ def edit_setup(label, column, value):
 
 @pytest.mark.parametrize("name", SURVEYS)
 def test_each_shape_of_survey_gives_the_same_result(command, name):
-    set_up(command, shared("inputs", name), "--y", "Overall")
-    assert_same(analyze("copy.xlsx"), analyze(shared("inputs", name), "Overall"))
+    set_up(command, INPUTS / name, "--y", "Overall")
+    assert_same(analyze("copy.xlsx"), analyze(INPUTS / name, "Overall"))
 
 
 def test_a_matrix_gives_the_same_result(command):
-    source = shared("inputs", "matrix_journal.csv")
+    source = INPUTS / "matrix_journal.csv"
     set_up(command, source, "--y", "Rating", "--n", "76")
     assert_same(analyze("copy.xlsx"), analyze(source, "Rating", n=76))
 
@@ -164,7 +164,7 @@ def test_a_range_is_stored_only_if_given_and_a_run_warns_past_it(command):
 
 
 def test_an_argument_may_call_a_column_by_its_question_text(command):
-    source = shared("inputs", "three_headers.csv")
+    source = INPUTS / "three_headers.csv"
     set_up(command, source, "--y", "Overall", "--recode", "reverse", "--missing-codes", "Food=3")
     assert_same(analyze("copy.xlsx", "Overall"), analyze("copy.xlsx"))
     others = ["Service", "Price", "Noise", "Parking"]

@@ -7,7 +7,7 @@ import pytest
 
 from allsubsets import analyze
 from tests.data.helpers import load, variable
-from tests.support import shared
+from tests.support import INPUTS, REFERENCE, shared
 
 FILES = [
     "clean.csv",
@@ -26,28 +26,28 @@ def airport():
 
 @pytest.mark.parametrize("name", FILES)
 def test_every_shape_gives_the_expected_shares(name):
-    expected = json.loads(shared("inputs", "expected.json").read_text(encoding="utf-8"))
-    result = analyze(shared("inputs", name), y="Overall")
+    expected = json.loads((INPUTS / "expected.json").read_text(encoding="utf-8"))
+    result = analyze(INPUTS / name, y="Overall")
     assert result.fit["n"][0] == expected["n"]
     assert result.fit["r2"][0] == pytest.approx(expected["r2"], abs=1e-12)
     shares = list(expected["general"].values())
     np.testing.assert_allclose(result.importance["general"], shares, rtol=0, atol=1e-12)
-    dataset = load(shared("inputs", name), y="Overall")
+    dataset = load(INPUTS / name, y="Overall")
     assert [dataset.labels.get(t.name, t.name) for t in dataset.terms] == list(expected["general"])
     assert dataset.warnings == ()
 
 
 @pytest.mark.parametrize("name", FILES)
 def test_the_resolved_spec_gives_the_same_dataset(name):
-    first = load(shared("inputs", name), y="Overall")
-    again = load(shared("inputs", name), **vars(first.spec))
+    first = load(INPUTS / name, y="Overall")
+    again = load(INPUTS / name, **vars(first.spec))
     assert (again.spec, again.terms) == (first.spec, first.terms)
     np.testing.assert_array_equal(again.values, first.values)
     assert again.variables.equals(first.variables)
 
 
 def test_the_journal_matrix():
-    result = analyze(shared("inputs", "matrix_journal.csv"), y="Rating", n=76)
+    result = analyze(INPUTS / "matrix_journal.csv", y="Rating", n=76)
     assert result.fit["r2"][0] == pytest.approx(0.868, abs=5e-4)
 
 
@@ -97,7 +97,7 @@ def test_codes_for_all_columns_warn_where_they_cut_into_a_longer_scale():
 
 @pytest.mark.parametrize("name", ["airquality", "birthwt", "iris", "longley", "mtcars", "swiss"])
 def test_clean_data_raises_no_alarm_and_loses_no_predictor(name):
-    dataset = load(shared("reference", "data", f"{name}.csv"), missing="pairwise")
+    dataset = load(REFERENCE / "data" / f"{name}.csv", missing="pairwise")
     assert dataset.warnings == ()
     ignored = dataset.variables.query("role == 'ignored'")["column"]
     assert set(ignored) <= {"id"}

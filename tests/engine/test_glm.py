@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,7 +13,7 @@ from allsubsets.engine.glm import subsets as logistic
 from allsubsets.engine.glm.subsets import Design
 from allsubsets.runtime.runner import Runner
 from tests.engine.by_definition import mean_gains, members_of
-from tests.support import shared
+from tests.support import reference_case
 
 
 def design_of(x, y, weights=None, fixed=0, widths=None):
@@ -119,9 +117,8 @@ def test_coefficients_and_information_match_statsmodels(members):
 
 
 def test_birthwt_matches_r_dominanceanalysis():
-    path = shared("reference", "peers", "dominanceanalysis_birthwt_logistic.json")
-    case = json.loads(path.read_text(encoding="utf-8"))
-    frame = pd.read_csv(shared("reference", case["data"]))
+    case = reference_case("dominanceanalysis_birthwt_logistic")
+    frame = pd.read_csv(case["data"])
     table = logistic.log_likelihoods(design_of(frame[case["x"]], frame[case["y"]]), Runner())
     expected = case["expected"]["indices"]["r2.m"]["conditional"]
     assert_allclose(mean_gains(1 - table / table[0]), [expected[x] for x in case["x"]], atol=1e-12)

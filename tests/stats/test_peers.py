@@ -1,4 +1,4 @@
-"""Every reference case from R. Those on the swiss data run without ../shared."""
+"""Every reference case from R."""
 
 import json
 
@@ -8,18 +8,15 @@ import pytest
 from numpy.testing import assert_allclose
 
 from allsubsets import analyze, dominance_from
-from tests.support import SWISS, shared
+from tests.support import REFERENCE, reference_case, shared
 
 LEVELS = {"Comp": "complete", "Cond": "conditional", "Gen": "general"}
 
 
 def case(name):
     """The expected values, and a function that analyses the case's data with its options."""
-    path = SWISS.with_name(f"{name}.json")
-    local = path.exists()
-    text = (path if local else shared("reference", "peers", path.name)).read_text(encoding="utf-8")
-    entry = json.loads(text)
-    data, options = SWISS if local else shared("reference", entry["data"]), entry["options"]
+    entry = reference_case(name)
+    data, options = entry["data"], entry["options"]
     given = {
         key: options[key] for key in ("always", "groups", "weights", "nbest") if key in options
     }
@@ -153,7 +150,7 @@ def test_logistic_dominance(index, key):
 
 def test_dominance_of_two_outcomes_through_any_fit():
     expected, _ = case("dominanceanalysis_mtcars_multivariate")
-    correlation = pd.read_csv(shared("reference", "data", "mtcars.csv"), index_col="id").corr()
+    correlation = pd.read_csv(REFERENCE / "data" / "mtcars.csv", index_col="id").corr()
 
     def determinant(names):
         return np.linalg.det(correlation.loc[names, names])
@@ -191,7 +188,7 @@ def test_yhat():
 
 def bootstrapped(**options):
     expected, run = case("bootstrap_swiss")
-    rows = pd.read_csv(shared("reference", "data", "swiss_resamples.csv")) - 1
+    rows = pd.read_csv(REFERENCE / "data" / "swiss_resamples.csv") - 1
     return expected, run(resamples=rows, **options)
 
 

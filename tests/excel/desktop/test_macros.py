@@ -15,7 +15,7 @@ from allsubsets_excel.desktop import macros, places, self_test, session
 from allsubsets_excel.desktop.launch import main as press
 from allsubsets_excel.functions import call
 from tests.excel.desktop.fake_excel import ExcelError
-from tests.support import SWISS, shared
+from tests.support import INPUTS, SWISS
 
 FRAME = pd.read_csv(SWISS).select_dtypes("number")
 FRAME = FRAME[[*FRAME.columns.drop("Fertility"), "Fertility"]]
@@ -174,7 +174,7 @@ def test_rows_added_later_are_used(excel):
 
 
 def test_a_survey_export_under_a_title_is_read_as_the_command_reads_it(excel):
-    path = shared("inputs", "report_style.xlsx")
+    path = INPUTS / "report_style.xlsx"
     excel.wrapped.books.open(path)
     book = excel.active_book
     book.all_sheets[1].select_cells("$C$10")

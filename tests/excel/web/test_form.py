@@ -8,7 +8,7 @@ import pytest
 
 from allsubsets import analyze
 from tests.excel.web.support import shares_on
-from tests.support import ROOT, shared
+from tests.support import INPUTS, ROOT
 
 
 def assert_agrees_with_the_library(client, path):
@@ -29,7 +29,7 @@ def assert_agrees_with_the_library(client, path):
     "name", ["three_headers_labels_utf16.tsv", "two_headers.csv", "report_style.xlsx"]
 )
 def test_survey_exports(client, name):
-    assert_agrees_with_the_library(client, shared("inputs", name))
+    assert_agrees_with_the_library(client, INPUTS / name)
 
 
 @pytest.mark.parametrize("name", ["APS.xlsx", "groemping-swiss.xlsx", "tan-cereals.xlsx"])

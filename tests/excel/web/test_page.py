@@ -11,7 +11,7 @@ from allsubsets.examples import restaurant
 from allsubsets.setup_sheet import from_cells
 from allsubsets_excel.web.app import Workshop
 from tests.excel.web.support import node_module, shares_on, simulated, until
-from tests.support import shared
+from tests.support import INPUTS, shared
 
 
 @pytest.fixture
@@ -183,13 +183,13 @@ def test_choosing_another_sheet_shows_its_columns(page, tmp_path):
 
 
 def test_a_matrix_is_analysed_once_its_n_is_given(page, tmp_path):
-    choose(page, shared("inputs", "matrix_journal.csv"))
+    choose(page, INPUTS / "matrix_journal.csv")
     page.get_by_label("Outcome", exact=True).select_option("Rating")
     expect(page.locator("#main-options").get_by_label("Cases behind a matrix (n)")).to_be_visible()
     enter(page, "Cases behind a matrix (n)", "76")
     enter(page, "Bootstrap", "0")
     run(page)
-    expected = analyze(shared("inputs", "matrix_journal.csv"), "Rating", n=76)
+    expected = analyze(INPUTS / "matrix_journal.csv", "Rating", n=76)
     assert_shares(download(page, tmp_path), expected)
 
 

@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pytest
 from scipy import special, stats
@@ -7,7 +5,7 @@ from scipy import special, stats
 from allsubsets import InputError, r2_interval
 from allsubsets.spec import R2_METHODS
 from allsubsets.stats.r2.interval import limits
-from tests.support import shared
+from tests.support import reference_case
 
 INVERTING = ("exact", "fixed", "central_f", "noncentral_f")
 
@@ -44,8 +42,7 @@ def assert_inverts(cdf, r2, n, p, level, method):
 
 
 def test_mbess():
-    reference = shared("reference", "peers", "mbess_r2_ci.json").read_text(encoding="utf-8")
-    cases = json.loads(reference)["expected"]["cases"]
+    cases = reference_case("mbess_r2_ci")["expected"]["cases"]
     assert cases
     for case in cases:
         model, level = (case["r2"], case["n"], case["p"]), case["level"]
