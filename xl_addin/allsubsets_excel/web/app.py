@@ -19,7 +19,7 @@ from allsubsets.errors import InputError
 from allsubsets.frontend.choices import from_cells
 from allsubsets.frontend.examples import restaurant
 from allsubsets.frontend.form import SetupForm
-from allsubsets.frontend.reports import CSS, Report, chart_placements, workbook_bytes
+from allsubsets.frontend.reports import CSS, Report, cell_count, chart_placements, workbook_bytes
 from allsubsets.frontend.workbooks import Upload
 from allsubsets_excel import functions
 from allsubsets_excel.web import inspection, manifest, results, worksheet
@@ -72,7 +72,7 @@ class Workshop:
         # A look at the columns must not wait behind a long analysis.
         self.analyses, self.formulas, self.errands = (Lane(threads=2, places=32) for _ in range(3))
         self.uploads = Store[Upload](2 * DATA_LIMIT, lambda upload: len(upload.content))
-        self.reports = Store[Report](_REPORT_CELLS, results.cell_count)
+        self.reports = Store[Report](_REPORT_CELLS, cell_count)
 
     def data(self, key: str) -> inspection.Data:
         upload = self.uploads.get(key)
