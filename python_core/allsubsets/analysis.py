@@ -14,6 +14,7 @@ from allsubsets.data.sources import rereadable
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
 from allsubsets.options import follow_setup, with_setup_notes
+from allsubsets.report.render.formats import WORKBOOK, OutputFormat
 from allsubsets.runtime.blas import single_threaded_blas
 from allsubsets.runtime.runner import Progress, Runner
 from allsubsets.spec import Spec, make_spec
@@ -176,14 +177,18 @@ class Analysis:
 
     def to_excel(self, path: str | os.PathLike[str]) -> Path:
         """Write the report as a workbook, and return its path."""
+        return self._write(path, WORKBOOK)
+
+    def _write(self, path: str | os.PathLike[str], format: OutputFormat) -> Path:
         from allsubsets.report.build import build_report
-        from allsubsets.report.render.xlsx import workbook_bytes
 
         target = Path(path).expanduser()
-        if target.suffix.lower() != ".xlsx":
-            raise InputError(f"The workbook's name must end in .xlsx, but it is '{target.name}'.")
+        if target.suffix.lower() != format.suffix:
+            raise InputError(
+                f"The {format.noun}'s name must end in {format.suffix}, but it is '{target.name}'."
+            )
         check_writable(target, source=self._results.dataset.origin.path)
-        write_atomically(target, workbook_bytes(build_report(self._results)))
+        write_atomically(target, format.write(build_report(self._results)))
         return target
 
     def to_json(self) -> str:
@@ -196,7 +201,7 @@ class Analysis:
 
     def plot(self, chart: str = "importance") -> "Figure":
         """One of the report's charts, as a matplotlib Figure."""
-        from allsubsets.report.render.matplotlib import plot
+        from allsubsets.report.build import plot
 
         return plot(self._results, chart)
 
@@ -207,6 +212,6 @@ class Analysis:
         return f"<Analysis of {study.dataset.outcome!r}: {terms} term{'s' * (terms > 1)}, {cases}>"
 
     def _repr_html_(self) -> str:
-        from allsubsets.report.render.html import summary_html
+        from allsubsets.report.build import summary_html
 
         return summary_html(self._results)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from allsubsets.files import check_writable
+from allsubsets.report.render.formats import format_of
 from allsubsets.runtime.runner import Progress
 
 if TYPE_CHECKING:
@@ -54,9 +55,9 @@ def finish(
 ) -> Finished:
     from allsubsets.report.build import build_report
     from allsubsets.report.compose.comparison import summarize
-    from allsubsets.report.render.xlsx import workbook_bytes
 
     check_writable(job.target, source=job.source)
     results = reportable(job.source, setup, options, workers, progress)
     summary = summarize(results, file=job.name, workbook=job.target.name)
-    return Finished(workbook_bytes(build_report(results)), summary, results.warnings)
+    content = format_of(job.target).write(build_report(results))
+    return Finished(content, summary, results.warnings)

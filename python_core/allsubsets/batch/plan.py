@@ -12,9 +12,10 @@ from unicodedata import normalize
 
 from allsubsets.batch.job import Job
 from allsubsets.errors import InputError
+from allsubsets.report.render.formats import WORKBOOK
 
 _DATA_ENDINGS: tuple[str, ...] = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".sav")
-_OUR_NAMES = re.compile(r"(.*-results|index)(-\d+)?\.xlsx")
+_OUR_NAMES = re.compile(rf"(.*-results|index)(-\d+)?{re.escape(WORKBOOK.suffix)}")
 _WILDCARD = re.compile(r"[*?]")
 _OWNER_FILE = "~$"  # Excel keeps one beside each open workbook.
 
@@ -130,7 +131,7 @@ def _names(paths: Sequence[Path]) -> Iterator[tuple[tuple[str, ...], str]]:
 
 
 def _free_name(folder: Path, stem: str, taken: set[str]) -> Path:
-    candidates = (folder / f"{stem}{f'-{n}' if n > 1 else ''}.xlsx" for n in count(1))
+    candidates = (folder / f"{stem}{f'-{n}' if n > 1 else ''}{WORKBOOK.suffix}" for n in count(1))
     path = next(path for path in candidates if _key(path) not in taken)
     taken.add(_key(path))
     return path

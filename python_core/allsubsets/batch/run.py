@@ -13,6 +13,7 @@ from allsubsets.batch.plan import plan
 from allsubsets.batch.pool import Failed, in_processes
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
+from allsubsets.report.render.formats import WORKBOOK
 from allsubsets.runtime.runner import COMPILING, Progress
 from allsubsets.spec import make_spec
 
@@ -41,7 +42,6 @@ def run_batch(
 ) -> Outcome:
     """Analyse the files that `arguments` stand for. `tell` gets a line as each one ends."""
     from allsubsets.report.compose.comparison import FileFailure, index_report
-    from allsubsets.report.render.xlsx import workbook_bytes
 
     _check_options(setup, options)
     batch = plan(arguments, out_dir, setup)
@@ -66,7 +66,7 @@ def run_batch(
             progress(tally.progress())
 
     ordered = [*(entries[position] for position in sorted(entries)), *unmatched]
-    write_atomically(batch.index, workbook_bytes(index_report(ordered)))
+    write_atomically(batch.index, WORKBOOK.write(index_report(ordered)))
     failed = sum(isinstance(entry, FileFailure) for entry in ordered)
     return Outcome(batch.index, len(ordered) - failed, failed)
 

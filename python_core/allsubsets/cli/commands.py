@@ -20,6 +20,7 @@ from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
 from allsubsets.frontend.progress import Display, watched
 from allsubsets.frontend.terminal import show, tell
+from allsubsets.report.render.formats import WORKBOOK, OutputFormat, format_of
 from allsubsets.runtime.runner import Progress, Runner
 
 _WIDTH = 96
@@ -98,7 +99,6 @@ def _analyze(
         from allsubsets.report.build import build_report
         from allsubsets.report.compose.json import to_document
         from allsubsets.report.render.text import summary_text
-        from allsubsets.report.render.xlsx import workbook_bytes
 
         results = reportable(source, setup_path, options, workers, progress)
         report = build_report(results) if target else None
@@ -107,7 +107,7 @@ def _analyze(
         else:
             notes = [note for note in results.notes if note not in results.warnings]
             text = "\n".join([summary_text(report, warnings=False), *_bulleted(notes)])
-        return results.warnings, text, workbook_bytes(report) if report else b""
+        return results.warnings, text, format_of(target).write(report) if target and report else b""
 
     warnings, text, content = watched(work)
     if target:
@@ -138,7 +138,7 @@ def _setup(
     """Copy a file into a workbook with a Setup sheet to edit."""
     options, source = given_options(flags), typed_path(file)
     setup_path = None if setup is None else typed_path(setup)
-    target = _target(output, "setup", source, setup_path)
+    target = _target(output, "setup", source, setup_path, only=WORKBOOK)
 
     def work(progress: Callable[[Progress], None]) -> Any:
         from allsubsets.cli.with_setup import copy_with_setup
@@ -220,12 +220,22 @@ def _bulleted(notes: list[str]) -> list[str]:
     return ["Notes on the data", *lines, ""] if lines else []
 
 
-def _target(output: str | None, ending: str, source: Path, setup: Path | None) -> Path:
-    target = Path(f"{source.stem}-{ending}.xlsx") if output is None else typed_path(output)
+def _target(
+    output: str | None,
+    ending: str,
+    source: Path,
+    setup: Path | None,
+    only: OutputFormat | None = None,
+) -> Path:
+    usual = Path(f"{source.stem}-{ending}{WORKBOOK.suffix}")
+    target = usual if output is None else typed_path(output)
     if not target.suffix and not os.path.isdir(target):  # noqa: PTH112 (Path's may raise)
-        target = target.with_suffix(".xlsx")
+        target = target.with_suffix(WORKBOOK.suffix)
     for protected in (source, setup):
         check_writable(target, source=protected)
-    if target.suffix.lower() != ".xlsx":
-        raise InputError(f"'{target}' would be an Excel workbook. Give a name that ends in .xlsx.")
+    format = only or format_of(target)
+    if target.suffix.lower() != format.suffix:
+        raise InputError(
+            f"'{target}' would be {format.description}. Give a name that ends in {format.suffix}."
+        )
     return target

@@ -20,7 +20,7 @@ from allsubsets.report.document.text_fit import pixels
 from allsubsets.report.render.xlsx.layout import lay_out
 from allsubsets.report.render.xlsx.page import TABLE_FONT, Area, CellStyle, Page
 from allsubsets.report.render.xlsx.widths import BOLD, PADDING
-from allsubsets.report.render.xlsx.workbook import write_grid
+from allsubsets.report.render.xlsx.worksheet import write_grid
 
 # Not the mark of a report, which would offer these sheets for replacement on the next run.
 BYLINE = "An example that comes with allsubsets"

@@ -1,5 +1,7 @@
 """The two workbooks of the restaurant survey: a plain table, and Brusco's layout."""
 
+from dataclasses import replace
+
 from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
@@ -8,8 +10,10 @@ from allsubsets.analysis import analyze
 from allsubsets.examples.book import BYLINE, Book, CellFormula
 from allsubsets.examples.diners import QUESTIONS, restaurant
 from allsubsets.examples.sweep_sheet import add_sweep_sheet
+from allsubsets.report.compose.aps import aps_sheet
 from allsubsets.report.document.blocks import Block, Column, Heading, Paragraph, TableBlock
-from allsubsets.report.render.xlsx.aps import SLOTS, write_layout
+from allsubsets.report.document.forms import SLOTS
+from allsubsets.report.render.xlsx.aps import write_aps
 
 _HOW_TO_RUN = (
     "Click Run All-Possible-Subsets on the ribbon to fill the yellow cells: general dominance "
@@ -58,7 +62,8 @@ def aps_workbook() -> bytes:
     diners = restaurant()
     book = Book("All possible subsets")
     worksheet = book.add_blank("APS")
-    write_layout(worksheet, analyze(diners)._results, BYLINE, _HOW_TO_RUN)
+    aps = aps_sheet(analyze(diners)._results)
+    write_aps(worksheet, replace(aps, byline=BYLINE, lines=_HOW_TO_RUN))
     labels = {}  # As formulas, so that they follow a user's own data.
     for slot in range(1, SLOTS + 1):
         column = get_column_letter(1 + slot)

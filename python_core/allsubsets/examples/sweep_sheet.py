@@ -6,7 +6,7 @@ from allsubsets.examples.book import Book, CellFormula
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import Value
 from allsubsets.report.render.xlsx.page import Area, CellStyle, Page
-from allsubsets.report.render.xlsx.workbook import write_grid
+from allsubsets.report.render.xlsx.worksheet import write_grid
 from allsubsets.stats.base.sweep import sweep
 
 _CASES = {  # Simulated.

@@ -10,7 +10,7 @@ from allsubsets.examples.diners import restaurant
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import Block, Column, Paragraph, TableBlock, Value
 from allsubsets.report.render.xlsx.page import Area, CellStyle, Page
-from allsubsets.report.render.xlsx.workbook import write_grid
+from allsubsets.report.render.xlsx.worksheet import write_grid
 
 LIVE_CELL = "A7"
 _COLUMNS = ["Entrees", "Lighting", "Food wait", "Courtesy", "Satisfaction"]

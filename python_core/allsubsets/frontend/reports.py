@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from allsubsets.report.build import build_report
+from allsubsets.report.compose.aps import aps_blocks, aps_chart
 from allsubsets.report.document.blocks import Block, Chart, Report, Sheet, TableBlock
 from allsubsets.report.render.html import CSS, sheet_html
 from allsubsets.report.render.officejs import chart_placements
 from allsubsets.report.render.xlsx import workbook_bytes
-from allsubsets.report.render.xlsx.aps import aps_blocks, aps_chart
 
 __all__ = [
     "CSS",

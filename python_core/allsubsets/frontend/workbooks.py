@@ -2,7 +2,7 @@
 
 from allsubsets.data.sources import Cells, Upload
 from allsubsets.files import write_atomically
-from allsubsets.report import SHEET_NAMES
+from allsubsets.report.compose.sheets import SHEET_NAMES
 from allsubsets.report.document.byline import is_marked
 from allsubsets.setup_sheet import SHEET_NAME
 from allsubsets.spec.text import is_blank

@@ -1,50 +1,51 @@
-"""From an analysis to its Report."""
+"""From an analysis to its Report, and to the pictures that need no file."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from allsubsets import setup_sheet
-from allsubsets.report import SHEET_NAMES
+from allsubsets.errors import InputError
+from allsubsets.report.compose.aps import aps_sheet
+from allsubsets.report.compose.charts import CHARTS
 from allsubsets.report.compose.contents import report_tables
 from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.sheets import bootstrap, priorities, subsets
-from allsubsets.report.compose.sheets.apa import apa
-from allsubsets.report.compose.sheets.best_subsets import best_subsets
-from allsubsets.report.compose.sheets.dominance import dominance
-from allsubsets.report.compose.sheets.measures import measures
-from allsubsets.report.compose.sheets.notes import notes
-from allsubsets.report.compose.sheets.regression import regression
-from allsubsets.report.compose.sheets.summary import summary
+from allsubsets.report.compose.sheets import SHEETS, SUMMARY
 from allsubsets.report.compose.source import Source
-from allsubsets.report.document.blocks import Block, Form, Paragraph, Report, Sheet
+from allsubsets.report.document.blocks import Block, Paragraph, Report, Sheet
 from allsubsets.report.document.byline import byline
+from allsubsets.report.document.forms import Form, SetupSheet
+from allsubsets.report.render.html import CSS, report_html
+from allsubsets.wording import suggestion
 
-__all__ = ["build_report", "report_tables", "summary_report"]
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-_MAKERS = (
-    *(
-        summary,
-        priorities.priorities,
-        priorities.segments,
-        best_subsets,
-        dominance,
-        regression,
-        measures,
-    ),
-    *(bootstrap.bootstrap, bootstrap.noise_test, bootstrap.intervals, bootstrap.differences),
-    *(subsets.commonality, subsets.subsets, subsets.subset_intervals, subsets.subset_differences),
-    *(subsets.r2_intervals, subsets.r2_differences, apa, notes),
-)
+__all__ = ["build_report", "plot", "report_tables", "summary_html"]
 
 
 def build_report(source: Source) -> Report:
     context = Context(source)
-    sheets: list[Sheet] = [_without_repeats(sheet) for make in _MAKERS for sheet in make(context)]
-    sheets.sort(key=lambda sheet: SHEET_NAMES.index(sheet.name))
-    return Report(_byline(context), sheets, _forms(context))
+    sheets = [_without_repeats(sheet) for kind in SHEETS for sheet in kind.make(context)]
+    forms: list[Form] = [SetupSheet(context.spec, context.dataset.variables)]
+    if context.dataset.origin.layout == "aps":
+        forms.insert(0, aps_sheet(source))
+    return Report(_byline(context), sheets, forms)
+
+
+def summary_html(source: Source) -> str:
+    """The Summary alone, which needs fewer tables, with its style: for a notebook."""
+    context = Context(source)
+    return f"<style>{CSS}</style>{report_html(Report(_byline(context), SUMMARY.make(context)))}"
+
+
+def plot(source: Source, chart: str = "importance") -> "Figure":
+    from allsubsets.report.render.matplotlib import chart_figure  # It is slow to import.
+
+    if chart not in CHARTS:
+        raise InputError(f"There is no chart '{chart}'. {suggestion(str(chart), CHARTS)}")
+    return chart_figure(CHARTS[chart](Context(source)))
 
 
 def _without_repeats(sheet: Sheet) -> Sheet:
@@ -62,12 +63,6 @@ def _without_repeats(sheet: Sheet) -> Sheet:
     return replace(sheet, blocks=[*first_only(sheet.blocks)], beside=[*first_only(sheet.beside)])
 
 
-def summary_report(source: Source) -> Report:
-    """The Summary alone, which needs fewer tables."""
-    context = Context(source)
-    return Report(_byline(context), summary(context))
-
-
 def _byline(context: Context) -> str:
     origin = context.dataset.origin
     facts = [f"Data: {origin.name}" + (f", {origin.sheet}" if origin.sheet else "")]
@@ -76,13 +71,3 @@ def _byline(context: Context) -> str:
     if context.spec.weights is not None:
         facts.append(f"weighted, effective n = {context.fit.effective_n:,.0f}")
     return byline(*facts)
-
-
-def _forms(context: Context) -> list[Form]:
-    write = partial(setup_sheet.write_sheet, spec=context.spec, variables=context.dataset.variables)
-    forms = [Form(setup_sheet.SHEET_NAME, write)]
-    if context.dataset.origin.layout == "aps":
-        from allsubsets.report.render.xlsx.aps import write_aps_sheet
-
-        forms.insert(0, Form("APS", partial(write_aps_sheet, source=context.source)))
-    return forms

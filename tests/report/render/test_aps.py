@@ -9,8 +9,9 @@ from openpyxl.utils import coordinate_to_tuple
 from allsubsets import analyze
 from allsubsets.examples import restaurant
 from allsubsets.frontend.results import source_of
+from allsubsets.report.compose import aps
 from allsubsets.report.document.byline import is_marked
-from allsubsets.report.render.xlsx import aps
+from allsubsets.report.render.xlsx.aps import write_aps
 from tests.support import ROOT
 
 TEMPLATE = ROOT / "workbooks" / "APS.xlsx"
@@ -55,7 +56,7 @@ def after_run(path, **options):
 
 def report_sheet(source):
     sheet = Workbook().active
-    aps.write_aps_sheet(sheet, source)
+    write_aps(sheet, aps.aps_sheet(source))
     return sheet
 
 

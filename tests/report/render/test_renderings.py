@@ -11,13 +11,14 @@ from pytest import approx
 
 from allsubsets import InputError, NotApplicableError
 from allsubsets.frontend.results import source_of
-from allsubsets.report.compose.axes import place_labels, round_axis
+from allsubsets.report.build import plot, summary_html
+from allsubsets.report.compose.axes import round_axis
 from allsubsets.report.compose.charts import CHARTS
 from allsubsets.report.compose.json import to_document
 from allsubsets.report.document.blocks import Chart
+from allsubsets.report.document.point_labels import place_labels
 from allsubsets.report.document.text_fit import line_count, places, short_names, wrapped
-from allsubsets.report.render.html import report_html, summary_html
-from allsubsets.report.render.matplotlib import plot
+from allsubsets.report.render.html import report_html
 from allsubsets.report.render.svg import chart_svg
 from allsubsets.report.render.text import summary_text
 from tests.report.cases import CASES, QUESTION, report, result

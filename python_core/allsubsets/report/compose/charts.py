@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.errors import NotApplicableError
-from allsubsets.report.compose.axes import place_labels, round_axis
+from allsubsets.report.compose.axes import round_axis
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.table_blocks import plain_list
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import CHART_WIDTH, Axis, Chart, Draw, Series, Side
+from allsubsets.report.document.point_labels import place_labels
 from allsubsets.report.document.text_fit import shortened
 
 MOST_BARS = 25
@@ -40,7 +41,7 @@ def _needed(context: Context, name: str) -> pd.DataFrame:
 
 def _signed_names(context: Context, frame: pd.DataFrame) -> list[str]:
     pairs = zip(frame["term"], frame["sign"], strict=True)
-    return [context.short[name] + NEGATIVE_MARK * bool(sign < 0) for name, sign in pairs]
+    return [context.short[name] + (NEGATIVE_MARK if sign < 0 else "") for name, sign in pairs]
 
 
 def _share_title(context: Context) -> str:
@@ -80,7 +81,7 @@ def importance(context: Context) -> Chart:
         title += f": the top {MOST_BARS} of {len(context.terms)}"
     extent = [0, *plain_list(pd.concat(columns))]
     axis = round_axis(axis_title, extent, percent=True, margin=0.02 if len(columns) > 1 else 0.08)
-    height = 125 + (24 if len(top) <= 15 else 19) * len(top) + 25 * (len(series) > 1)
+    height = 125 + (24 if len(top) <= 15 else 19) * len(top) + (25 if len(series) > 1 else 0)
     return Chart(
         "importance",
         context.titled(title),
@@ -239,7 +240,7 @@ def segments(context: Context) -> Chart:
     shares = []
     for start in range(0, len(table), count):
         part = table.iloc[start : start + count]
-        name = part["segment"].iloc[0] + " (small base)" * bool(part["small_base"].iloc[0])
+        name = part["segment"].iloc[0] + (" (small base)" if part["small_base"].iloc[0] else "")
         shares.append((name, plain_list(top.map(part.set_index("term")["percent"]))))
     title = "Importance by segment"
     if count > len(top):

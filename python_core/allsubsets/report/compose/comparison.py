@@ -108,7 +108,7 @@ def _messages(title: str, heading: str, rows: Sequence[tuple[str, str]]) -> Tabl
 def _files(done: Sequence[FileSummary]) -> TableBlock:
     def leaders(entry: FileSummary) -> str:
         first = (d.label for d in entry.drivers.values() if d.rank == 1 and d.percent is not None)
-        return listed(first, 3) + " (sampled)" * (entry.sampling_se is not None)
+        return listed(first, 3) + ("" if entry.sampling_se is None else " (sampled)")
 
     indices = {entry.fit_name for entry in done}
     return tabulate(
@@ -135,7 +135,7 @@ def _comparison(done: Sequence[FileSummary]) -> list[Block]:
         return sum(shares) / len(shares)
 
     terms = sorted(labels, key=mean_share, reverse=True)
-    titles = [entry.file + " (sampled)" * (entry.sampling_se is not None) for entry in done]
+    titles = [entry.file + ("" if entry.sampling_se is None else " (sampled)") for entry in done]
     by_file = list(zip(*(found[name] for name in terms), strict=True))
     shares = [[driver and driver.percent for driver in drivers] for drivers in by_file]
     ranks = [[driver and driver.rank for driver in drivers] for drivers in by_file]
@@ -161,11 +161,13 @@ def _comparison(done: Sequence[FileSummary]) -> list[Block]:
         *_cautions(done),
     ]
     top = short_names([labels[name] for name in terms], 44)[:MOST_CLUSTERS]
-    title = "Importance by file" + f": the top {len(top)} of {len(terms)}" * (len(top) < len(terms))
+    title = "Importance by file"
+    if len(top) < len(terms):
+        title += f": the top {len(top)} of {len(terms)}"
     series = [(name, values[: len(top)]) for name, values in zip(titles, shares, strict=True)]
     with suppress(NotApplicableError):
         blocks.append(compared_shares("files", title, "Share of R²", top, series))
-    title = "Rank" + ", with negative drivers shaded" * bool(negative)
+    title = "Rank, with negative drivers shaded" if negative else "Rank"
     return [*blocks, table(title, ranks, "count", marked=negative)]
 
 

@@ -3,9 +3,11 @@
 Every text here may hold a user's words, so a renderer must escape all of it.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
+
+from allsubsets.report.document.forms import Form
 
 FORMAT_VERSION = 1  # Of the result workbook and of the JSON document.
 CHART_WIDTH = 760
@@ -117,7 +119,7 @@ class Series:
 class Chart:
     """Horizontal bars, the first category on top, if it has `categories`; else a scatter chart."""
 
-    name: str  # What `figures.plot` calls it.
+    name: str  # What `Analysis.plot` calls it.
     title: str
     series: Sequence[Series]
     value_axis: Axis  # Along the bars, or upward.
@@ -165,14 +167,6 @@ class Sheet:
     @property
     def all_blocks(self) -> list[Block]:
         return [*self.blocks, *self.beside]
-
-
-@dataclass(frozen=True)
-class Form:
-    """A sheet with a layout of its own, such as Setup. Only workbooks have these."""
-
-    name: str
-    write: Callable[[Any], None]  # Fills an openpyxl worksheet.
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,7 @@ def short_names(names: Sequence[str], most: int) -> list[str]:
     endings = _shared_starts({at: rest[stems[at] :][::-1] for at, rest in words.items()})
     short = list(names)
     for at, parts in words.items():
-        start = "…" * bool(stems[at])
+        start = "…" if stems[at] else ""
         name = start + " ".join(parts[stems[at] :])
         if endings[at]:
             name = start + " ".join(parts[stems[at] : -endings[at]]) + "…"

@@ -3,8 +3,6 @@
 from html import escape
 from itertools import groupby
 
-from allsubsets.report.build import summary_report
-from allsubsets.report.compose.source import Source
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import (
     Block,
@@ -55,11 +53,6 @@ _RULES = {
 CSS = "\n".join(f".allsubsets {selector} {{ {rule} }}" for selector, rule in _RULES.items())
 
 
-def summary_html(source: Source) -> str:
-    """The Summary with its style, for a notebook."""
-    return f"<style>{CSS}</style>{report_html(summary_report(source))}"
-
-
 def report_html(report: Report) -> str:
     return "".join(sheet_html(sheet, report.byline) for sheet in report.sheets)
 
@@ -97,7 +90,7 @@ def _table(table: TableBlock) -> str:
     body = "".join(_row(table, at) for at in range(shown))
     rest = f"These are the first {shown:,} of {len(table.rows):,} rows. The workbook has them all."
     return (
-        f'{title}<div class="scroll{" apa" * table.apa}" tabindex="0" role="region" '
+        f'{title}<div class="scroll{" apa" if table.apa else ""}" tabindex="0" role="region" '
         f'aria-label="{_escaped(table.title or "Table")}"><table>{_header(table)}'
         f"<tbody>{body}</tbody></table></div>{_note(rest) if shown < len(table.rows) else ''}"
     )
@@ -128,7 +121,8 @@ def _row(table: TableBlock, at: int) -> str:
         cells = [f'<td class="text" colspan="{len(row)}">{_escaped(str(row[0]))}</td>']
     else:
         cells = [
-            f'<td class="{table.columns[column].format}{" marked" * table.is_marked(at, column)}">'
+            f'<td class="{table.columns[column].format}'
+            f'{" marked" if table.is_marked(at, column) else ""}">'
             f"{_escaped(style.display(value, table.format_at(at, column)))}</td>"
             for column, value in enumerate(row)
         ]

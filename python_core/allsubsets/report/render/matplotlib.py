@@ -9,14 +9,9 @@ from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from allsubsets.errors import InputError
-from allsubsets.report.compose.charts import CHARTS
-from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.source import Source
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import Axis, Chart, Series
 from allsubsets.report.document.text_fit import places, printable
-from allsubsets.wording import suggestion
 
 _LEGEND_PLACES = 110  # The characters that fit across a figure.
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "none": ""}
@@ -42,14 +37,7 @@ class _NotebookFigure(Figure):
         return picture.getvalue()
 
 
-def plot(source: Source, chart: str = "importance") -> Figure:
-    """A new figure. It is not handed to pyplot, so it needs no display and no closing."""
-    if chart not in CHARTS:
-        raise InputError(f"There is no chart '{chart}'. {suggestion(str(chart), CHARTS)}")
-    return _figure(CHARTS[chart](Context(source)))
-
-
-def _figure(chart: Chart) -> Figure:
+def chart_figure(chart: Chart) -> Figure:
     figure = _NotebookFigure((chart.size[0] / 96, chart.size[1] / 96), layout="constrained")
     axes = figure.add_subplot()
     figure.suptitle(printable(chart.title), fontweight="bold", **_lettering(style.NAVY, 11))

@@ -1,1 +1,50 @@
-"""One module for each group of sheets: `Context` in, sheets out."""
+"""The sheets of a report, each declared once: a Context in, a sheet's blocks out."""
+
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
+
+from allsubsets.report.document.blocks import Sheet
+from allsubsets.report.document.forms import ApsSheet, SetupSheet
+
+if TYPE_CHECKING:
+    from allsubsets.report.compose.context import Context
+
+
+@dataclass(frozen=True)
+class SheetKind:
+    name: str
+    maker: str  # "module:function" in this folder. The add-ins need the names without pandas.
+    asked_by: str | None = None  # The word of `extra_sheets`, if the sheet needs one.
+
+    def make(self, context: "Context") -> list[Sheet]:
+        """The sheet, if it is asked for and has something to show."""
+        if self.asked_by is not None and self.asked_by not in context.extras:
+            return []
+        return resolve_name(f"{__name__}.{self.maker}")(context)
+
+
+SUMMARY = SheetKind("Summary", "summary:summary")
+SHEETS = (
+    SUMMARY,
+    SheetKind("Priorities", "priorities:priorities"),
+    SheetKind("Segments", "segments:segments"),
+    SheetKind("Best subsets", "best_subsets:best_subsets"),
+    SheetKind("Dominance", "dominance:dominance"),
+    SheetKind("Bootstrap", "bootstrap:bootstrap"),
+    SheetKind("Noise test", "bootstrap:noise_test"),
+    SheetKind("Regression", "regression:regression"),
+    SheetKind("Measures", "measures:measures", "measures"),
+    SheetKind("Commonality", "subsets:commonality", "commonality"),
+    SheetKind("Subsets", "subsets:subsets", "subsets"),
+    SheetKind("Intervals", "bootstrap:intervals", "intervals"),
+    SheetKind("Differences", "bootstrap:differences", "intervals"),
+    SheetKind("Subset intervals", "subsets:subset_intervals", "intervals"),
+    SheetKind("Subset differences", "subsets:subset_differences", "intervals"),
+    SheetKind("R2 intervals", "r2:r2_intervals", "r2"),
+    SheetKind("R2 differences", "r2:r2_differences", "r2"),
+    SheetKind("APA", "apa:apa", "apa"),
+    SheetKind("Notes", "notes:notes"),
+)
+# Every name that a sheet of a result workbook can have, in their order.
+SHEET_NAMES = (*(kind.name for kind in SHEETS), ApsSheet.name, SetupSheet.name)

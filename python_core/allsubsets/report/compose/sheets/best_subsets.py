@@ -32,7 +32,7 @@ def best_subsets(context: Context) -> list[Sheet]:
 def _subsets(context: Context, best: pd.DataFrame) -> TableBlock:
     mark = f"Least {context.criterion_name}" if context.criterion else "Suggested"
     marks = [
-        ", ".join([mark] * bool(chosen) + ["not proved"] * (not proved))
+        ", ".join(([mark] if chosen else []) + ([] if proved else ["not proved"]))
         for chosen, proved in zip(best["suggested"], best["proved"], strict=True)
     ]
     chosen = {at: "chosen" for at, flag in enumerate(best["suggested"]) if flag}
@@ -91,7 +91,9 @@ def _changes(context: Context, best: pd.DataFrame) -> Field:
 
 
 def _how_to_read(context: Context, best: pd.DataFrame) -> str:
-    sentences = ["In the grid, 1 marks a predictor that is in the model."] * _has_grid(context)
+    sentences = (
+        ["In the grid, 1 marks a predictor that is in the model."] if _has_grid(context) else []
+    )
     if context.criterion == "cp":
         sentences.append(
             "Lower Cp, AIC and BIC are better; a model with k predictor columns that omits "
@@ -117,7 +119,7 @@ def _paths(context: Context, paths: pd.DataFrame) -> TableBlock:
         Field("Size", paths["size"], "count"),
         Field(context.fit_name, paths["r2"], "fixed4"),
         Field("Best of that size", paths["best_r2"], "fixed4"),
-        Field("", ["Misses the best" * flag for flag in findings.misses(paths)], "tag"),
+        Field("", ["Misses the best" if flag else "" for flag in findings.misses(paths)], "tag"),
     )
     sections = [
         f"{findings.STEPWISE_NAMES[name].capitalize()} selection" for name in paths["method"]

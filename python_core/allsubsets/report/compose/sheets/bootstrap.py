@@ -160,7 +160,7 @@ def noise_test(context: Context) -> list[Sheet]:
 
 def intervals(context: Context) -> list[Sheet]:
     table = context.get("intervals")
-    if "intervals" not in context.extras or table is None:
+    if table is None:
         return []
     by_size = table["measure"].str.startswith("conditional_")
     rows = table[~by_size | table["term"].isin(context.leading(MOST_PAIRED))]
@@ -172,7 +172,7 @@ def intervals(context: Context) -> list[Sheet]:
     )
     blocks: list[Block] = [
         *context.caveats("intervals"),
-        *[note(_LEADING_BY_SIZE)] * (len(rows) < len(table)),
+        *([note(_LEADING_BY_SIZE)] if len(rows) < len(table) else []),
         in_sections(flat, [_measure_title(name) for name in rows["measure"]]),
     ]
     beside: list[Block] = []
@@ -192,7 +192,7 @@ def intervals(context: Context) -> list[Sheet]:
 
 def differences(context: Context) -> list[Sheet]:
     table = context.filled("differences")
-    if "intervals" not in context.extras or table is None:
+    if table is None:
         return []
     pairs, turned = _leading_pairs(context, table, "measure")
     limits = pd.DataFrame(

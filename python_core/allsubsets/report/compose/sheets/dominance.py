@@ -110,7 +110,7 @@ def _how_to_read(context: Context, gains: pd.DataFrame | None) -> str:
         text += f" Every model also holds {context.names(context.always)}."
     if gains is None:
         return text
-    some = " Only some sizes are shown." * (len(context.terms) > _MOST_COLUMNS)
+    some = " Only some sizes are shown." if len(context.terms) > _MOST_COLUMNS else ""
     return (
         "Each row averages over the models that hold k other predictors (conditional dominance), "
         f"and gives the mean {context.fit_name} of all subsets of that size.{some} {text}"

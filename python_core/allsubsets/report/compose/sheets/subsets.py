@@ -18,19 +18,13 @@ from allsubsets.report.compose.table_blocks import (
 )
 from allsubsets.report.document.blocks import Block, Sheet
 
-_ESTIMATORS = {
-    "ezekiel": "Ezekiel (adjusted R²)",
-    "olkin_pratt": "Olkin and Pratt (unbiased)",
-    "maximum_likelihood": "Maximum likelihood",
-}
 
-
-def _coded(context: Context, title: str, subsets: Iterable[tuple[str, ...]]) -> Field:
+def coded(context: Context, title: str, subsets: Iterable[tuple[str, ...]]) -> Field:
     return Field(title, map(context.coded, subsets))
 
 
 def commonality(context: Context) -> list[Sheet]:
-    table = context.get("subsets") if "commonality" in context.extras else None
+    table = context.get("subsets")
     if table is None or table["commonality"].iloc[1:].isna().all():
         return []
     table = table.iloc[1:]
@@ -38,7 +32,7 @@ def commonality(context: Context) -> list[Sheet]:
     sizes = rows["size"] - len(context.always)
     flat = tabulate(
         "",
-        _coded(context, "Predictors", rows["terms"]),
+        coded(context, "Predictors", rows["terms"]),
         Field("Coefficient", rows["commonality"], "fixed4"),
         Field(f"Share of {context.fit_name}", rows["commonality_percent"], "points"),
         frozen=True,
@@ -48,7 +42,7 @@ def commonality(context: Context) -> list[Sheet]:
     beside: list[Block] = [
         tabulate(
             "The largest parts",
-            Field("Predictors", (_named(context, terms) for terms in largest["terms"])),
+            Field("Predictors", (named(context, terms) for terms in largest["terms"])),
             Field("Coefficient", largest["commonality"], "fixed4"),
             Field(f"Share of {context.fit_name}", largest["commonality_percent"], "points"),
         ),
@@ -63,19 +57,19 @@ def commonality(context: Context) -> list[Sheet]:
     return [Sheet("Commonality", "Commonality analysis", blocks, beside)]
 
 
-def _named(context: Context, terms: Iterable[str]) -> str:
+def named(context: Context, terms: Iterable[str]) -> str:
     return " + ".join(context.short[name] for name in terms if name in context.codes)
 
 
 def subsets(context: Context) -> list[Sheet]:
-    table = context.get("subsets") if "subsets" in context.extras else None
+    table = context.get("subsets")
     if table is None:
         return []
     rows, cut = what_fits(table, table["r2"], f"the highest {context.fit_name}")
     rows = rows.sort_values(["size", "r2"], ascending=[True, False], kind="stable")
     flat = tabulate(
         "",
-        _coded(context, "Predictors", rows["terms"]),
+        coded(context, "Predictors", rows["terms"]),
         Field("Size", rows["size"], "count"),
         Field(context.fit_name, rows["r2"], "fixed4"),
         Field("Cp", rows["cp"], "fixed2"),
@@ -126,7 +120,7 @@ def subset_intervals(context: Context) -> list[Sheet]:
     return [Sheet("Subset intervals", "Bootstrap intervals for each subset", blocks)]
 
 
-def _difference_fields(context: Context, title: str, rows: pd.DataFrame) -> list[Field]:
+def difference_fields(context: Context, title: str, rows: pd.DataFrame) -> list[Field]:
     return [
         Field(title, rows["estimate"], "fixed4"),
         *interval(rows, context.level, "fixed4"),
@@ -143,7 +137,7 @@ def subset_differences(context: Context) -> list[Sheet]:
         "",
         _with_added(context, "Subset A", rows["terms_a"], rows["added_a"]),
         _with_added(context, "Subset B", rows["terms_b"], rows["added_b"]),
-        *_difference_fields(context, "A minus B", rows),
+        *difference_fields(context, "A minus B", rows),
         frozen=True,
     )
     blocks: list[Block] = [
@@ -154,77 +148,3 @@ def subset_differences(context: Context) -> list[Sheet]:
         in_sections(flat, _statistics(context, rows)),
     ]
     return [Sheet("Subset differences", "Differences between subsets of one size", blocks)]
-
-
-def r2_intervals(context: Context) -> list[Sheet]:
-    overview: list[Block] = []
-    if (rows := context.filled("runners_up")) is not None:
-        overview.append(_runners_up(context, rows))
-    overview += context.caveats("runners_up")
-    if (rows := context.get("r2_estimates")) is not None:
-        names = (_ESTIMATORS.get(name, name.title()) for name in rows["estimator"])
-        overview.append(
-            tabulate(
-                "Estimates of the population R² of the full model",
-                Field("Estimator", names),
-                Field("Estimate", rows["estimate"], "fixed4"),
-            )
-        )
-    overview += context.caveats("r2_estimates")
-    title = "Intervals for the population R²"
-    rows = context.filled("r2_intervals")
-    if rows is None:
-        if all(context.get(name) is None for name in ("runners_up", "r2_estimates")):
-            return []
-        return [Sheet("R2 intervals", title, overview + context.caveats("r2_intervals"))]
-    flat = tabulate(
-        "",
-        _coded(context, "Predictors", rows["terms"]),
-        Field("R²", rows["r2"], "fixed3"),
-        *interval(rows, context.level, "fixed3"),
-        styles=run_starts(map(len, rows["terms"])),
-        frozen=True,
-    )
-    blocks: list[Block] = [*context.key(), *context.caveats("r2_intervals"), flat]
-    return [Sheet("R2 intervals", title, blocks, overview)]
-
-
-def _runners_up(context: Context, rows: pd.DataFrame) -> Block:
-    pairs = list(zip(rows["terms"], rows["runner_up"], strict=True))
-
-    def only(these: tuple[str, ...], others: tuple[str, ...]) -> str:
-        return _named(context, (name for name in these if name not in others))
-
-    return tabulate(
-        "Can the best subset of each size be told from the runner-up?",
-        Field("Only in the best", (only(best, second) for best, second in pairs)),
-        Field("Only in the runner-up", (only(second, best) for best, second in pairs)),
-        Field("Size", rows["size"], "count"),
-        Field("Lead in R²", rows["estimate"], "fixed4"),
-        *interval(rows, context.level, "fixed4"),
-        Field("Clear", yes_where(rows["distinct"]), "tag"),
-    )
-
-
-def r2_differences(context: Context) -> list[Sheet]:
-    table = context.filled("r2_differences")
-    if table is None:
-        return []
-    rows, cut = what_fits(table, table["estimate"].abs(), "the largest differences")
-    flat = tabulate(
-        "",
-        Field("i", rows["i"].map(context.short)),
-        Field("j", rows["j"].map(context.short)),
-        _coded(context, "Also in both models", rows["given"]),
-        *_difference_fields(context, "i minus j", rows),
-        styles=run_starts(zip(rows["i"], rows["j"], strict=True)),
-        frozen=True,
-    )
-    blocks: list[Block] = [
-        *context.key(),
-        *cut,
-        note(f"Each row compares two models, one with i and one with j. {CLEAR}"),
-        *context.caveats("r2_differences"),
-        flat,
-    ]
-    return [Sheet("R2 differences", "Differences in R² between models", blocks)]

@@ -27,8 +27,8 @@ def summary(context: Context) -> list[Sheet]:
         *charts.optional(charts.importance, context),
         _drivers(context),
         note(_how_to_read(context)),
-        *[note(_AHEAD)] * (context.filled("differences") is not None),
-        *[note(_INTERACTION_SIGNS)] * bool(context.interacting),
+        *([] if context.filled("differences") is None else [note(_AHEAD)]),
+        *([note(_INTERACTION_SIGNS)] if context.interacting else []),
         *(caveat for caveat in caveats if caveat.text not in warnings),
     ]
     return [Sheet("Summary", f"Drivers of {context.mention(context.dataset.outcome)}", blocks)]

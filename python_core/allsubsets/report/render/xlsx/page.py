@@ -1,10 +1,9 @@
-"""Grid: a sheet once everything has its cells. Rows and columns count from 1."""
+"""Page: a sheet once everything has its cells. Rows and columns count from 1."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from openpyxl.utils import get_column_letter
-
+from allsubsets.addresses import column_letters
 from allsubsets.report.document.blocks import Chart, Paragraph, Series, Value
 from allsubsets.report.document.style import INK
 
@@ -37,8 +36,8 @@ class Area(NamedTuple):
 
     @property
     def address(self) -> str:
-        first = f"{get_column_letter(self.left)}{self.top}"
-        last = f"{get_column_letter(self.right)}{self.bottom}"
+        first = f"{column_letters(self.left)}{self.top}"
+        last = f"{column_letters(self.right)}{self.bottom}"
         return first if first == last else f"{first}:{last}"
 
 
