@@ -4,6 +4,11 @@
 class InputError(ValueError):
     """The data or an option cannot be used. The message names the cause and what to do."""
 
+    def __init__(self, *args: object, options: tuple[str, ...] = (), cites_cell: bool = False):
+        super().__init__(*args)
+        self.options = options  # Those at fault, where `Spec` refused them.
+        self.cites_cell = cites_cell  # Whether the message points to a place in the data.
+
 
 class NotApplicableError(InputError):
     """A table does not exist for this analysis. The message says why."""

@@ -23,17 +23,24 @@ def texts(notes: Iterable[Note]) -> list[str]:
     return [note.text for note in notes]
 
 
-@dataclass
-class Remarks:
+class Remarks(list[Note]):
     """What the user is told, gathered along the way."""
 
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    def note(
+        self,
+        code: str,
+        text: str,
+        columns: Iterable[str] = (),
+        *,
+        fix: Mapping[str, Any] | None = None,
+        warning: bool = False,
+        first: bool = False,
+    ) -> None:
+        self.insert(0 if first else len(self), Note(code, text, tuple(columns), fix or {}, warning))
 
-    def extend(self, other: "Remarks") -> None:
-        self.warnings += other.warnings
-        self.notes += other.notes
+    def warn(self, code: str, text: str, columns: Iterable[str] = (), **details: Any) -> None:
+        self.note(code, text, columns, warning=True, **details)
 
     def records(self) -> tuple[Note, ...]:
-        warnings = (Note("input", text, warning=True) for text in self.warnings)
-        return (*warnings, *(Note("input", text) for text in self.notes))
+        """The warnings, then the rest."""
+        return tuple(sorted(self, key=lambda note: not note.warning))

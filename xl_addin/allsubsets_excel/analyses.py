@@ -1,7 +1,6 @@
 """From a formula's y and x to an analysis, shared by every formula with the same input."""
 
 import hashlib
-import re
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
@@ -107,7 +106,7 @@ def _analysed(rows: Block, spec: Spec) -> Analysis:
         data, spec = _with_names(rows, spec)
         return analyze(data, **chosen_options(_with_roles(data, spec)))
     except InputError as error:
-        if not re.search(r"\bcells? [A-Z]+\d", str(error)):
+        if not error.cites_cell:
             raise
         raise InputError(f"{error} (A1 here is the first cell of 'x'.)") from error
 

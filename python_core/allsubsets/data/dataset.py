@@ -11,6 +11,8 @@ import pandas as pd
 from allsubsets.notes import Note
 from allsubsets.spec import Spec
 
+TOTAL = "Total"  # What reports call all segments together.
+
 
 @dataclass(frozen=True)
 class Term:

@@ -13,6 +13,7 @@ from allsubsets.data.dataset import Dataset, Origin
 from allsubsets.data.locate.choose import read, read_sheet
 from allsubsets.data.locate.found import RawMatrix
 from allsubsets.errors import InputError
+from allsubsets.notes import Note
 from allsubsets.spec import Spec
 
 
@@ -23,8 +24,15 @@ class Inspection:
     spec: Spec  # With what could be resolved.
     origin: Origin
     variables: pd.DataFrame
-    warnings: tuple[str, ...] = ()  # First, what would stop an analysis, if anything.
-    notes: tuple[str, ...] = ()
+    remarks: tuple[Note, ...] = ()  # First, what would stop an analysis, if anything.
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(note.text for note in self.remarks if note.warning)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(note.text for note in self.remarks if not note.warning)
 
 
 def load_dataset(data: Any, spec: Spec) -> Dataset:
@@ -39,12 +47,10 @@ def inspect_columns(data: Any, spec: Spec) -> Inspection:
     with _within_memory():
         prepared, origin = _prepare(data, spec)
         try:
-            dataset = prepared.dataset(origin)
-            warnings, notes = dataset.warnings, dataset.notes
+            remarks = prepared.dataset(origin).remarks
         except InputError as error:
-            warnings = (str(error), *prepared.remarks.warnings)
-            notes = tuple(prepared.remarks.notes)
-    return Inspection(prepared.spec, origin, prepared.variables, warnings, notes)
+            remarks = (Note("refused", str(error), warning=True), *prepared.remarks.records())
+    return Inspection(prepared.spec, origin, prepared.variables, remarks)
 
 
 def sheet_rows(data: Any, name: str) -> list[list[Any]] | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from allsubsets.files import SHEET_MARK
-from allsubsets.spec import EVERY_COLUMN, OPTIONS, Spec, group_of_each
+from allsubsets.spec import EVERY_COLUMN, OPTIONS, Spec, group_of_each, roles
 from allsubsets.spec.text import Cell, format_codes, format_option, format_recoding, is_blank
 
 if TYPE_CHECKING:
@@ -18,9 +18,9 @@ FORMAT_LABEL = "Setup format"
 COLUMN_HEADER = ("Column", "Role", "Kind", "Group", "Label", "Missing codes", "Recoding", "Found")
 INTERACTION_HEADER = ("Interaction of", "With", "And with")
 OPTION_HEADER = ("Option", "Value", "What it does")
-ROLES = ("outcome", "predictor", "always", "weight", "segment", "ignored")
+ROLES = tuple(role.name for role in roles.ROLES)
 KINDS = ("auto", "category")
-SINGLE_ROLES = {"outcome": "y", "weight": "weights", "segment": "by"}
+SINGLE_ROLES = {role.name: role.option for role in roles.SINGLE_ROLES}
 COLUMN_OPTIONS = (*SINGLE_ROLES.values(), "x", "always", "groups", "categorical", "labels")
 
 DATA_OPTIONS = ("sheet", "cells", "header_rows", "decimal", "matrix", "n", "triangle")
@@ -102,24 +102,24 @@ def _column_rows(spec: Spec, predictors: list[str], found: Mapping[str, Any]) ->
     group_of = group_of_each(spec)
     labels = spec.labels or {}
     codes = {name: c for name, c in (spec.missing_codes or {}).items() if name != EVERY_COLUMN}
-    recodings = _recodings(spec)
+    recodings = spec.recodings
     single = {role: getattr(spec, option) for role, option in SINGLE_ROLES.items()}
     named = [*filter(None, single.values()), *predictors, *spec.always, *group_of]
     names = dict.fromkeys([*found, *named, *spec.categorical, *labels, *codes, *recodings])
     # Rows follow the data, but predictors keep their own order, which is that of the results.
     in_order, is_predictor = iter(predictors), set(predictors)
     for name in [next(in_order) if name in is_predictor else name for name in names]:
-        roles = [role for role, holder in single.items() if holder == name]
+        held = [role for role, holder in single.items() if holder == name]
         if name in spec.always:
-            roles.append("always")
+            held.append("always")
         # With no role of predictor anywhere, they would be left to detection.
         if (name in is_predictor or (predictors and name in group_of)) and (
             name not in spec.always or is_predictor.issubset(spec.always)
         ):
-            roles.append("predictor")
+            held.append("predictor")
         cells = (
             name,
-            ", ".join(roles) or ("ignored" if name in found else None),
+            ", ".join(held) or ("ignored" if name in found else None),
             "category" if name in spec.categorical else "auto",
             group_of.get(name),
             labels.get(name),
@@ -128,12 +128,6 @@ def _column_rows(spec: Spec, predictors: list[str], found: Mapping[str, Any]) ->
             _description(found[name], labels) if name in found else None,
         )
         yield Row("column", cells)
-
-
-def _recodings(spec: Spec) -> Mapping[str, Any]:
-    if isinstance(spec.recode, str):
-        return {spec.y: spec.recode} if spec.y else {}
-    return spec.recode or {}
 
 
 def _description(variable: Mapping[str, Any], labels: Collection[str]) -> str:

@@ -6,10 +6,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from allsubsets.addresses import column_letters
 from allsubsets.errors import InputError
 from allsubsets.files import SHEET_MARK
 from allsubsets.setup_sheet import form
 from allsubsets.spec import chosen_options, make_spec
+from allsubsets.spec.roles import ROLES
 from allsubsets.spec.text import (
     cell_text,
     is_blank,
@@ -28,17 +30,28 @@ _HEADERS = {
     "options": form.OPTION_HEADER,
 }
 _SYNONYMS = {
-    "y": "outcome",
-    "x": "predictor",
+    **{role.option: role.name for role in ROLES if role.option},
     "always_in": "always",
-    "weights": "weight",
-    "by": "segment",
     "ignore": "ignored",
     "categorical": "category",
     "factor": "category",
     "number": "auto",
     "numeric": "auto",
 }
+
+
+class SetupError(InputError):
+    """A fault in the sheet, in parts, for a front end that shows fields in place of cells."""
+
+    address: str | None
+    reason: str
+
+    @classmethod
+    def at(cls, address: str | None, reason: object) -> "SetupError":
+        cell = f", cell {address}" if address else ""
+        error = cls(f"{form.SHEET_NAME} sheet{cell}: {reason}")
+        error.address, error.reason = address, str(reason)
+        return error
 
 
 @dataclass(frozen=True)
@@ -53,7 +66,7 @@ class _Entry:
         return cell_text(self.value)
 
     def error(self, message: object) -> InputError:
-        return InputError(f"{form.SHEET_NAME} sheet, cell {self.address}: {message}")
+        return SetupError.at(self.address, message)
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -87,18 +100,14 @@ def from_cells(rows: Iterable[Sequence[Any]]) -> dict[str, Any] | None:
     try:
         return chosen_options(make_spec(options))
     except InputError as error:
-        # Spec names the option at fault in quotation marks.
-        culprits = [name for name in re.findall(r"'(\w+)'", str(error)) if name in sources]
-        if culprits:
+        if culprits := [name for name in error.options if name in sources]:
             raise sources[culprits[0]].error(error) from None
-        raise InputError(f"{form.SHEET_NAME} sheet: {error}") from None
+        raise SetupError.at(None, error) from None
 
 
 def _line(cells: Sequence[Any], number: int) -> _Line:
-    from openpyxl.utils import get_column_letter
-
     return {
-        column: _Entry(cell, f"{get_column_letter(column)}{number}")
+        column: _Entry(cell, f"{column_letters(column)}{number}")
         for column, cell in enumerate(cells, 1)
         if not is_blank(cell)
     }

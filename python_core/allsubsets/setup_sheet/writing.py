@@ -8,6 +8,7 @@ from unicodedata import east_asian_width
 
 from allsubsets.setup_sheet import form
 from allsubsets.spec import OPTIONS, RECODE_RULES, Option, Spec
+from allsubsets.spec.roles import ROLES
 from allsubsets.spec.text import cell_text, option_name
 
 if TYPE_CHECKING:
@@ -25,9 +26,7 @@ _SEVERAL_HINT = "Choose one, or type several with commas between."
 # By heading: the hint shown when a cell is chosen, its list, and whether other text is refused.
 COLUMN_HINTS: dict[str, tuple[str, tuple[str, ...], bool]] = {
     "Role": (
-        "outcome: what you want to explain\npredictor: a possible driver\n"
-        "always: kept in every model\nweight: case weights\nsegment: groups to compare\n"
-        "ignored: left out",
+        "\n".join(f"{role.name}: {role.hint}" for role in ROLES),
         form.ROLES,
         True,
     ),

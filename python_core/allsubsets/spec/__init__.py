@@ -1,13 +1,16 @@
 """Spec: every choice of an analysis, declared once with its help text and checked in one place."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from numbers import Real
-from typing import Any, Literal
+from typing import Any
 
 from allsubsets.errors import InputError
+from allsubsets.spec.checks import EVERY_COLUMN as EVERY_COLUMN
+from allsubsets.spec.checks import Kind, Recoding, checked
+from allsubsets.spec.checks import Option as Option
 from allsubsets.spec.models import FIT_INDICES, MODELS, ModelChoice
+from allsubsets.spec.roles import SINGLE_ROLES, Role
 from allsubsets.wording import suggestion
 
 MEASURES = (
@@ -17,29 +20,6 @@ MEASURES = (
 EXTRA_SHEETS = ("measures", "commonality", "subsets", "intervals", "r2", "apa")
 RECODE_RULES = ("top1", "top2", "nps", "reverse")
 R2_METHODS = ("exact", "wald", "fisher", "central_f", "noncentral_f", "fixed")
-EVERY_COLUMN = "*"  # The key of `missing_codes` that stands for the outcome and all predictors.
-
-Kind = Literal[
-    "text", "names", "choice", "choices", "flag", "integer", "number", "groups", "codes", "recode",
-    "labels",
-]  # fmt: skip
-Recoding = str | Mapping[str | float, float | None]
-
-
-@dataclass(frozen=True)
-class Option:
-    """What a front end needs to know to offer one field of `Spec`.
-
-    For numeric kinds, `choices` holds words that may stand for a number, and `bounds` is
-    inclusive for integers and exclusive for other numbers.
-    """
-
-    name: str
-    kind: Kind
-    default: Any
-    help: str
-    choices: tuple[str, ...] = ()
-    bounds: tuple[float, float] = (0, math.inf)
 
 
 def _option(kind: Kind, default: Any, help: str, **details: Any) -> Any:
@@ -55,7 +35,7 @@ class Spec:
     """Every choice of an analysis. None means "none" or "detect it".
 
     Values are normalised on construction: lists become tuples, one name becomes a tuple of one,
-    and a plain list of missing codes becomes `{"*": codes}`.
+    mappings are frozen, and a plain list of missing codes becomes `{"*": codes}`.
     """
 
     y: str | None = _option("text", None, "The outcome column. Default: the last usable column.")
@@ -164,35 +144,57 @@ class Spec:
 
     def __post_init__(self) -> None:
         for option in OPTIONS.values():
-            value = getattr(self, option.name)
-            checked = option.default if value is None else _CHECKS[option.kind](option, value)
-            object.__setattr__(self, option.name, checked)
+            object.__setattr__(self, option.name, checked(option, getattr(self, option.name)))
         self._check_combinations()
 
     @property
     def model_choice(self) -> ModelChoice:
         return MODELS[self.model]
 
+    @property
+    def role_columns(self) -> dict[Role, str]:
+        """The column in each role that takes one, where it is filled."""
+        return {role: name for role in SINGLE_ROLES if (name := getattr(self, role.option))}
+
+    @property
+    def side_columns(self) -> list[str]:
+        """The columns that say how the cases were sampled or are divided, such as the weights."""
+        return [name for role, name in self.role_columns.items() if role.option != "y"]
+
+    @property
+    def recodings(self) -> Mapping[str, Recoding]:
+        """`recode` by column, with a rule that stands alone given to the outcome."""
+        if isinstance(self.recode, str):
+            return {self.y: self.recode} if self.y else {}
+        return self.recode or {}
+
     def _check_combinations(self) -> None:
         if self.x == ():
-            raise InputError("'x' is empty. Name a predictor, or leave it out to use all columns.")
+            raise InputError(
+                "'x' is empty. Name a predictor, or leave it out to use all columns.",
+                options=("x",),
+            )
         if self.p_enter > self.p_remove:
             raise InputError(
                 f"'p_enter' ({self.p_enter:g}) is above 'p_remove' ({self.p_remove:g}), so "
-                "stepwise would add and remove the same term for ever. Raise 'p_remove'."
+                "stepwise would add and remove the same term for ever. Raise 'p_remove'.",
+                options=("p_enter", "p_remove"),
             )
         if self.bootstrap == 1:
             raise InputError(
-                "'bootstrap' counts resamples: give 0 for none, or a number like 1000."
+                "'bootstrap' counts resamples: give 0 for none, or a number like 1000.",
+                options=("bootstrap",),
             )
         if not self.model_choice.from_moments and self.missing == "pairwise":
             raise InputError(
                 f"A {self.model} model needs whole rows, so 'missing' cannot be pairwise. "
-                "Use listwise or mean."
+                "Use listwise or mean.",
+                options=("missing",),
             )
         if not self.model_choice.from_moments and self.resampling in ("residuals", "parametric"):
             raise InputError(
-                f"'resampling' cannot be {self.resampling} for a {self.model} model. Use cases."
+                f"'resampling' cannot be {self.resampling} for a {self.model} model. Use cases.",
+                options=("resampling",),
             )
 
 
@@ -226,139 +228,3 @@ def group_of_each(spec: Spec) -> dict[str, str]:
                     "Take it out of one."
                 )
     return owners
-
-
-def _refuse(option: Option, value: object, wanted: str) -> InputError:
-    return InputError(f"'{option.name}' must be {wanted}, not {value!r:.60}.")
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
-
-
-def _text(option: Option, value: Any) -> str:
-    if _is_number(value):  # DataFrames and header cells may name a column 3 or 2024.0.
-        return str(int(value)) if float(value).is_integer() else str(value)
-    if not isinstance(value, str) or not value.strip():
-        raise _refuse(option, value, "a name")
-    return str(value)
-
-
-def _items(value: Any) -> list[Any]:
-    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
-        return [value]
-    return sorted(value, key=str) if isinstance(value, set | frozenset) else list(value)
-
-
-def _names(option: Option, value: Any) -> tuple[str, ...]:
-    names = tuple(_text(option, item) for item in _items(value))
-    for position, name in enumerate(names):
-        if name in names[:position]:
-            raise InputError(f"'{option.name}' names '{name}' twice. Remove one.")
-    return names
-
-
-def _one_choice(option: Option, value: Any) -> str:
-    word = str(value).strip().lower().replace("-", "_").replace(" ", "_")
-    if word not in option.choices:
-        raise InputError(f"'{option.name}' cannot be '{value}'. {suggestion(word, option.choices)}")
-    return word
-
-
-def _choices(option: Option, value: Any) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(_one_choice(option, item) for item in _items(value)))
-
-
-def _flag(option: Option, value: Any) -> bool:
-    if isinstance(value, Iterable) or value not in (True, False):
-        raise _refuse(option, value, "true or false")
-    return bool(value)
-
-
-def _integer(option: Option, value: Any) -> int | str:
-    if isinstance(value, str) and value.strip().lower() in option.choices:
-        return value.strip().lower()
-    low, high = option.bounds
-    if not (_is_number(value) and low <= value <= high and value % 1 == 0):
-        span = f"of at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
-        raise _refuse(option, value, " or ".join([f"a whole number {span}", *option.choices]))
-    return int(value)
-
-
-def _number(option: Option, value: Any) -> float:
-    low, high = option.bounds
-    if not (_is_number(value) and low < value < high):
-        raise _refuse(option, value, f"a number between {low:g} and {high:g}")
-    return float(value)
-
-
-def _by_name(
-    option: Option, value: Any, check: Callable[[Option, Any], Any], example: str
-) -> dict[str, Any] | None:
-    if not isinstance(value, Mapping):
-        raise _refuse(option, value, f"a mapping such as {example}")
-    return {_text(option, name): check(option, entry) for name, entry in value.items()} or None
-
-
-def _groups(option: Option, value: Any) -> dict[str, Any] | None:
-    groups = _by_name(option, value, _names, "{'food': ['taste', 'menu']}")
-    for name, columns in (groups or {}).items():
-        if not columns:
-            raise InputError(f"The group '{name}' has no columns. Name some, or remove it.")
-    return groups
-
-
-def _cell_value(option: Option, value: Any) -> str | float:
-    if isinstance(value, str):
-        return str(value)
-    if not (isinstance(value, Real) and math.isfinite(value)):
-        raise _refuse(option, value, "given numbers or text")
-    return float(value)
-
-
-def _code_list(option: Option, value: Any) -> tuple[str | float, ...]:
-    return tuple(_cell_value(option, code) for code in _items(value))
-
-
-def _codes(option: Option, value: Any) -> dict[str, Any] | None:
-    if isinstance(value, Mapping):
-        return _by_name(option, value, _code_list, "{'Q7': [0, 6]}")
-    codes = _code_list(option, value)
-    return {EVERY_COLUMN: codes} if codes else None
-
-
-def _recoding(option: Option, value: Any) -> Recoding:
-    if not isinstance(value, Mapping):
-        return _one_choice(option, value)
-    for label, number in value.items():
-        if number is not None and not (_is_number(number) and not math.isinf(number)):
-            raise InputError(f"'recode' must turn '{label}' into a number, not {number!r}.")
-    return {
-        _cell_value(option, label): None if number is None or math.isnan(number) else float(number)
-        for label, number in value.items()
-    }
-
-
-def _recode(option: Option, value: Any) -> dict[str, Any] | str | None:
-    if isinstance(value, str):
-        return _one_choice(option, value)
-    return _by_name(option, value, _recoding, "{'Overall': 'top2'}")
-
-
-def _labels(option: Option, value: Any) -> dict[str, Any] | None:
-    return _by_name(option, value, _text, "{'Q1': 'Food'}")
-
-
-_CHECKS: Mapping[Kind, Callable[[Option, Any], Any]] = {
-    "text": _text,
-    "names": _names,
-    "choice": _one_choice,
-    "choices": _choices,
-    "flag": _flag,
-    "integer": _integer,
-    "number": _number,
-    "groups": _groups,
-    "codes": _codes,
-    "recode": _recode,
-    "labels": _labels,
-}

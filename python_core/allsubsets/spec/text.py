@@ -11,7 +11,8 @@ from numbers import Real
 from typing import Any
 
 from allsubsets.errors import InputError
-from allsubsets.spec import EVERY_COLUMN, OPTIONS, Option, Recoding
+from allsubsets.spec import EVERY_COLUMN, OPTIONS, Option
+from allsubsets.spec.checks import Recoding
 from allsubsets.wording import suggestion
 
 Cell = str | float | None

@@ -26,7 +26,11 @@ def rows_to_keep(
         kept = weights > 0
         if not kept.all():
             lost = counted(np.count_nonzero(~kept), "row")
-            remarks.notes.append(f"Dropped {lost} whose weight is zero or missing.")
+            remarks.note(
+                "weightless_rows",
+                f"Dropped {lost} whose weight is zero or missing.",
+                [str(spec.weights)],
+            )
     total = np.count_nonzero(kept)
     absent = {v.name: np.isnan(v.values) & kept for v in (outcome, *predictors)}
     counts = {name: n for name, where in absent.items() if (n := np.count_nonzero(where))}
@@ -40,19 +44,23 @@ def rows_to_keep(
     by_column = listed((f"{name} ({counts[name]:,})" for name in worst), most=20)
     if spec.missing == "listwise":
         kept = kept & ~np.logical_or.reduce([absent[name] for name in counts])
-        _describe_listwise(int(np.count_nonzero(kept)), int(total), by_column, remarks)
+        _describe_listwise(int(np.count_nonzero(kept)), int(total), worst, by_column, spec, remarks)
         return kept
     if spec.missing == "mean":
         lost, why = absent[outcome.name], "no outcome, since only predictors are filled in"
     else:
         lost, why = np.logical_and.reduce(list(absent.values())), "no values at all"
     if lost.any():
-        remarks.notes.append(f"Dropped {counted(np.count_nonzero(lost), 'row')} with {why}.")
-    remarks.notes.append(f"Missing values by column, of {total:,} rows: {by_column}.")
+        remarks.note("empty_rows", f"Dropped {counted(np.count_nonzero(lost), 'row')} with {why}.")
+    remarks.note(
+        "missing_values", f"Missing values by column, of {total:,} rows: {by_column}.", worst
+    )
     return kept & ~lost
 
 
-def _describe_listwise(left: int, total: int, by_column: str, remarks: Remarks) -> None:
+def _describe_listwise(
+    left: int, total: int, worst: list[str], by_column: str, spec: Spec, remarks: Remarks
+) -> None:
     lost = total - left
     remedy = "Leave out the columns that miss most, or set 'missing' to pairwise or mean."
     if left < min(3, total):
@@ -65,9 +73,14 @@ def _describe_listwise(left: int, total: int, by_column: str, remarks: Remarks) 
         f"({lost / total:.0%}) that have a missing value. By column: {by_column}."
     )
     if lost > LARGE_SHARE * total:
-        remarks.warnings.append(f"{sentence} The rows kept may not be typical. {remedy}")
+        remarks.warn(
+            "listwise_heavy",
+            f"{sentence} The rows kept may not be typical. {remedy}",
+            worst,
+            fix={"missing": "pairwise" if spec.model_choice.from_moments else "mean"},
+        )
     else:
-        remarks.notes.append(sentence)
+        remarks.note("listwise", sentence, worst)
 
 
 def check_enough_rows(rows: int) -> None:

@@ -119,7 +119,7 @@ def _parts(
     note = f"'{name}' has {len(present)} categories, each compared with '{levels[present[0]]}'."
     if lost := [level for level, count in zip(levels, counts, strict=True) if not count]:
         note += f" No rows are left in {quoted(lost)}."
-    remarks.notes.append(note)
+    remarks.note("reference_category", note, [name])
     return [_Part(f"{name}[{levels[i]}]", f"{label}[{levels[i]}]", values, i) for i in present[1:]]
 
 

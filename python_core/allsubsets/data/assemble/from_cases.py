@@ -2,29 +2,28 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from allsubsets.data import limits
-from allsubsets.data.assemble.deletion import LARGE_SHARE, check_enough_rows, rows_to_keep
+from allsubsets.data.assemble.deletion import check_enough_rows, rows_to_keep
 from allsubsets.data.assemble.design_matrix import build_design
 from allsubsets.data.assemble.outcome import outcome_values
 from allsubsets.data.assemble.roles import check_roles, choose_roles, variables_table
-from allsubsets.data.assemble.straight_liners import straight_liners
-from allsubsets.data.assemble.terms import named_columns, outline_terms
-from allsubsets.data.coding.missing_codes import codes_inside_scales, suspect_codes
+from allsubsets.data.assemble.straight_liners import note_straight_liners
+from allsubsets.data.assemble.terms import outline_terms
+from allsubsets.data.coding.missing_codes import warn_of_codes_inside_scales, warn_of_suspect_codes
 from allsubsets.data.coding.recode import apply_rule
 from allsubsets.data.coding.table import code_table
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.dataset import CaseData, Origin
-from allsubsets.data.locate.column_names import Names, spelled_as_data
+from allsubsets.data.dataset import TOTAL, CaseData, Origin
+from allsubsets.data.locate.column_names import Names, named_columns, spelled_as_data
 from allsubsets.data.locate.found import RawTable
 from allsubsets.errors import InputError
-from allsubsets.notes import Remarks
-from allsubsets.spec import EVERY_COLUMN, Spec
+from allsubsets.notes import Note, Remarks
+from allsubsets.spec import Spec
 from allsubsets.wording import counted, listed, quoted, shown
-
-_TOTAL = "Total"  # What reports call all segments together.
 
 
 class CodedCases:
@@ -32,8 +31,7 @@ class CodedCases:
 
     def __init__(self, table: RawTable, spec: Spec) -> None:
         self._table = table
-        self.remarks = Remarks()
-        self.remarks.extend(table.remarks)
+        self.remarks = Remarks(table.remarks)
         self._names = Names(table.headings, spec.groups or ())
         spec = spelled_as_data(spec, self._names, self.remarks)
         if table.is_aps and spec.y is None:
@@ -41,9 +39,8 @@ class CodedCases:
         coded = code_table(table, spec, self._names)
         self._by_name = {variable.name: variable for variable in coded}
         self.spec = choose_roles(spec, coded, self._names, self.remarks)
-        rules = self.spec.recode or {}
-        for name, rule in ({self.spec.y: rules} if isinstance(rules, str) else rules).items():
-            if name and isinstance(rule, str):
+        for name, rule in self.spec.recodings.items():
+            if isinstance(rule, str):
                 apply_rule(self._by_name[name], rule, table)
         self.variables = variables_table(coded, self.spec, self._names)
 
@@ -59,14 +56,13 @@ class CodedCases:
         outlines = outline_terms(spec, self._names)
         outcome = self._by_name[y]
         predictors = [self._by_name[name] for name in named_columns(spec, self._names)]
-        others = [self._by_name[name] for name in (spec.weights, spec.by) if name]
+        others = [self._by_name[name] for name in spec.side_columns]
         for variable in (outcome, *predictors, *others):
             if variable.problem:
-                raise InputError(variable.problem)
-        shared_codes = (spec.missing_codes or {}).get(EVERY_COLUMN, ())
-        remarks.warnings[:0] = suspect_codes(outcome, predictors)
-        remarks.warnings += codes_inside_scales([outcome, *predictors], shared_codes)
-        _describe_coding([outcome, *predictors, *others], remarks)
+                raise variable.problem
+        warn_of_suspect_codes(outcome, predictors, spec, remarks)
+        warn_of_codes_inside_scales([outcome, *predictors], spec, remarks)
+        _describe_coding([outcome, *predictors, *others], spec, remarks)
 
         weights = self._weights()
         mask = rows_to_keep(outcome, predictors, weights, spec, remarks)
@@ -75,9 +71,7 @@ class CodedCases:
         labels = _distinct_labels(labels, self._by_name) | dict(spec.labels or {})
         values, levels = outcome_values(outcome, kept, spec, remarks)
         design = build_design(outlines, self._by_name, kept, len(values), labels, remarks)
-        if found := straight_liners(predictors, mask):
-            sentence, share = found
-            (remarks.warnings if share > LARGE_SHARE else remarks.notes).append(sentence)
+        note_straight_liners(predictors, mask, remarks)
         segments, segment_names = (
             _segments(self._by_name[spec.by], kept, remarks) if spec.by else (None, ())
         )
@@ -109,7 +103,8 @@ class CodedCases:
             row = int(np.argmax(negative))
             raise InputError(
                 f"The weights '{name}' have a negative value, {shown(values[row])}, in "
-                f"{self._table.place(row, variable.position)}. Weights must be zero or more."
+                f"{self._table.place(row, variable.position)}. Weights must be zero or more.",
+                cites_cell=True,
             )
         if not (values > 0).any():
             raise InputError(
@@ -126,24 +121,34 @@ def _distinct_labels(labels: dict[str, str], names: Collection[str]) -> dict[str
     }
 
 
-def _describe_coding(variables: Sequence[Variable], remarks: Remarks) -> None:
+def _describe_coding(variables: Sequence[Variable], spec: Spec, remarks: Remarks) -> None:
     """One sentence for all the columns that were treated alike."""
-    recodings: dict[str, list[str]] = {}
-    warnings: dict[str, list[str]] = {}
-    blanked: dict[str, list[str]] = {}
+    alike: dict[Note, list[str]] = {}
+    blanked: dict[str, list[Variable]] = {}
     for variable in variables:
-        for text in variable.recodings:
-            recodings.setdefault(text, []).append(variable.name)
-        for text in variable.warnings:
-            warnings.setdefault(text, []).append(variable.name)
-        for value, count in variable.blanked.items():
-            blanked.setdefault(value, []).append(f"{variable.name} ({count:,})")
-    remarks.warnings += [f"In {quoted(names)}, {text}" for text, names in warnings.items()]
-    remarks.notes += [f"{quoted(names)}: {text}." for text, names in recodings.items()]
-    remarks.notes += [
-        f"Treated as missing: {value} in {listed(places, most=20)}."
-        for value, places in blanked.items()
-    ]
+        for note in variable.remarks:
+            alike.setdefault(note, []).append(variable.name)
+        for value in variable.blanked:
+            blanked.setdefault(value, []).append(variable)
+    for note, names in alike.items():
+        if note.warning:
+            fix = _coding_fix(note.code, names, spec)
+            remarks.warn(note.code, f"In {quoted(names)}, {note.text}", names, fix=fix)
+        else:
+            remarks.note(note.code, f"{quoted(names)}: {note.text}.", names)
+    for value, holders in blanked.items():
+        places = listed((f"{v.name} ({v.blanked[value]:,})" for v in holders), most=20)
+        text = f"Treated as missing: {value} in {places}."
+        remarks.note("treated_as_missing", text, (v.name for v in holders))
+
+
+def _coding_fix(code: str, names: list[str], spec: Spec) -> dict[str, Any]:
+    if code == "scale_backward" and spec.recodings.keys().isdisjoint(names):
+        return {"recode": {**spec.recodings, **dict.fromkeys(names, "reverse")}}
+    are_predictors = set(names).isdisjoint(spec.role_columns.values())
+    if code in ("labels_as_scale", "codes_as_amounts") and are_predictors:
+        return {"categorical": (*spec.categorical, *names)}
+    return {}
 
 
 def _segments(
@@ -157,8 +162,10 @@ def _segments(
             f"{counted(len(variable.levels), 'different value')}. Choose another column."
         )
     if none := np.count_nonzero(np.isnan(values)):
-        remarks.notes.append(
-            f"'{name}' is missing in {counted(none, 'row')}: counted in the total, in no segment."
+        remarks.note(
+            "no_segment",
+            f"'{name}' is missing in {counted(none, 'row')}: counted in the total, in no segment.",
+            [name],
         )
-    names = tuple(f"{level} ({name})" if level == _TOTAL else level for level in variable.levels)
+    names = tuple(f"{level} ({name})" if level == TOTAL else level for level in variable.levels)
     return np.nan_to_num(values, nan=-1).astype(np.int64), names

@@ -15,9 +15,16 @@ from allsubsets.data.locate.found import RawMatrix
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
 from allsubsets.spec import OPTIONS, Spec
+from allsubsets.spec.roles import SINGLE_ROLES
 from allsubsets.wording import cited, quoted, shown
 
-_NEEDS_CASES = ("weights", "by", "categorical", "recode", "missing_codes", "model")
+_NEEDS_CASES = (
+    *(role.option for role in SINGLE_ROLES if role.option != "y"),
+    "categorical",
+    "recode",
+    "missing_codes",
+    "model",
+)
 _SAMPLE_SIZE = re.compile(
     r"\b(n) ?= ?([0-9]{1,3}(?:,[0-9]{3})+|[0-9]+)(?![0-9]| ?(?:[-–]|to) ?[0-9])", re.I
 )
@@ -30,8 +37,7 @@ class CodedMatrix:
 
     def __init__(self, matrix: RawMatrix, spec: Spec) -> None:
         self._matrix = matrix
-        self.remarks = Remarks()
-        self.remarks.extend(matrix.remarks)
+        self.remarks = Remarks(matrix.remarks)
         self._names = Names(matrix.headings, spec.groups or ())
         spec = spelled_as_data(spec, self._names, self.remarks)
         stated = _SAMPLE_SIZE.findall(matrix.caption)
@@ -39,8 +45,9 @@ class CodedMatrix:
         sizes = {int(size.replace(",", "")) for _, size in of_all or stated}
         if spec.n is None and len(sizes) == 1 and 3 <= min(sizes) <= OPTIONS["n"].bounds[1]:
             spec = replace(spec, n=min(sizes))
-            self.remarks.notes.append(
-                f"The number of cases, {spec.n:,}, is from the table's note. Set 'n' to change it."
+            self.remarks.note(
+                "n_from_caption",
+                f"The number of cases, {spec.n:,}, is from the table's note. Set 'n' to change it.",
             )
         self._variables = [Variable(h, j, np.empty(0)) for j, h in enumerate(matrix.headings)]
         self.spec = choose_roles(spec, self._variables, self._names, self.remarks)
@@ -78,7 +85,9 @@ class CodedMatrix:
         means = matrix.means[order] if has_units and matrix.means is not None else None
         kind = "covariance" if self._is_covariance else "correlation"
         units = "" if has_units else " It has no standard deviations, so b equals beta."
-        self.remarks.notes.insert(0, f"The data was read as a {kind} matrix.{units}")
+        self.remarks.note(
+            "read_as_matrix", f"The data was read as a {kind} matrix.{units}", first=True
+        )
         return MatrixData(
             spec=spec,
             origin=origin,
@@ -125,7 +134,8 @@ class CodedMatrix:
             if cell in self._matrix.unreadable:
                 raise InputError(
                     f"The matrix has {cited(self._matrix.unreadable[cell])} in "
-                    f"{self._cell(*cell)}. Put one plain number there."
+                    f"{self._cell(*cell)}. Put one plain number there.",
+                    cites_cell=True,
                 )
         given = {cell: v for cell in cells if (v := float(self._matrix.entries[cell])) == v}
         if not given:
@@ -141,12 +151,14 @@ class CodedMatrix:
                 f"The two triangles of the matrix differ: for {self._pair(row, column)}, "
                 f"{self._cell(*cell)} has {shown(value)} and {self._cell(*other_cell)} has "
                 f"{shown(other)}. Set 'triangle' to lower or upper to say which to read, "
-                "or 'matrix' to false if these are cases."
+                "or 'matrix' to false if these are cases.",
+                cites_cell=True,
             )
         if np.isinf(value) or (abs(value) > 1 + _ROUNDING and not self._is_covariance):
             raise InputError(
                 f"The correlation of {self._pair(row, column)} is {shown(value)}, in "
-                f"{self._cell(*cell)}. It must lie between -1 and 1: check its decimal mark."
+                f"{self._cell(*cell)}. It must lie between -1 and 1: check its decimal mark.",
+                cites_cell=True,
             )
         return value
 
@@ -158,8 +170,10 @@ class CodedMatrix:
         if usable.all():
             return deviations
         lacking = [self._matrix.headings[i].name for i in np.array(order)[~usable]]
-        self.remarks.notes.append(
-            f"The standard deviations were not used: there is none for {quoted(lacking)}."
+        self.remarks.note(
+            "deviations_unused",
+            f"The standard deviations were not used: there is none for {quoted(lacking)}.",
+            lacking,
         )
         return None
 
@@ -186,19 +200,24 @@ def _is_covariance(matrix: RawMatrix, remarks: Remarks) -> bool:
             return True
     elif (plain > 1).any() or not bounded:
         if bounded and "correlation" in caption:
-            remarks.warnings.append(
+            remarks.warn(
+                "diagonal_despite_caption",
                 "The diagonal was read as variances, although the table speaks of correlations. "
-                "If it holds something else, put 1 on the diagonal."
+                "If it holds something else, put 1 on the diagonal.",
             )
         return len(plain) > len(diagonal) / 2
     elif len(plain) == len(diagonal) and not _NO_VARIANCES.search(caption):
         if (plain >= 0.5).all():
-            remarks.warnings.append(
+            remarks.warn(
+                "diagonal_as_variances",
                 "The diagonal was read as variances. If it holds reliabilities, "
-                "put them in parentheses or replace them by 1."
+                "put them in parentheses or replace them by 1.",
             )
         return True
-    remarks.notes.append("The values on the diagonal were taken for reliabilities and read as 1.")
+    remarks.note(
+        "diagonal_as_reliabilities",
+        "The values on the diagonal were taken for reliabilities and read as 1.",
+    )
     return False
 
 

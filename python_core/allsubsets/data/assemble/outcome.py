@@ -39,7 +39,9 @@ def outcome_values(
         )
     if distinct == [0, 1] and not outcome.levels:
         return values, levels
-    remarks.notes.append(
-        f"In the outcome '{outcome.name}', {words[1]} counts as 1 and {words[0]} as 0."
+    remarks.note(
+        "outcome_binary",
+        f"In the outcome '{outcome.name}', {words[1]} counts as 1 and {words[0]} as 0.",
+        [outcome.name],
     )
     return np.where(np.isnan(values), np.nan, values == distinct[1]), levels

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.assemble.terms import complete_predictors, named_columns
+from allsubsets.data.assemble.terms import complete_predictors
 from allsubsets.data.coding.non_predictors import LIKELY_WEIGHT, counts_rows
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.locate.column_names import Names
+from allsubsets.data.locate.column_names import Names, named_columns
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
 from allsubsets.spec import Spec
@@ -22,15 +22,17 @@ _NUMERIC_KINDS = ("number", "scale", "constant", "mixed")
 def choose_roles(spec: Spec, variables: Sequence[Variable], names: Names, remarks: Remarks) -> Spec:
     """`spec` with `y` and `x` filled in, where there are columns to fill them with."""
     named = named_columns(spec, names)
-    others = (spec.y, spec.weights, spec.by)
+    others = tuple(spec.role_columns.values())
     usable = [v for v in variables if v.name not in others and not v.reason]
     if spec.y is None:
         free = [v for v in usable if v.name not in named and _can_be_outcome(v, spec)]
         if free:
             spec = replace(spec, y=free[-1].name)
             usable = [v for v in usable if v is not free[-1]]
-            remarks.notes.append(
-                f"The outcome is '{spec.y}', the last usable column. Set 'y' to choose another."
+            remarks.note(
+                "outcome_detected",
+                f"The outcome is '{spec.y}', the last usable column. Set 'y' to choose another.",
+                [free[-1].name],
             )
     if spec.x is None:
         chosen = {v.name for v in usable} | set(named)
@@ -38,15 +40,20 @@ def choose_roles(spec: Spec, variables: Sequence[Variable], names: Names, remark
         spec = replace(spec, x=x or None)
         _describe_choice(variables, x, (spec.y, *others), remarks)
     elif unused := [v.name for v in usable if v.name not in named]:
-        remarks.notes.append(
-            f"Not used, as they are not among the predictors: {quoted(unused, 6)}."
+        remarks.note(
+            "unused_columns",
+            f"Not used, as they are not among the predictors: {quoted(unused, 6)}.",
+            unused,
         )
     if spec.weights is None:
-        used = (*(spec.x or ()), spec.y, spec.by)
+        used = (*(spec.x or ()), *spec.role_columns.values())
         for v in (v for v in variables if v.reason == LIKELY_WEIGHT and v.name not in used):
-            remarks.warnings.append(
+            remarks.warn(
+                "likely_weight",
                 f"'{v.name}' looks like a case weight, but the results are not weighted. "
-                "To apply it, name it in 'weights'."
+                "To apply it, name it in 'weights'.",
+                [v.name],
+                fix={"weights": v.name},
             )
     return complete_predictors(spec, names, remarks) if spec.x else spec
 
@@ -60,27 +67,36 @@ def _describe_choice(
     variables: Sequence[Variable], x: Sequence[str], others: Sequence[str | None], remarks: Remarks
 ) -> None:
     if x:
-        remarks.notes.append(f"The predictors are all other usable columns: {quoted(x)}.")
+        remarks.note(
+            "predictors_detected", f"The predictors are all other usable columns: {quoted(x)}.", x
+        )
     passed: dict[str, list[str]] = {}
     for v in variables:
         if v.name in x and v.position == 0 and v.kind == "number" and counts_rows(v.values):
-            remarks.notes.append(
+            remarks.note(
+                "row_counter",
                 f"'{v.name}' counts the rows and was kept as a predictor. "
-                "If it is an id, leave it out of 'x'."
+                "If it is an id, leave it out of 'x'.",
+                [v.name],
+                fix={"x": x[1:]} if x[1:] else None,
             )
         elif v.name not in x and v.name not in others:
             passed.setdefault(v.reason, []).append(v.name)
     if passed:
         reasons = "; ".join(f"{quoted(columns)} ({reason})" for reason, columns in passed.items())
-        remarks.notes.append(f"Passed over: {reasons}. To use one, name it in 'x'.")
+        remarks.note(
+            "passed_over",
+            f"Passed over: {reasons}. To use one, name it in 'x'.",
+            chain(*passed.values()),
+        )
 
 
 def variables_table(variables: Sequence[Variable], spec: Spec, names: Names) -> pd.DataFrame:
     """Counts, means and deviations are unweighted, over all rows, after recoding."""
     roles = dict.fromkeys(named_columns(spec, names), "predictor")
     roles |= dict.fromkeys(spec.always, "always")
-    for role, column in (("weight", spec.weights), ("segment", spec.by), ("outcome", spec.y)):
-        roles[column or ""] = role
+    roles |= {column: role.name for role, column in spec.role_columns.items()}
+    roles[spec.y or ""] = "outcome"
     labels = spec.labels or {}
     summaries = np.array([_summary(v) for v in variables])
     valid = summaries[:, 0].astype(np.int64)
@@ -114,7 +130,7 @@ def _summary(variable: Variable) -> tuple[int, float, float]:
 
 
 def _recoding(variable: Variable) -> str:
-    parts = list(variable.recodings)
+    parts = [note.text for note in variable.remarks if not note.warning]
     if variable.levels:
         parts.append(f"categories: {listed(variable.levels)}")
     if variable.blanked:
@@ -133,10 +149,9 @@ def check_roles(spec: Spec, variables: Sequence[Variable]) -> str:
             f"There is no usable predictor beside the outcome '{spec.y}'.{why} Name one in 'x', "
             "or check that each variable has its own column."
         )
-    roles = {"y": spec.y, "weights": spec.weights, "by": spec.by}
-    for first, second in combinations(roles, 2):
-        if roles[first] and roles[first] == roles[second]:
+    for (first, column), (second, other) in combinations(spec.role_columns.items(), 2):
+        if column == other:
             raise InputError(
-                f"'{roles[first]}' cannot be both '{first}' and '{second}'. Change one."
+                f"'{column}' cannot be both '{first.option}' and '{second.option}'. Change one."
             )
     return spec.y

@@ -27,14 +27,6 @@ class TermPlan:
     parents: tuple[str, ...] = ()
 
 
-def named_columns(spec: Spec, names: Names) -> list[str]:
-    """The columns that `x`, `always` and `groups` mention."""
-    groups = spec.groups or {}
-    entries = chain(spec.x or (), spec.always, *groups.values())
-    parts = chain.from_iterable(names.parts(entry, "x") for entry in entries)
-    return list(dict.fromkeys(part for part in parts if names.is_column(part)))
-
-
 def complete_predictors(spec: Spec, names: Names, remarks: Remarks) -> Spec:
     """`spec` with groups spelled out in `x` and `always`, and `x` holding all that they need."""
     groups = spec.groups or {}
@@ -56,7 +48,11 @@ def complete_predictors(spec: Spec, names: Names, remarks: Remarks) -> Spec:
         parts = names.parts(entry, "x")
         absent = [p for p in dict.fromkeys(spelled_out(parts)) if p not in listed and p not in x]
         if absent:
-            remarks.notes.append(f"Added {quoted(absent)}, as the interaction '{entry}' needs.")
+            remarks.note(
+                "main_effects_added",
+                f"Added {quoted(absent)}, as the interaction '{entry}' needs.",
+                absent,
+            )
         x += [*absent, entry]
     return replace(spec, x=tuple(x), always=tuple(dict.fromkeys(always)))
 
@@ -103,16 +99,17 @@ def _owners(spec: Spec) -> dict[str, str]:
 
 def _check_effects(spec: Spec, effects: dict[str, list[Effect]], names: Names) -> None:
     seen: dict[Effect, str] = {}
+    singles = spec.role_columns
     for name, own in effects.items():
         for effect in own:
             if not all(map(names.is_column, effect)):
                 raise InputError(
                     f"'{name}' multiplies a group that holds an interaction. Name its columns."
                 )
-            for role, column in (("outcome", spec.y), ("segment column", spec.by)):
-                if column in effect:
+            for role, column in singles.items():
+                if role.barred_as and column in effect:
                     raise InputError(
-                        f"'{column}' is the {role}, so it cannot also be a predictor. "
+                        f"'{column}' is the {role.barred_as}, so it cannot also be a predictor. "
                         "Take it out of 'x', 'always' and 'groups'."
                     )
             if (key := tuple(sorted(effect))) in seen:

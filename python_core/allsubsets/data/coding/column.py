@@ -24,6 +24,7 @@ from allsubsets.data.read.grid import UNSAVED
 from allsubsets.data.text import scales
 from allsubsets.data.text.normalize import fold, means_missing
 from allsubsets.data.text.numerals import as_number, read_numeral
+from allsubsets.errors import InputError
 from allsubsets.wording import cited, counted, listed, quoted, shown
 
 _BLANK = "(blank)"  # Stands for empty cells in `recode`.
@@ -105,10 +106,12 @@ class _Column:
     def _count(self, texts: Mapping[str, object] | list[str]) -> int:
         return sum(self._texts[text][1] for text in texts)
 
-    def _refuse(self, problem: str) -> Variable:
+    def _refuse(self, problem: str, *, cites_cell: bool = True) -> Variable:
         self._variable.kind = "mixed"
         if self._variable.problem is None:
-            self._variable.problem = f"The column '{self._variable.name}' {problem}"
+            self._variable.problem = InputError(
+                f"The column '{self._variable.name}' {problem}", cites_cell=cites_cell
+            )
         return self._variable
 
     def _assign(self, numbers: Mapping[str, float]) -> None:
@@ -153,7 +156,7 @@ class _Column:
         if reading.problem:
             self._refuse(f"has {reading.problem}")
         elif reading.numbers:
-            self._variable.recodings.append(reading.description)
+            self._variable.remarks.note("text_as_numbers", reading.description)
 
     def _take_numbered_labels(self) -> None:
         if len(self._open) > FEW:
@@ -208,12 +211,14 @@ class _Column:
             changes.append(f"blank = {shown(number)}")
         known = set(map(fold, [*self._texts, *self._labels.values()])) if by_text else set()
         if unseen := [key for key in by_text if key not in known and as_number(key) is None]:
-            self._variable.recodings.append(f"no cell holds {quoted(unseen)}, named in 'recode'")
+            self._variable.remarks.note(
+                "recode_unseen", f"no cell holds {quoted(unseen)}, named in 'recode'"
+            )
         if changes:
             self._labels.clear()
             self._spellings.clear()
             self._variable.settled |= {n for n in mapping.values() if n is not None}
-            self._variable.recodings.append(f"recoded as {', '.join(changes)}")
+            self._variable.remarks.note("recoded", f"recoded as {', '.join(changes)}")
 
     def _code_texts(self, *, partly_mapped: bool) -> None:
         """Settle a column that still has texts."""
@@ -265,11 +270,12 @@ class _Column:
         variable = self._variable
         variable.kind, variable.ends = "scale", (scale.low, scale.high)
         variable.settled |= set(scale.numbers.values())
-        variable.recodings.append(f"coded as {', '.join(steps)}")
+        variable.remarks.note("scale_coded", f"coded as {', '.join(steps)}")
         if not numbers and scales.has_doubtful_gaps(scale, labels, siblings):
-            variable.warnings.append(
+            variable.remarks.warn(
+                "scale_gaps",
                 f"room was left for answers that no one chose: {', '.join(steps)}. "
-                "If the scale had no such answers, give each a number with 'recode'."
+                "If the scale had no such answers, give each a number with 'recode'.",
             )
         return True
 
@@ -297,7 +303,7 @@ class _Column:
         self._assign({text: position for position, text in enumerate(self._open)})
         self._variable.kind, self._variable.reason = kind, reason
         self._variable.is_words, self._variable.problem = True, None
-        self._variable.recodings.clear()
+        self._variable.remarks.clear()
 
     def _code_dates(self) -> None:
         if not self._choices.is_named:
@@ -314,7 +320,7 @@ class _Column:
         days = (moments - pd.Timestamp("1899-12-30", tz="UTC")) / pd.Timedelta(days=1)
         self._assign(dict(zip(texts, days.tolist(), strict=True)))
         self._variable.kind = "date"
-        self._variable.recodings.append("dates counted in days, as in Excel")
+        self._variable.remarks.note("dates_as_days", "dates counted in days, as in Excel")
         return None
 
     def _code_words(self, distinct_numbers: int, numbers: int) -> None:
@@ -339,7 +345,8 @@ class _Column:
         if size > limits.MAX_LEVELS:
             self._refuse(
                 f"has {size:,} different values; the limit for categories is {limits.MAX_LEVELS}. "
-                "Merge them into fewer, or leave the column out."
+                "Merge them into fewer, or leave the column out.",
+                cites_cell=False,
             )
             return
         names = {n: self._labels.get(n) or self._spellings.get(n) or shown(n) for n in numbers}
@@ -349,6 +356,8 @@ class _Column:
         values[is_number] = places[np.searchsorted(numbers, values[is_number])]
         self._assign({text: found.position[text] for text in counts})
         variable.kind, variable.levels, variable.problem = "category", found.names, None
-        variable.recodings[:] = [text for text in variable.recodings if "recode" in text]
+        variable.forget("text_as_numbers")
         if found.merged:
-            variable.recodings.append(f"spellings merged: {listed(found.merged, most=5)}")
+            variable.remarks.note(
+                "spellings_merged", f"spellings merged: {listed(found.merged, most=5)}"
+            )

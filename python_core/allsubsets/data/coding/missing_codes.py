@@ -1,14 +1,15 @@
-"""Codes for "no answer", unmistakable or only suspect, and other signs of doubtful answers."""
+"""Codes for "no answer", unmistakable or only suspect."""
 
 from collections.abc import Sequence
 from os.path import commonprefix
 
 import numpy as np
 
-from allsubsets.data.assemble.straight_liners import _straight_lines
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.column_names import has_stem
-from allsubsets.data.ratings import TOP_RATING, is_whole, value_range
+from allsubsets.data.ratings import TOP_RATING, is_whole, straight_lines, value_range
+from allsubsets.notes import Remarks
+from allsubsets.spec import EVERY_COLUMN, Spec
 from allsubsets.wording import listed, quoted, shown
 
 _CODES_AMONG_RATINGS = (-9.0, -66.0, -77.0, -88.0, -97.0, -98.0, -99.0)
@@ -33,8 +34,10 @@ def unmistakable_codes(values: np.ndarray) -> set[float]:
     return negative if negative <= allowed else set()
 
 
-def suspect_codes(outcome: Variable, predictors: Sequence[Variable]) -> list[str]:
-    """Warnings that name each suspect value, its columns and counts, and how to declare it."""
+def warn_of_suspect_codes(
+    outcome: Variable, predictors: Sequence[Variable], spec: Spec, remarks: Remarks
+) -> None:
+    """A warning that names each suspect value, its columns and counts, and how to declare it."""
     numeric = [v for v in (outcome, *predictors) if v.kind in ("number", "scale")]
     found = {v.name: _isolated_codes(v.as_answered) for v in numeric}
     five_point = [v for v in numeric if _is_five_point(v.as_answered, found[v.name])]
@@ -48,7 +51,7 @@ def suspect_codes(outcome: Variable, predictors: Sequence[Variable]) -> list[str
             if count := np.count_nonzero(variable.as_answered == code):
                 counts.setdefault(code, {})[variable.name] = int(count)
     if not counts:
-        return []
+        return
     codes = sorted(counts, key=lambda code: -sum(counts[code].values()))
     places = [
         f"{shown(code)} in {listed((f'{name} ({n:,})' for name, n in counts[code].items()), 40)}"
@@ -58,13 +61,20 @@ def suspect_codes(outcome: Variable, predictors: Sequence[Variable]) -> list[str
     example = ",".join(shown(code) for code in sorted(codes) if holders[0] in counts[code])
     others = [v.name for v in numeric if v not in five_point and v.name not in holders]
     name = _family(holders, others)
-    return [
+    declared = dict(spec.missing_codes or {})
+    for code in sorted(codes):
+        declared |= {column: (*declared.get(column, ()), code) for column in counts[code]}
+    remarks.warn(
+        "suspect_codes",
         f"{listed(map(shown, sorted(codes)))} may mean 'no answer' but "
         f"{'was' if len(codes) == 1 else 'were'} analysed as given, which can change the ranking. "
         "Check the questionnaire, and declare any such code in 'missing_codes': under Missing "
         f"codes in Setup, or as --missing-codes {name}={example}. Cells affected: "
-        f"{'; '.join(places)}."
-    ]
+        f"{'; '.join(places)}.",
+        dict.fromkeys(column for code in codes for column in counts[code]),
+        fix={"missing_codes": declared},
+        first=True,
+    )
 
 
 def _family(holders: list[str], others: list[str]) -> str:
@@ -126,7 +136,7 @@ def _codes_that_fall_back(
     if len(holders) < 2:
         return []
     y = _without(outcome.as_answered, isolated.get(outcome.name, []))
-    usable = ~np.isnan(y) & ~_straight_lines(items)
+    usable = ~np.isnan(y) & ~straight_lines(items)
     if not usable.any():
         return []
     y = y - y[usable].mean()
@@ -163,9 +173,12 @@ def _falls_back(x: np.ndarray, y: np.ndarray) -> list[int]:
     return flagged
 
 
-def codes_inside_scales(variables: Sequence[Variable], codes: Sequence[str | float]) -> list[str]:
+def warn_of_codes_inside_scales(
+    variables: Sequence[Variable], spec: Spec, remarks: Remarks
+) -> None:
     """A warning where a code declared for all columns removed a value from the middle of one."""
-    warnings = []
+    declared = dict(spec.missing_codes or {})
+    codes = declared.get(EVERY_COLUMN, ())
     for code in (code for code in codes if not isinstance(code, str)):
         hit = [
             v.name
@@ -176,9 +189,14 @@ def codes_inside_scales(variables: Sequence[Variable], codes: Sequence[str | flo
             and (v.as_answered == code + 1).any()
         ]
         if hit:
-            warnings.append(
+            others = (v.name for v in variables if v.name not in hit)
+            by_column = {name: (*declared.get(name, ()), code) for name in others}
+            by_column[EVERY_COLUMN] = tuple(other for other in codes if other != code)
+            remarks.warn(
+                "code_inside_scale",
                 f"The missing code {shown(code)} lies in the middle of the values of "
                 f"{quoted(hit)}, where it may be a real answer. "
-                "If so, give 'missing_codes' column by column."
+                "If so, give 'missing_codes' column by column.",
+                hit,
+                fix={"missing_codes": declared | by_column},
             )
-    return warnings

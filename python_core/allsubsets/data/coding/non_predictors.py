@@ -79,8 +79,9 @@ def screen(variables: Sequence[Variable]) -> None:
         elif has_names and _is_stray(variable):
             variable.reason = "stray cells with no name"
         elif variable.kind == "number" and _ID.fullmatch(name) and is_whole(variable.values):
-            variable.warnings.append(
-                "the numbers were taken as amounts. If they are codes, name it in 'categorical'."
+            variable.remarks.warn(
+                "codes_as_amounts",
+                "the numbers were taken as amounts. If they are codes, name it in 'categorical'.",
             )
 
 

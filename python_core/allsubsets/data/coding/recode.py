@@ -5,6 +5,7 @@ import numpy as np
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.found import RawTable
 from allsubsets.data.ratings import TOP_RATING, is_rating, is_whole, value_range
+from allsubsets.errors import InputError
 from allsubsets.wording import shown
 
 _USUAL_TOPS = (5, 7, 10)
@@ -25,7 +26,10 @@ def apply_rule(variable: Variable, rule: str, table: RawTable) -> None:
             else f"has {shown(values[row])} in {table.place(row, variable.position)}. "
             "If that means 'no answer', list it in 'missing_codes'."
         )
-        variable.problem = f"The rule {rule} needs {needs}, but '{variable.name}' {found}"
+        variable.problem = InputError(
+            f"The rule {rule} needs {needs}, but '{variable.name}' {found}",
+            cites_cell=odd is not None,
+        )
 
     if variable.kind not in ("number", "scale"):
         return refuse("ratings")
@@ -40,8 +44,9 @@ def apply_rule(variable: Variable, rule: str, table: RawTable) -> None:
         recoded = 100.0 * (values >= 9) - 100.0 * (values <= 6)
         description = "recoded as promoters (9 and 10) = 100, 7 and 8 = 0, detractors = -100"
         if high <= 7:
-            variable.warnings.append(
-                f"the rule nps is for a scale from 0 to 10, but the answers stop at {shown(high)}."
+            variable.remarks.warn(
+                "nps_short_scale",
+                f"the rule nps is for a scale from 0 to 10, but the answers stop at {shown(high)}.",
             )
     else:
         if not is_whole(values) or high - low > TOP_RATING:
@@ -50,9 +55,9 @@ def apply_rule(variable: Variable, rule: str, table: RawTable) -> None:
         recoded, description = _top_box(variable, 1 if rule == "top1" else 2, low, high)
     recoded[np.isnan(values)] = np.nan
     variable.answers, variable.values = values, recoded
-    variable.recodings.append(description)
+    variable.remarks.note("rule_applied", description)
     if rule == "reverse" or (variable.is_backward and rule != "nps"):
-        variable.warnings[:] = [text for text in variable.warnings if "do not rise" not in text]
+        variable.forget("scale_backward")
     return None
 
 
@@ -63,11 +68,16 @@ def _top_box(variable: Variable, boxes: int, low: float, high: float) -> tuple[n
     recoded = np.isin(variable.values, top).astype(float)
     remedy = "If that is wrong, give each answer a 1 or 0 with 'recode'."
     if variable.ends is None and not variable.is_backward and high not in _USUAL_TOPS:
-        variable.warnings.append(
-            f"the highest answer given, {shown(high)}, was taken as the top of the scale. {remedy}"
+        variable.remarks.warn(
+            "top_guessed",
+            f"the highest answer given, {shown(high)}, was taken as the top of the scale. {remedy}",
         )
     elif not (variable.values == best).any():
-        variable.warnings.append(f"no one chose {shown(best)}, taken as the top answer. {remedy}")
+        variable.remarks.warn(
+            "top_unchosen", f"no one chose {shown(best)}, taken as the top answer. {remedy}"
+        )
     elif variable.ends and high - low == boxes == 2:
-        variable.warnings.append(f"the top two of three answers include the middle one. {remedy}")
+        variable.remarks.warn(
+            "top_includes_middle", f"the top two of three answers include the middle one. {remedy}"
+        )
     return recoded, f"recoded as {' and '.join(map(shown, top))} = 1, other answers = 0"

@@ -1,11 +1,10 @@
 """Coding every column of a table, as the options ask."""
 
-from allsubsets.data.assemble.terms import named_columns
 from allsubsets.data.coding.column import Choices, code_column
 from allsubsets.data.coding.non_predictors import screen
 from allsubsets.data.coding.other_columns import OtherColumns
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.locate.column_names import Names
+from allsubsets.data.locate.column_names import Names, named_columns
 from allsubsets.data.locate.found import RawTable
 from allsubsets.data.text.numerals import DECIMAL_MARKS
 from allsubsets.spec import EVERY_COLUMN, Spec
@@ -14,18 +13,19 @@ from allsubsets.spec import EVERY_COLUMN, Spec
 def code_table(table: RawTable, spec: Spec, names: Names) -> list[Variable]:
     texts = OtherColumns(table, DECIMAL_MARKS[spec.decimal])
     predictors = named_columns(spec, names)
-    named = {spec.y, spec.weights, spec.by, *predictors, *spec.categorical}
+    named = {*spec.role_columns.values(), *predictors, *spec.categorical}
     codes = spec.missing_codes or {}
-    recode = {} if isinstance(spec.recode, str) else spec.recode or {}
+    side_columns = spec.side_columns
+    categories = {*spec.categorical, *(n for r, n in spec.role_columns.items() if r.is_category)}
     variables = []
     for j, heading in enumerate(table.headings):
         name = heading.name
-        shared = () if name in (spec.weights, spec.by) else codes.get(EVERY_COLUMN, ())
-        mapping = recode.get(name, {})
+        shared = () if name in side_columns else codes.get(EVERY_COLUMN, ())
+        mapping = spec.recodings.get(name, {})
         choices = Choices(
             missing=(*shared, *codes.get(name, ())),
             mapping={} if isinstance(mapping, str) else mapping,
-            is_category=name == spec.by or name in spec.categorical,
+            is_category=name in categories,
             is_named=name in named,
             is_weight=name == spec.weights,
             is_outcome=name == spec.y,

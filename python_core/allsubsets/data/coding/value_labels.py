@@ -56,19 +56,21 @@ def describe_scale(variable: Variable, labels: Mapping[float, str], *, all_offer
         offered = [n for n, text in labels.items() if not means_missing(text) and 0 <= n <= 10]
         variable.ends = value_range(np.append(variable.values, offered))
     steps = ", ".join(f"{text} = {shown(n)}" for n, text in islice(used.items(), 12))
-    variable.recodings.append(f"coded as {steps}")
+    variable.remarks.note("scale_coded", f"coded as {steps}")
     scale = scales.find_scale({fold(text) for text in used.values()})
     order = [scale.numbers[fold(text)] for text in used.values()] if scale else []
     if order != sorted(order):
         variable.is_backward = order == sorted(order, reverse=True)
-        variable.warnings.append(
+        variable.remarks.warn(
+            "scale_backward",
             "the numbers do not rise with the answers, so signs will read the other way "
-            "round. To change that, set 'recode' to reverse or to a number for each answer."
+            "round. To change that, set 'recode' to reverse or to a number for each answer.",
         )
     elif len(used) == len(present) > 2 and not any(map(scales.is_step, used.values())):
-        variable.warnings.append(
+        variable.remarks.warn(
+            "labels_as_scale",
             "numbered labels were taken as the steps of a scale. "
-            "If they have no order, name them in 'categorical'."
+            "If they have no order, name them in 'categorical'.",
         )
 
 

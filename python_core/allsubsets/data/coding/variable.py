@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 
 from allsubsets.data.locate.found import ColumnHeading
+from allsubsets.errors import InputError
+from allsubsets.notes import Remarks
 
 Kind = Literal["number", "scale", "category", "id", "date", "text", "mixed", "constant", "empty"]
 
@@ -25,9 +27,9 @@ class Variable:
     answers: np.ndarray | None = None  # The values before a rule such as top2.
     settled: frozenset[float] = frozenset()  # Values whose meaning the user or the file stated.
     blanked: Counter[str] = field(default_factory=Counter)  # What became missing, and how often.
-    recodings: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    problem: str | None = None  # Why it cannot be analysed as it stands.
+    # Each is a clause, which is later said once for all the columns that share it.
+    remarks: Remarks = field(default_factory=Remarks)
+    problem: InputError | None = None  # Why it cannot be analysed as it stands.
     reason: str = ""  # Why it is not a predictor unless named.
     is_words: bool = False  # Then `values` only shows which cells are filled and differ.
 
@@ -38,6 +40,9 @@ class Variable:
     @property
     def as_answered(self) -> np.ndarray:
         return self.values if self.answers is None else self.answers
+
+    def forget(self, code: str) -> None:
+        self.remarks = Remarks(note for note in self.remarks if note.code != code)
 
     def blank(self, where: np.ndarray, shown_as: str) -> None:
         if count := np.count_nonzero(where):

@@ -35,7 +35,7 @@ def read_aps(grid: Grid) -> RawTable | None:
             f"The APS sheet has an empty column at {grid.address(top, min(gaps))}, before its last "
             "predictor. Move the predictors together from B15."
         )
-    remarks = Remarks(notes=list(grid.notes))
+    remarks = Remarks(grid.notes)
     last_predictor = grid.address(top, columns[-2])
     _check_count(grid, _P_CELL, len(columns) - 1, "predictor", f"up to {last_predictor}", remarks)
     _check_count(grid, _N_CELL, len(rows), "row", f"down to {grid.row_name(rows[-1])}", remarks)
@@ -73,7 +73,7 @@ def _check_count(
 ) -> None:
     stated, address = _at(grid, *cell), f"E{cell[0]}"
     if stated is None:
-        remarks.notes.append(f"{address} is empty; the data has {counted(found, noun)}.")
+        remarks.note("aps_count_empty", f"{address} is empty; the data has {counted(found, noun)}.")
     elif stated not in (found, str(found)):
         raise InputError(
             f"Cell {address} of the APS sheet says {cited(stated)}, but the data has "

@@ -48,7 +48,9 @@ def read(data: Any, spec: Spec) -> tuple[RawTable | RawMatrix, Origin]:
         grid, name = _grid_in_memory(data)
         found = _interpret(grid, name, spec)
     if spec.sheet and found.grid.sheet is None and not isinstance(data, Cells):
-        found.remarks.notes.append(f"'sheet' was not used, as {name} has no sheets.")
+        found.remarks.note(
+            "unused_sheet", f"'sheet' was not used, as {name} has no sheets.", fix={"sheet": None}
+        )
     if isinstance(data, Cells) and data.sheet:
         name = "this workbook"  # A report's reader sees no selection.
     is_frame = found.grid.index is not None
@@ -180,7 +182,9 @@ def _interpret(grid: Grid, name: str, spec: Spec) -> RawTable | RawMatrix:
         )
     found = found or find_table(grid, name, spec.header_rows, whole=bool(spec.cells))
     if overflow:
-        found.remarks.warnings.insert(0, overflow)
+        found.remarks.warn(
+            "data_past_cells", overflow, fix={"cells": None, "sheet": grid.sheet}, first=True
+        )
     return found
 
 
@@ -244,7 +248,7 @@ def _best_sheet(
     spec: Spec,
 ) -> RawTable | RawMatrix:
     """The sheet with most of the named columns; then an APS sheet, a visible one, the largest."""
-    wanted = [column for column in (spec.y, *(spec.x or ()), spec.weights, spec.by) if column]
+    wanted = [*spec.role_columns.values(), *(spec.x or ())]
 
     def named(found: RawTable | RawMatrix) -> int:
         return sum(map(Names(found.headings).knows, wanted))
@@ -263,7 +267,7 @@ def _best_sheet(
             "and this one as 'setup'."
         )
     if failure and size == np.inf:
-        best.remarks.warnings.append(f"One sheet was not searched for the data. {failure}")
+        best.remarks.warn("unread_sheet", f"One sheet was not searched for the data. {failure}")
     if len(candidates) > 1:
         rivals = [
             found.grid.sheet
@@ -274,9 +278,11 @@ def _best_sheet(
         ]
         chosen = f"The data is from the sheet '{best.grid.sheet}'."
         if rivals:
-            best.remarks.warnings.append(
-                f"{chosen} There is data in {quoted(rivals)} too; set 'sheet' to choose."
+            best.remarks.warn(
+                "rival_sheets",
+                f"{chosen} There is data in {quoted(rivals)} too; set 'sheet' to choose.",
+                fix={"sheet": best.grid.sheet},
             )
         else:
-            best.remarks.notes.insert(0, chosen)
+            best.remarks.note("chosen_sheet", chosen, first=True)
     return best

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from allsubsets.data.locate.found import ColumnHeading
@@ -101,10 +102,6 @@ def has_stem(name: str, stem: str) -> bool:
 def spelled_as_data(spec: Spec, names: Names, remarks: Remarks) -> Spec:
     """`spec` with each name as the data has it."""
 
-    def one(option: str) -> str | None:
-        typed = getattr(spec, option)
-        return typed and names.column(typed, option)
-
     def terms(typed: Iterable[str], option: str) -> tuple[str, ...]:
         return tuple(":".join(names.parts(entry, option)) for entry in typed)
 
@@ -114,7 +111,9 @@ def spelled_as_data(spec: Spec, names: Names, remarks: Remarks) -> Spec:
         for typed in sorted(given, key=names.knows):
             family = [typed] if typed == EVERY_COLUMN else names.family(typed, option)
             if len(family) > 1:
-                remarks.notes.append(f"'{typed}' in '{option}' stands for {quoted(family)}.")
+                remarks.note(
+                    "column_family", f"'{typed}' in '{option}' stands for {quoted(family)}.", family
+                )
             spelled |= dict.fromkeys(family, given[typed])
         return spelled
 
@@ -122,16 +121,18 @@ def spelled_as_data(spec: Spec, names: Names, remarks: Remarks) -> Spec:
         try:
             return ":".join(names.parts(typed, "labels"))
         except InputError as error:
-            remarks.notes.append(f"A label was not used. {error}")
+            others = {key: label for key, label in (spec.labels or {}).items() if key != typed}
+            remarks.note("unused_label", f"A label was not used. {error}", fix={"labels": others})
             return None
 
     recode, columns = spec.recode, Names(names.headings)
     labels = {label_key(typed): label for typed, label in (spec.labels or {}).items()}
+    singles: dict[str, Any] = {
+        role.option: names.column(typed, role.option) for role, typed in spec.role_columns.items()
+    }
     return replace(
         spec,
-        y=one("y"),
-        weights=one("weights"),
-        by=one("by"),
+        **singles,
         x=spec.x and terms(spec.x, "x"),
         always=terms(spec.always, "always"),
         groups={
@@ -143,3 +144,11 @@ def spelled_as_data(spec: Spec, names: Names, remarks: Remarks) -> Spec:
         recode=recode if isinstance(recode, str) else by_column("recode", recode or {}),
         labels={name: label for name, label in labels.items() if name},
     )
+
+
+def named_columns(spec: Spec, names: Names) -> list[str]:
+    """The columns that `x`, `always` and `groups` mention."""
+    groups = spec.groups or {}
+    entries = chain(spec.x or (), spec.always, *groups.values())
+    parts = chain.from_iterable(names.parts(entry, "x") for entry in entries)
+    return list(dict.fromkeys(part for part in parts if names.is_column(part)))

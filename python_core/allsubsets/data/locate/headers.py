@@ -9,7 +9,7 @@ from allsubsets.data.locate.found import ColumnHeading
 from allsubsets.data.read.grid import Cell
 from allsubsets.data.text.normalize import fold
 from allsubsets.notes import Remarks
-from allsubsets.wording import listed, shown
+from allsubsets.wording import quoted, shown
 
 _PLACEHOLDERS = ("response", "open-ended response")  # SurveyMonkey's second row.
 _UNNAMED = re.compile(r"Unnamed: \d+")  # What pandas calls a column without a name.
@@ -85,10 +85,12 @@ def distinct_headings(headings: list[ColumnHeading], remarks: Remarks) -> list[C
             while f"{name} ({seen[name]})" in taken:
                 seen[name] += 1
             heading = replace(heading, name=f"{name} ({seen[name]})")
-            renamed.append(f"'{heading.name}'")
+            renamed.append(heading.name)
         result.append(heading)
     if renamed:
-        remarks.warnings.append(
-            f"Some columns share a name. The later ones are called {listed(renamed)}."
+        remarks.warn(
+            "repeated_names",
+            f"Some columns share a name. The later ones are called {quoted(renamed)}.",
+            renamed,
         )
     return result

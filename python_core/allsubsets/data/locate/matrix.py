@@ -265,7 +265,7 @@ class _Reading:
     def _filled(
         self, names: list[str], variable_of: dict[int, int], statistics: dict[int, str]
     ) -> RawMatrix:
-        size, remarks = len(names), Remarks(notes=list(self._grid.notes))
+        size, remarks = len(names), Remarks(self._grid.notes)
         entries, bracketed = np.full((size, size), np.nan), np.zeros(size, dtype=bool)
         places, unreadable = {}, {}
         for i, line in enumerate(self._body):
@@ -281,7 +281,7 @@ class _Reading:
                     unreadable[i, j] = cell
 
         if unused := [shown(self._header[j] or "") for j in statistics if statistics[j] == "other"]:
-            remarks.notes.append(f"Left out beside the matrix: {quoted(unused)}.")
+            remarks.note("beside_matrix", f"Left out beside the matrix: {quoted(unused)}.")
 
         def summary(kind: str) -> np.ndarray | None:
             values = np.full(size, np.nan)

@@ -12,7 +12,7 @@ from allsubsets.data.locate.headers import is_import_row, read_headings
 from allsubsets.data.locate.row_kinds import RowJudge, Votes, sums_up
 from allsubsets.data.read.grid import Cell, Grid
 from allsubsets.errors import InputError
-from allsubsets.notes import Remarks
+from allsubsets.notes import Note, Remarks
 from allsubsets.wording import cited, counted, listed
 
 _TOP_ROWS = 80  # The data starts within this many filled rows.
@@ -28,7 +28,7 @@ _NO_CASE = re.compile(
 
 def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -> RawTable:
     """With `whole`, the user chose the block: all of its columns belong to the table."""
-    remarks = Remarks(notes=list(grid.notes))
+    remarks = Remarks(grid.notes)
     filled = grid.filled()
     whole = whole or grid.index is not None
     columns = np.flatnonzero(filled.any(axis=1))
@@ -41,7 +41,8 @@ def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -
     first, start = _header_span(grid, judge, rows, header_rows, whole)
     header, body = rows[first:start], rows[start:]
     body = _without_later_tables(grid, judge, header, body, remarks)
-    body = _without_footer(grid, judge, body, columns, remarks)
+    doubted: set[str] = set()  # Labels such as "Subtotal", each warned of once.
+    body = _without_footer(grid, judge, body, columns, doubted, remarks)
     if not len(body):
         raise InputError(f"There are no rows of data in {name}, only headings or text.")
     if len(body) > limits.MAX_ROWS:
@@ -51,7 +52,7 @@ def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -
     header_cells = [grid.cells(row, columns) for row in header]
     if grid.fields is not None and len(header):
         header_cells = _aligned(grid, header, header_cells, body, columns, remarks)
-    _warn_of_subtotals(grid, body, columns, remarks)
+    _warn_of_subtotals(grid, body, columns, doubted, remarks)
     headings = _headings(grid, header_cells, columns, remarks)
     _describe(grid, rows[:first], header, body, header_rows is None, remarks)
     if header_rows is None:
@@ -79,9 +80,10 @@ def _main_columns(
         else:
             aside.append(grid.span(rows.tolist(), block.tolist()))
     if aside:
-        remarks.notes.append(
+        remarks.note(
+            "beside_table",
             f"Left out, as they stand apart from the table: {listed(aside, most=5)}. "
-            "To include them, give 'cells'."
+            "To include them, give 'cells'.",
         )
     return np.concatenate(kept)
 
@@ -194,9 +196,10 @@ def _without_later_tables(
                 same = grid.codes[np.ix_(texts, body[alike])] == grid.codes[texts, row, None]
                 repeats[alike[same.all(axis=0)]] = True
         if repeats.any():
-            remarks.warnings.append(
+            remarks.warn(
+                "repeated_header",
                 f"The header is repeated in {_rows_named(grid, body[repeats])}. The rows under it "
-                "were read as more cases; if they are another table, give 'cells'."
+                "were read as more cases; if they are another table, give 'cells'.",
             )
             body = body[~repeats]
     for gap in np.flatnonzero(np.diff(body) > 1)[:_MOST_GAPS] + 1:
@@ -205,16 +208,23 @@ def _without_later_tables(
             if gap < 3:
                 continue
             rest = "" if len(body) - gap < 4 else " If the data is there, give 'cells'."
-            (remarks.warnings if rest else remarks.notes).append(
+            remarks.note(
+                "table_ends_early",
                 f"The table was taken to end at {grid.row_name(body[gap - 1])}: "
-                f"another table or a note starts at {grid.row_name(body[gap])}.{rest}"
+                f"another table or a note starts at {grid.row_name(body[gap])}.{rest}",
+                warning=bool(rest),
             )
             return body[:gap]
     return body
 
 
 def _without_footer(
-    grid: Grid, judge: RowJudge, body: np.ndarray, columns: np.ndarray, remarks: Remarks
+    grid: Grid,
+    judge: RowJudge,
+    body: np.ndarray,
+    columns: np.ndarray,
+    doubted: set[str],
+    remarks: Remarks,
 ) -> np.ndarray:
     tail = max(len(body) - _MOST_FOOTER_ROWS, 0)
     gaps = np.flatnonzero(np.diff(body[tail:]) > 1) + tail + 1
@@ -242,16 +252,18 @@ def _without_footer(
             what = f"the columns' {summary}"
         else:
             if totals_from < end and (hint := judge.summary_label(body[totals_from])):
-                remarks.warnings.append(_read_as_case(hint, grid.row_name(body[totals_from])))
+                doubted.add(hint)
+                remarks.append(_read_as_case(hint, grid.row_name(body[totals_from])))
             break
         dropped.append(f"{grid.row_name(row)} ({what})")
         end -= 1
     if dropped:
-        remarks.notes.append(f"Left out below the table: {listed(dropped[::-1], most=6)}.")
+        remarks.note("below_table", f"Left out below the table: {listed(dropped[::-1], most=6)}.")
     if end > apart_from and end - gaps[-1] in (1, 2, 3) and end > 10:
-        remarks.warnings.append(
+        remarks.warn(
+            "rows_set_apart",
             f"A blank row sets {_rows_named(grid, body[gaps[-1] : end])} apart from the rest. "
-            "They were read as cases; if they are not, delete them or give 'cells'."
+            "They were read as cases; if they are not, delete them or give 'cells'.",
         )
     return body[:end]
 
@@ -269,19 +281,24 @@ def _is_note(cells: list[Cell], votes: Votes, set_apart: bool) -> bool:
     return narrow and labelled and (set_apart or not votes.data or filled[0].endswith(":"))
 
 
-def _warn_of_subtotals(grid: Grid, body: np.ndarray, columns: np.ndarray, remarks: Remarks) -> None:
+def _warn_of_subtotals(
+    grid: Grid, body: np.ndarray, columns: np.ndarray, doubted: set[str], remarks: Remarks
+) -> None:
     codes = [i for i, text in enumerate(grid.texts) if len(text) < 60 and _NO_CASE.fullmatch(text)]
     for column in columns[:2].tolist() if codes else ():
         if len(rows := body[np.isin(grid.codes[column, body], codes)]):
             label = grid.texts[grid.codes[column, rows[0]]]
-            if not any(cited(label) in warning for warning in remarks.warnings):
-                remarks.warnings.append(_read_as_case(label, grid.place(rows[0], column)))
+            if label not in doubted:
+                doubted.add(label)
+                remarks.append(_read_as_case(label, grid.place(rows[0], column)))
 
 
-def _read_as_case(label: str, place: str) -> str:
-    return (
+def _read_as_case(label: str, place: str) -> Note:
+    return Note(
+        "total_as_case",
         f"There is {cited(label)} in {place}, inside the table. Such rows were read as cases; "
-        "if they are not, delete them."
+        "if they are not, delete them.",
+        warning=True,
     )
 
 
@@ -311,9 +328,10 @@ def _aligned(
         )
     short = body[fields <= columns[-1]]
     if len(short):
-        remarks.warnings.append(
+        remarks.warn(
+            "short_rows",
             f"There are fewer values than names in {_rows_named(grid, short)}. "
-            "The last columns were taken as missing there."
+            "The last columns were taken as missing there.",
         )
     return header_cells
 
@@ -345,10 +363,12 @@ def _warn_of_lost_case(
         (cell, "") for cell in header_cells[0]
     ]
     if is_unused or any(isinstance(cell, float) and cell % 1 for cell in last):
-        remarks.warnings.append(
+        remarks.warn(
+            "case_in_header",
             f"The header was taken to include {grid.row_name(header[-1])}: "
             f"{listed(map(cited, filter(None, last)), most=4)}. "
-            f"If that is a case, set 'header_rows' to {len(header) - 1}."
+            f"If that is a case, set 'header_rows' to {len(header) - 1}.",
+            fix={"header_rows": len(header) - 1},
         )
 
 
@@ -361,28 +381,33 @@ def _describe(
     remarks: Remarks,
 ) -> None:
     if len(titles):
-        remarks.notes.append(f"Left out above the table: {_rows_named(grid, titles)}.")
+        remarks.note("above_table", f"Left out above the table: {_rows_named(grid, titles)}.")
     if detected and not len(header):
-        remarks.notes.append(
+        remarks.note(
+            "no_header",
             "No header was found, so columns are named by their letters. "
-            "If the first row holds names, set 'header_rows' to 1."
+            "If the first row holds names, set 'header_rows' to 1.",
+            fix={"header_rows": 1},
         )
     elif detected and len(header) > 1:
-        remarks.notes.append(
+        remarks.note(
+            "tall_header",
             f"The header has {len(header)} rows and the data starts at {grid.row_name(body[0])}. "
-            "If not, set 'header_rows'."
+            "If not, set 'header_rows'.",
         )
     elif detected and not np.isnan(grid.numbers[:, header[0]]).all():
-        remarks.notes.append(
+        remarks.note(
+            "numbers_in_header",
             f"The names are from {grid.row_name(header[0])}, although some are numbers. "
-            "If it is a row of data, set 'header_rows' to 0."
+            "If it is a row of data, set 'header_rows' to 0.",
+            fix={"header_rows": 0},
         )
     last = grid.height - 1 if grid.index is not None and body[-1] < grid.height - 1 else body[-1]
     span = np.arange(body[0], last + 1)
     if len(span) > len(body):
         blank = len(span) - np.count_nonzero(grid.filled()[:, span].any(axis=0))
         if blank:
-            remarks.notes.append(f"Skipped {counted(blank, 'blank row')} inside the table.")
+            remarks.note("blank_rows", f"Skipped {counted(blank, 'blank row')} inside the table.")
 
 
 def _rows_named(grid: Grid, rows: np.ndarray) -> str:

@@ -17,6 +17,7 @@ from allsubsets.data.read.encoding import as_utf8, wide_encoding
 from allsubsets.data.read.grid import Grid, TextPool, empty_arrays
 from allsubsets.data.text.numerals import evident_mark, read_numeral
 from allsubsets.errors import InputError
+from allsubsets.notes import Note
 
 # Above this size the compiled scanner repays the time it takes to load.
 SCAN_FROM_BYTES = 1 << 20
@@ -56,9 +57,10 @@ def read_delimited(file: BinaryIO, name: str, decimal: str | None) -> Grid:
     if len(content) >= SCAN_FROM_BYTES and separator != " ":
         grid = _scanned(content, separator, mark, name)
     grid = grid or _parsed(content.decode("utf-8").rstrip("\n"), separator, mark, name)
-    note = (
+    note = Note(
+        "guessed_encoding",
         f"The file does not state its encoding and was read as {guessed}. "
-        "If names look garbled, save it as CSV UTF-8."
+        "If names look garbled, save it as CSV UTF-8.",
     )
     return replace(grid, separator=separator, decimal=mark, notes=(note,) if guessed else ())
 

@@ -15,6 +15,7 @@ from allsubsets.addresses import column_letters, column_number
 from allsubsets.data import limits
 from allsubsets.data.text.normalize import tidy
 from allsubsets.errors import InputError
+from allsubsets.notes import Note
 
 Cell = str | float | None
 
@@ -53,7 +54,7 @@ class Grid:
     decimal: str | None = None  # The decimal mark, where the file as a whole shows it.
     index: Sequence[Any] | None = None  # Of a DataFrame, whose names are then the first row.
     hints: dict[int, Hints] = field(default_factory=dict)  # By column number.
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @property
     def width(self) -> int:

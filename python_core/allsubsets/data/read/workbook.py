@@ -17,6 +17,7 @@ from allsubsets.data.read import workbook_size
 from allsubsets.data.read.grid import UNSAVED, Grid, grid_from_rows
 from allsubsets.data.read.workbook_size import Extent
 from allsubsets.errors import InputError
+from allsubsets.notes import Note
 from allsubsets.wording import counted
 
 _DAMAGE = (CalamineError, BadZipFile, ParseError, ExpatError, zlib.error, EOFError, LookupError)
@@ -55,9 +56,10 @@ class WorkbookReader:
         rows, top, left, measured = self._load(sheet)
         if measured.unsaved:
             rows, top, left = _with_unsaved(rows, top, left, measured)
-        hidden = (
+        hidden = Note(
+            "hidden_rows",
             f"The sheet has {counted(measured.hidden_rows, 'hidden or filtered row')}, which count "
-            "like any other. To leave them out, copy the visible rows to a new sheet."
+            "like any other. To leave them out, copy the visible rows to a new sheet.",
         )
         return grid_from_rows(
             rows,

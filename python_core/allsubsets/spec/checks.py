@@ -1,0 +1,199 @@
+"""Checking one option's value, and putting it in the one form that `Spec` keeps."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal, NoReturn
+
+from allsubsets.errors import InputError
+from allsubsets.wording import suggestion
+
+EVERY_COLUMN = "*"  # The key of `missing_codes` that stands for the outcome and all predictors.
+
+Kind = Literal[
+    "text", "names", "choice", "choices", "flag", "integer", "number", "groups", "codes", "recode",
+    "labels",
+]  # fmt: skip
+Recoding = str | Mapping[str | float, float | None]
+
+
+@dataclass(frozen=True)
+class Option:
+    """What a front end needs to know to offer one field of `Spec`.
+
+    For numeric kinds, `choices` holds words that may stand for a number, and `bounds` is
+    inclusive for integers and exclusive for other numbers.
+    """
+
+    name: str
+    kind: Kind
+    default: Any
+    help: str
+    choices: tuple[str, ...] = ()
+    bounds: tuple[float, float] = (0, math.inf)
+
+
+class FrozenDict(dict[Any, Any]):
+    """A dict that cannot change. Being one, it compares, prints and goes into JSON like any."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("A Spec cannot be changed. Make a new one with dataclasses.replace.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
+
+
+def checked(option: Option, value: Any) -> Any:
+    try:
+        return option.default if value is None else _frozen(_CHECKS[option.kind](option, value))
+    except InputError as error:
+        error.options = (option.name,)
+        raise
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, dict):
+        return FrozenDict({key: _frozen(entry) for key, entry in value.items()})
+    return value
+
+
+def _refuse(option: Option, value: object, wanted: str) -> InputError:
+    return InputError(f"'{option.name}' must be {wanted}, not {value!r:.60}.")
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _text(option: Option, value: Any) -> str:
+    if _is_number(value):  # DataFrames and header cells may name a column 3 or 2024.0.
+        return str(int(value)) if float(value).is_integer() else str(value)
+    if not isinstance(value, str) or not value.strip():
+        raise _refuse(option, value, "a name")
+    return str(value)
+
+
+def _items(value: Any) -> list[Any]:
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+        return [value]
+    return sorted(value, key=str) if isinstance(value, set | frozenset) else list(value)
+
+
+def _names(option: Option, value: Any) -> tuple[str, ...]:
+    names = tuple(_text(option, item) for item in _items(value))
+    for position, name in enumerate(names):
+        if name in names[:position]:
+            raise InputError(f"'{option.name}' names '{name}' twice. Remove one.")
+    return names
+
+
+def _one_choice(option: Option, value: Any) -> str:
+    word = str(value).strip().lower().replace("-", "_").replace(" ", "_")
+    if word not in option.choices:
+        raise InputError(f"'{option.name}' cannot be '{value}'. {suggestion(word, option.choices)}")
+    return word
+
+
+def _choices(option: Option, value: Any) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(_one_choice(option, item) for item in _items(value)))
+
+
+def _flag(option: Option, value: Any) -> bool:
+    if isinstance(value, Iterable) or value not in (True, False):
+        raise _refuse(option, value, "true or false")
+    return bool(value)
+
+
+def _integer(option: Option, value: Any) -> int | str:
+    if isinstance(value, str) and value.strip().lower() in option.choices:
+        return value.strip().lower()
+    low, high = option.bounds
+    if not (_is_number(value) and low <= value <= high and value % 1 == 0):
+        span = f"of at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
+        raise _refuse(option, value, " or ".join([f"a whole number {span}", *option.choices]))
+    return int(value)
+
+
+def _number(option: Option, value: Any) -> float:
+    low, high = option.bounds
+    if not (_is_number(value) and low < value < high):
+        raise _refuse(option, value, f"a number between {low:g} and {high:g}")
+    return float(value)
+
+
+def _by_name(
+    option: Option, value: Any, check: Callable[[Option, Any], Any], example: str
+) -> dict[str, Any] | None:
+    if not isinstance(value, Mapping):
+        raise _refuse(option, value, f"a mapping such as {example}")
+    return {_text(option, name): check(option, entry) for name, entry in value.items()} or None
+
+
+def _groups(option: Option, value: Any) -> dict[str, Any] | None:
+    groups = _by_name(option, value, _names, "{'food': ['taste', 'menu']}")
+    for name, columns in (groups or {}).items():
+        if not columns:
+            raise InputError(f"The group '{name}' has no columns. Name some, or remove it.")
+    return groups
+
+
+def _cell_value(option: Option, value: Any) -> str | float:
+    if isinstance(value, str):
+        return str(value)
+    if not (isinstance(value, Real) and math.isfinite(value)):
+        raise _refuse(option, value, "given numbers or text")
+    return float(value)
+
+
+def _code_list(option: Option, value: Any) -> tuple[str | float, ...]:
+    return tuple(_cell_value(option, code) for code in _items(value))
+
+
+def _codes(option: Option, value: Any) -> dict[str, Any] | None:
+    if isinstance(value, Mapping):
+        return _by_name(option, value, _code_list, "{'Q7': [0, 6]}")
+    codes = _code_list(option, value)
+    return {EVERY_COLUMN: codes} if codes else None
+
+
+def _recoding(option: Option, value: Any) -> Recoding:
+    if not isinstance(value, Mapping):
+        return _one_choice(option, value)
+    for label, number in value.items():
+        if number is not None and not (_is_number(number) and not math.isinf(number)):
+            raise InputError(f"'recode' must turn '{label}' into a number, not {number!r}.")
+    return {
+        _cell_value(option, label): None if number is None or math.isnan(number) else float(number)
+        for label, number in value.items()
+    }
+
+
+def _recode(option: Option, value: Any) -> dict[str, Any] | str | None:
+    if isinstance(value, str):
+        return _one_choice(option, value)
+    return _by_name(option, value, _recoding, "{'Overall': 'top2'}")
+
+
+def _labels(option: Option, value: Any) -> dict[str, Any] | None:
+    return _by_name(option, value, _text, "{'Q1': 'Food'}")
+
+
+_CHECKS: Mapping[Kind, Callable[[Option, Any], Any]] = {
+    "text": _text,
+    "names": _names,
+    "choice": _one_choice,
+    "choices": _choices,
+    "flag": _flag,
+    "integer": _integer,
+    "number": _number,
+    "groups": _groups,
+    "codes": _codes,
+    "recode": _recode,
+    "labels": _labels,
+}
