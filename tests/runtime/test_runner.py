@@ -41,12 +41,12 @@ def test_cancelling_does_not_wait_for_a_task_or_start_the_rest():
 
 
 def test_editing_a_called_kernel_recompiles_its_caller(tmp_path):
-    header = "from allsubsets.engine.jit import kernel\n"
+    header = "from allsubsets.runtime.jit import kernel\n"
     (tmp_path / "outer.py").write_text(
         f"{header}from inner import value\n@kernel\ndef twice(): return 2 * value()\n"
     )
     script = (
-        "from allsubsets.engine.runner import Runner; from outer import twice; stages = set()\n"
+        "from allsubsets.runtime.runner import Runner; from outer import twice; stages = set()\n"
         "print(Runner(1, lambda update: stages.add(update.stage)).call('Work', twice), *stages)\n"
         "print('hits', len(twice.stats.cache_hits))"
     )

@@ -19,9 +19,6 @@ from allsubsets.runtime.jit import kernel
 LANE_BITS = 3
 LANES = 1 << LANE_BITS
 ALL_LANES = (1 << LANES) - 1
-# A column with less of its variance left adds nothing. It is here as every kernel file imports
-# this one, so that a change to it reaches their compiled code.
-LEAST_PIVOT = 1e-10
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _INTEGERS = ir.VectorType(ir.IntType(64), LANES)

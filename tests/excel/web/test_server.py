@@ -37,7 +37,7 @@ main()
 
 @pytest.mark.skipif(os.name == "nt", reason="Ctrl-C cannot be sent to one process on Windows")
 def test_serve_keeps_data_off_the_disk_and_stops_on_ctrl_c_in_mid_analysis(tmp_path):
-    from allsubsets.runtime.jit import _cache_root
+    from allsubsets.runtime.kernel_cache import _cache_root
 
     command = [
         sys.executable,

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64  # Around a constant, it saves compiling a callee again for that value.
 
+from allsubsets.engine.constants import LEAST_PIVOT
 from allsubsets.engine.simd import (
     LANES,
-    LEAST_PIVOT,
     aligned_zeros,
     inner_kernel,
     keep_loops_rolled,

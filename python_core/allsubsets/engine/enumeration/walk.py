@@ -16,11 +16,11 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
+from allsubsets.engine.constants import LEAST_PIVOT
 from allsubsets.engine.simd import (
     ALL_LANES,
     LANE_BITS,
     LANES,
-    LEAST_PIVOT,
     Memory,
     Vector,
     aligned_zeros,

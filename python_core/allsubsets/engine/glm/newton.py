@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from allsubsets.engine.constants import LEAST_PIVOT
 from allsubsets.engine.simd import (
     LANES,
-    LEAST_PIVOT,
     aligned_zeros,
     if_below,
     inner_kernel,

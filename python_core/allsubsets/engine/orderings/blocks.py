@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from allsubsets.engine.constants import LEAST_PIVOT
 from allsubsets.engine.simd import (
     LANES,
-    LEAST_PIVOT,
     aligned_zeros,
     if_below,
     inner_kernel,

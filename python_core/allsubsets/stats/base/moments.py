@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from allsubsets.engine.simd import LEAST_PIVOT
+from allsubsets.engine.constants import LEAST_PIVOT
 from allsubsets.stats.base.thresholds import FEW_ROWS_PER_COLUMN
 
 # The nearest merely valid matrix is singular, which gives an R² near 1.

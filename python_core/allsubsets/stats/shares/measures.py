@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from allsubsets.engine import enumeration, lattice
-from allsubsets.engine.simd import LEAST_PIVOT
+from allsubsets.engine.constants import LEAST_PIVOT
 from allsubsets.errors import InputError
 from allsubsets.spec import MEASURES, Spec
 from allsubsets.stats.base import thresholds
