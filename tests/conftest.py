@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.marking import mark
+
 pytest.register_assert_rewrite("tests.support")
 
 # No deadline: the first example of a test may have to compile a kernel.
@@ -15,6 +17,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+# Before `-m` and xdist read the markers.
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        mark(item)
 
 
 def _fail_if_skipped_in_ci(report):

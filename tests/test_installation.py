@@ -7,6 +7,7 @@ import site
 import subprocess
 import sys
 import sysconfig
+import tarfile
 import venv
 from pathlib import Path
 from zipfile import ZipFile
@@ -17,6 +18,8 @@ import pytest
 from allsubsets import analyze
 from tests.support import ROOT, program
 
+PACKAGES = ("python_core/allsubsets", "xl_addin/allsubsets_excel")
+
 
 def run(*command, **details):
     ran = subprocess.run(command, capture_output=True, encoding="utf-8", **details)
@@ -25,27 +28,31 @@ def run(*command, **details):
 
 
 @pytest.fixture(scope="module")
-def repository(tmp_path_factory):
-    """A repository of the work tree's files, so that changes not yet committed are tested too."""
-    git, folder = program("git"), tmp_path_factory.mktemp("repository")
-    listed = run(git, "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT)
-    for name in listed.stdout.split("\0"):
-        if (ROOT / name).is_file():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, folder / name)
+def distributions(tmp_path_factory):
+    """The wheel is built from the source distribution, which checks that too."""
+    folder = tmp_path_factory.mktemp("dist")
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT)
+    return folder
+
+
+@pytest.fixture
+def wheel(distributions):
+    (built,) = distributions.glob("*.whl")
+    return built
+
+
+@pytest.fixture
+def repository(tmp_path):
+    """A new repository, so that changes not yet committed, and a ZIP download, are tested too."""
+    git, folder = program("git"), tmp_path / "repository"
+    for package in PACKAGES:
+        shutil.copytree(ROOT / package, folder / package)
+    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
+        shutil.copy(ROOT / name, folder)
     settings = ("-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=0")
     for step in (["init"], ["add", "."], ["commit", "-m", "Snapshot"]):
         run(git, *settings, *step, cwd=folder)
     return folder
-
-
-@pytest.fixture(scope="module")
-def wheel(repository, tmp_path_factory):
-    """Built from the source distribution, which checks that too."""
-    folder = tmp_path_factory.mktemp("dist")
-    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, repository)
-    (built,) = folder.glob("*.whl")
-    return built
 
 
 def install(requirement, folder):
@@ -101,15 +108,20 @@ def test_from_a_wheel_compiled_code_is_kept_outside_the_install_folder(wheel, tm
     assert set(packages.rglob("*")) == installed
 
 
-def test_the_wheel_holds_every_file_of_both_packages(wheel, repository):
+def test_the_wheel_holds_every_file_of_both_packages(wheel):
     sources = {
-        path.relative_to(package.parent).as_posix()
-        for package in (
-            repository / "python_core/allsubsets",
-            repository / "xl_addin/allsubsets_excel",
-        )
-        for path in package.rglob("*")
-        if path.is_file()
+        path.relative_to((ROOT / package).parent).as_posix()
+        for package in PACKAGES
+        for path in (ROOT / package).rglob("*")
+        if path.is_file() and not {"__pycache__", ".DS_Store"} & set(path.parts)
     }
     with ZipFile(wheel) as archive:
         assert {name for name in archive.namelist() if ".dist-info/" not in name} == sources
+
+
+def test_the_source_distribution_holds_nothing_under_another_licence(distributions):
+    (built,) = distributions.glob("*.tar.gz")
+    with tarfile.open(built) as archive:
+        parts = {part for name in archive.getnames() for part in Path(name).parts}
+    assert {"LICENSE", "restaurant.xlsx"} <= parts
+    assert not {"reference", "node_modules"} & parts

@@ -55,8 +55,8 @@ def client(server):
 @pytest.fixture(scope="module")
 def browser():
     expect.set_options(timeout=1000 * PATIENCE)
+    path = program("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        path = program("chromium", "chromium-browser", "google-chrome")
         launched = playwright.chromium.launch(executable_path=path, args=FLAGS)
         yield launched
         launched.close()
