@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from allsubsets import analyze
-from tests.benchmarks.harness import best_time, machine, workload
+from tests.benchmarks.harness import best_time, machine
+from tests.benchmarks.workloads import workload
 
 # The times of lmSubsets, in T. They were measured on another occasion; it is not run here.
 LM_SUBSETS = {("signal", 50): 0.12, ("noise", 50): 0.50, ("signal", 60): 2.6}

@@ -1,7 +1,8 @@
 """Intervals and reproducibility from 1,000 resamples, against pingouin and the NumPy yardstick."""
 
 from tests.benchmarks.exact import peak_megabytes, pingouin_lmg, tables
-from tests.benchmarks.harness import best_time, machine, workload, yardstick
+from tests.benchmarks.harness import best_time, machine
+from tests.benchmarks.workloads import workload, yardstick
 
 RESAMPLES = 1000
 

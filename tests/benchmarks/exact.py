@@ -9,17 +9,19 @@ import tempfile
 import numpy as np
 
 from allsubsets import analyze
-from tests.benchmarks.harness import best_time, machine, workload, yardstick
+from tests.benchmarks.harness import best_time, machine
+from tests.benchmarks.workloads import workload, yardstick
 
 # The kernels that a default analysis of a few predictors waits for.
 COMPILE = """
 import time
 import numpy as np
-from allsubsets.engine import exact, lattice
+from allsubsets.engine.enumeration.shards import r2_tables, resample_dominance
+from allsubsets.engine.lattice.best import least_penalised
 matrices, widths = np.eye(11)[None], np.ones(10, int)
 start = time.process_time()
-exact.resample_dominance(matrices, widths, complete=True, tie=0.0)
-lattice.least_penalised(exact.r2_tables(matrices, widths), widths, 0 * widths, np.ones(1), 10)
+resample_dominance(matrices, widths, complete=True, tie=0.0)
+least_penalised(r2_tables(matrices, widths), widths, 0 * widths, np.ones(1), 10)
 print(time.process_time() - start)
 """
 

@@ -1,16 +1,10 @@
-"""What the benchmarks share: the workloads, a timer and the machine's description."""
+"""What the benchmarks share: a timer and the machine's description."""
 
 import platform
-import runpy
 import time
 from pathlib import Path
 
 from allsubsets.runtime.runner import Runner
-from tests.support import SHARED
-
-_workloads = runpy.run_path(str(SHARED / "bench" / "workloads.py"))
-workload = _workloads["workload"]
-yardstick = _workloads["yardstick"]
 
 
 def best_time(work, runs=3, warm=True):

@@ -8,7 +8,8 @@ import statsmodels.api as sm
 from allsubsets import analyze
 from allsubsets.engine.lattice.measures import conditional_means
 from tests.benchmarks.exact import tables
-from tests.benchmarks.harness import best_time, machine, workload
+from tests.benchmarks.harness import best_time, machine
+from tests.benchmarks.workloads import workload
 
 P = 12
 RESAMPLES = 100

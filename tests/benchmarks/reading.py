@@ -11,7 +11,8 @@ import pandas as pd
 
 from allsubsets import Spec, analyze
 from allsubsets.data.load import load_dataset
-from tests.benchmarks.harness import best_time, machine, workload
+from tests.benchmarks.harness import best_time, machine
+from tests.benchmarks.workloads import workload
 
 ROWS, PREDICTORS = 100_000, 24
 

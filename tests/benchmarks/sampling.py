@@ -7,7 +7,8 @@ from ls_spa import ls_spa
 from threadpoolctl import threadpool_limits
 
 from allsubsets import analyze
-from tests.benchmarks.harness import best_time, machine, workload
+from tests.benchmarks.harness import best_time, machine
+from tests.benchmarks.workloads import workload
 
 KINDS = ("survey", "signal", "noise")
 PEER_SAMPLERS = ("random", "argsort", "permutohedron")

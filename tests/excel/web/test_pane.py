@@ -29,7 +29,7 @@ def open_addin(tab, addin_server):
         return opened[0]
 
     yield start
-    assert opened[0].elsewhere == []
+    assert [url for addin in opened for url in addin.elsewhere] == []
 
 
 @pytest.fixture

@@ -1,0 +1,47 @@
+"""The fixed, simulated workloads, and the NumPy yardstick that speeds are stated against."""
+
+import time
+
+import numpy as np
+import pandas as pd
+
+
+def workload(kind: str, p: int, n: int = 1000, seed: int = 0) -> pd.DataFrame:
+    """Columns x1..xp and y.
+
+    survey: equicorrelated predictors (0.5), all with an effect, R² about 0.6
+    signal: AR(0.5) predictors, a quarter with an effect, R² about 0.6
+    noise:  AR(0.5) predictors, y unrelated
+    """
+    rng = np.random.default_rng([seed, p])
+    lag = np.abs(np.subtract.outer(np.arange(p), np.arange(p)))
+    cov = np.where(lag == 0, 1.0, 0.5) if kind == "survey" else 0.5**lag
+    x = rng.normal(size=(n, p)) @ np.linalg.cholesky(cov).T
+    beta = {
+        "survey": rng.uniform(0.1, 1.0, p),
+        "signal": (np.arange(p) % 4 == 0).astype(float),
+        "noise": np.zeros(p),
+    }[kind]
+    noise_sd = np.sqrt(beta @ cov @ beta * 0.4 / 0.6) or 1.0
+    frame = pd.DataFrame(x, columns=[f"x{i + 1}" for i in range(p)])
+    return frame.assign(y=x @ beta + rng.normal(scale=noise_sd, size=n))
+
+
+def all_r2(corr: np.ndarray) -> np.ndarray:
+    """R² of every subset, indexed by bit mask; the outcome is the last row of `corr`."""
+    a = corr[:, :, None]
+    while len(a) > 1:
+        column, rest = a[1:, 0], a[1:, 1:]
+        a = np.concatenate([rest, rest - column[:, None] * (column / a[0, 0])], axis=2)
+    return 1 - a[0, 0]
+
+
+def yardstick(p: int = 22, runs: int = 5) -> float:
+    """Seconds per subset that vectorised NumPy needs for the R² values alone."""
+    corr = workload("survey", p).corr().to_numpy()
+    times = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        all_r2(corr)
+        times.append(time.perf_counter() - start)
+    return min(times) / 2**p
