@@ -72,7 +72,7 @@ def _problems(source: Path, spec: Spec, copy: Upload) -> list[str]:
 
 def _same_numbers(one: Dataset, other: Dataset) -> bool:
     def same(name: str) -> bool:
-        a, b = getattr(one, name), getattr(other, name)
+        a, b = getattr(one, name, None), getattr(other, name, None)
         return a is b if a is None or b is None else np.array_equal(a, b, equal_nan=True)
 
     arrays = ("values", "weights", "covariance", "means", "segments")
