@@ -1,1 +1,1 @@
-"""What a report is: compose puts blocks of plain data in, and render takes them out."""
+"""What a report is and how it looks: plain data, which compose puts in and render takes out."""

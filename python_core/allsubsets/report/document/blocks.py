@@ -138,17 +138,6 @@ class Chart:
         return not any(len(series.labels) > 1 for series in self.series)
 
     @property
-    def bar_thickness(self) -> float:
-        """As a fraction of a category's slot."""
-        return 1 / (BAR_GAP + (1 if self.overlaid else len(self.series)))
-
-    @property
-    def bar_offsets(self) -> list[float]:
-        """For each series, how far its bars are from the middle of their slots."""
-        step, count = 0 if self.overlaid else self.bar_thickness, len(self.series)
-        return [(position - (count - 1) / 2) * step for position in range(count)]
-
-    @property
     def shows_values(self) -> bool:
         """Bars are percentages, which go at their ends unless error bars are there."""
         return bool(self.categories) and not any(series.upper for series in self.series)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from allsubsets.report.document.blocks import Format, Value
+from allsubsets.report.document.blocks import Format, Series, Value
 
 INK = "1F2933"
 NAVY = "1F3A5F"
@@ -17,13 +17,15 @@ CHOSEN = "FFF1C2"
 WARNING_INK = "7A2E0E"
 WARNING_FILL = "FDEBDD"
 
+MarkerShape = Literal["circle", "square", "triangle", "diamond", "none"]
+
 
 @dataclass(frozen=True)
 class Look:
     """Looks differ in lightness, marker and dash too, so that they survive greyscale."""
 
     colour: str
-    marker: Literal["circle", "square", "triangle", "diamond", "none"]
+    marker: MarkerShape
     hatched: bool = False  # Of bars.
     dashed: bool = False
     marker_size: int = 7  # In points.
@@ -43,8 +45,48 @@ LOOKS = (
     Look("C4CCD4", "none"),
     Look("6F9BC6", "circle"),
 )
+_LINE_WEIGHTS = {"line": 1.75, "guide": 1}
 SERIES_LOOKS = 6  # The first looks are for series of equal standing; the rest have a meaning.
 NEGATIVE, MINOR, SUGGESTED, REFERENCE, BACKGROUND, BARS = range(SERIES_LOOKS, len(LOOKS))
+
+
+@dataclass(frozen=True)
+class Lettering:
+    size: int  # In points.
+    colour: str
+    bold: bool = False
+
+
+CHART_TITLE = Lettering(12, NAVY, bold=True)
+CHART_LABEL = Lettering(9, INK)
+CHART_SCALE = Lettering(9, GREY)
+CHART_CAPTION = Lettering(10, GREY, bold=True)
+
+
+@dataclass(frozen=True)
+class Pen:
+    """How one series is drawn, in Excel and in pictures alike."""
+
+    colour: str
+    weight: float = 0  # Of its line, in points; 0 for none.
+    dashed: bool = False
+    marker: MarkerShape = "none"
+    marker_size: int = 0
+    hatched: bool = False
+    labels: Lettering = CHART_LABEL
+
+
+WHISKER = Pen(INK, weight=1)
+
+
+def pen_of(series: Series) -> Pen:
+    look = LOOKS[series.look]
+    marker = "none" if series.draw == "guide" else look.marker
+    hatched = look.hatched and series.draw == "bars"
+    labels = CHART_CAPTION if look.marker == "none" else CHART_LABEL
+    weight = _LINE_WEIGHTS.get(series.draw, 0)
+    return Pen(look.colour, weight, look.dashed, marker, look.marker_size, hatched, labels)
+
 
 _DECIMALS = {"fixed1": 1, "fixed2": 2, "fixed3": 3, "fixed4": 4, "fixed5": 5, "apa2": 2, "apa3": 3}
 _EXCEL_FORMATS = {

@@ -7,6 +7,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import takewhile
 
+from rich.cells import cell_len
+
+places = cell_len  # The width of a text in a terminal.
+
 # Control characters but the line feed, and the code points that XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -34,11 +38,6 @@ def printable(text: str) -> str:
 def is_wide(letter: str) -> bool:
     """Chinese, Japanese and Korean characters take two places."""
     return unicodedata.east_asian_width(letter) in "WF"
-
-
-def places(text: str) -> int:
-    """The width in a terminal."""
-    return sum(1 + is_wide(letter) for letter in text if not unicodedata.combining(letter))
 
 
 @lru_cache(maxsize=4096)

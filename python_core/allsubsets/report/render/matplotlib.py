@@ -1,6 +1,5 @@
-"""The report's charts, drawn with matplotlib."""
+"""A Drawing as a matplotlib Figure with real axes, which a user may go on to change."""
 
-from collections.abc import Iterable
 from functools import cache
 from io import BytesIO
 from typing import Any
@@ -8,19 +7,27 @@ from typing import Any
 from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from allsubsets.report.document import style
-from allsubsets.report.document.blocks import Axis, Chart, Series
-from allsubsets.report.document.text_fit import places, printable
+from allsubsets.report.document.blocks import Chart
+from allsubsets.report.document.drawing import (
+    MARKER_SCALE,
+    Bars,
+    Drawing,
+    Mark,
+    Ruler,
+    Trace,
+    Words,
+    draw,
+)
+from allsubsets.report.document.style import Lettering, Pen
 
-_LEGEND_PLACES = 110  # The characters that fit across a figure.
+_FONT_SCALE = 0.89  # matplotlib's font is wider than the one that a Drawing leaves room for.
+_DIAMOND = 0.85  # Its diamonds are measured along a side.
+_ANCHORS = {"start": "left", "middle": "center", "end": "right"}
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "none": ""}
-_LABEL_PLACES = {
-    "right": ((7, 0), "left", "center"),
-    "left": ((-7, 0), "right", "center"),
-    "above": ((0, 6), "center", "bottom"),
-    "below": ((0, -7), "center", "top"),
-}
 # matplotlib's own font has no Chinese, Japanese or Korean.
 _FALLBACK_FONTS = (
     *("Noto Sans CJK JP", "Noto Sans CJK SC", "Microsoft YaHei", "Yu Gothic", "Malgun Gothic"),
@@ -38,113 +45,105 @@ class _NotebookFigure(Figure):
 
 
 def chart_figure(chart: Chart) -> Figure:
-    figure = _NotebookFigure((chart.size[0] / 96, chart.size[1] / 96), layout="constrained")
-    axes = figure.add_subplot()
-    figure.suptitle(printable(chart.title), fontweight="bold", **_lettering(style.NAVY, 11))
+    """A new figure. It is not handed to pyplot, so it needs no display and no closing."""
+    drawing = draw(chart)
+    figure = _NotebookFigure((drawing.width / 96, drawing.height / 96), layout="constrained")
+    figure.suptitle("\n".join(drawing.title), **_font(style.CHART_TITLE))
+    axes = figure.add_subplot(xlim=drawing.x.ends, ylim=drawing.y.ends, axisbelow=True)
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color(f"#{style.RULE}")
     axes.tick_params(length=0, pad=5)
-    axes.set_axisbelow(True)
-    if chart.x_axis:
-        handles = [_points(axes, series) for series in chart.series]
-        _scale(axes.yaxis, chart.value_axis)
-        axes.set_ylim(chart.value_axis.minimum, chart.value_axis.maximum)
-    else:
-        handles = _bars(axes, chart)
-    across = chart.x_axis or chart.value_axis
-    _scale(axes.xaxis, across)
-    axes.set_xlim(across.minimum, across.maximum)
-    if chart.has_grid:
-        axes.grid(axis="y" if chart.x_axis else "x", color=f"#{style.GRID}")
-    if chart.has_legend:
-        _legend(figure, zip(handles, chart.series, strict=True))
+    _ruler(axes.xaxis, drawing.x)
+    _ruler(axes.yaxis, drawing.y)
+    for mark in drawing.marks:
+        _mark(axes, mark)
+    if drawing.legend:
+        _legend(figure, drawing)
     return figure
+
+
+def _ruler(native: Any, ruler: Ruler) -> None:
+    font = _font(ruler.lettering)
+    native.set_ticks([tick for tick, _ in ruler.ticks], [text for _, text in ruler.ticks], **font)
+    native.set_label_text("\n".join(ruler.title), **font)
+    if ruler.grid:
+        native.grid(color=f"#{style.GRID}")
+
+
+def _mark(axes: Axes, mark: Mark) -> None:
+    match mark:
+        case Bars(pen, lengths, thickness):
+            axes.barh(list(lengths), list(lengths.values()), thickness, **_fill(pen))
+        case Trace(pen, points, capped):
+            heights = [float("nan") if y is None else y for _, y in points]
+            stroke = _stroke(pen)
+            if capped:
+                stroke.update(marker="|", markersize=6)
+            axes.plot([x for x, _ in points], heights, clip_on=False, **stroke)
+        case Words(text, point, (right, down), anchor, lettering):
+            axes.annotate(
+                text,
+                point,
+                (right * 0.75, -down * 0.75),
+                textcoords="offset points",
+                horizontalalignment=_ANCHORS[anchor],
+                verticalalignment="center",
+                **_font(lettering),
+            )
+
+
+def _legend(figure: Figure, drawing: Drawing) -> None:
+    keys = [key for row in drawing.legend for key in row]
+    fitting = max(1, int(drawing.width // max(key.width for key in keys)))  # It sets columns.
+    samples = [
+        Patch(**_fill(key.pen)) if key.is_bar else Line2D([], [], **_stroke(key.pen))
+        for key in keys
+    ]
+    legend = figure.legend(
+        samples,
+        ["name"] * len(keys),
+        loc="outside lower center",
+        ncols=len(keys) if len(drawing.legend) == 1 else fitting,
+        fontsize=style.CHART_LABEL.size * _FONT_SCALE,
+        frameon=False,
+    )
+    # Set afterwards, as matplotlib drops a name that starts with an underscore.
+    for text, key in zip(legend.get_texts(), keys, strict=True):
+        text.set(text=key.name, **_font(style.CHART_LABEL))
+
+
+def _fill(pen: Pen) -> dict[str, Any]:
+    if pen.hatched:
+        return {
+            "facecolor": "white",
+            "edgecolor": f"#{pen.colour}",
+            "linewidth": 0.75,
+            "hatch": "////",
+        }
+    return {"facecolor": f"#{pen.colour}", "linewidth": 0}
+
+
+def _stroke(pen: Pen) -> dict[str, Any]:
+    return {
+        "color": f"#{pen.colour}",
+        "linestyle": "" if not pen.weight else "--" if pen.dashed else "-",
+        "linewidth": pen.weight,
+        "marker": _MARKERS[pen.marker],
+        "markersize": pen.marker_size * MARKER_SCALE * (_DIAMOND if pen.marker == "diamond" else 1),
+    }
+
+
+def _font(lettering: Lettering) -> dict[str, Any]:
+    return {
+        "color": f"#{lettering.colour}",
+        "fontsize": lettering.size * _FONT_SCALE,
+        "fontweight": "bold" if lettering.bold else "normal",
+        "fontfamily": [*rcParams["font.family"], *_fallback_fonts()],
+        "parse_math": False,  # Or a name with two dollar signs would be read as a formula.
+    }
 
 
 @cache
 def _fallback_fonts() -> list[str]:
     installed = set(font_manager.get_font_names())
     return [name for name in _FALLBACK_FONTS if name in installed]
-
-
-def _lettering(colour: str, size: float = 9) -> dict[str, Any]:
-    """Without `parse_math`, a name with two dollar signs would be read as a formula."""
-    family = [*rcParams["font.family"], *_fallback_fonts()]
-    return {"color": f"#{colour}", "fontsize": size, "fontfamily": family, "parse_math": False}
-
-
-def _scale(native: Any, axis: Axis) -> None:
-    labels = [style.display(tick, axis.format) for tick in axis.ticks]
-    native.set_ticks(axis.ticks, labels, **_lettering(style.GREY))
-    native.set_label_text(printable(axis.title), **_lettering(style.GREY))
-
-
-def _bars(axes: Axes, chart: Chart) -> list[Any]:
-    handles = []
-    for series, offset in zip(chart.series, chart.bar_offsets, strict=True):
-        look = style.LOOKS[series.look]
-        shown = {at: value for at, value in enumerate(series.values) if value is not None}
-        bars = axes.barh(
-            [at + offset for at in shown],
-            list(shown.values()),
-            chart.bar_thickness,
-            facecolor="white" if look.hatched else f"#{look.colour}",
-            edgecolor=f"#{look.colour}",
-            linewidth=0.75 * look.hatched,
-            hatch="////" if look.hatched else None,
-        )
-        handles.append(bars)
-        if chart.shows_values:
-            labels = [style.display(value, "points") for value in shown.values()]
-            axes.bar_label(bars, labels, padding=3, **_lettering(style.INK, 8))
-        for at in shown:
-            if (limits := series.limits(at)) is not None:
-                axes.plot(limits, [at + offset] * 2, "|-", color=f"#{style.INK}", linewidth=1)
-    names = [printable(name) for name in chart.categories]
-    axes.set_yticks(range(len(names)), names, **_lettering(style.INK))
-    axes.set_ylim(len(names) - 0.5, -0.5)
-    return handles
-
-
-def _points(axes: Axes, series: Series) -> Any:
-    look = style.LOOKS[series.look]
-    heights = [float("nan") if value is None else value for value in series.values]
-    (line,) = axes.plot(
-        series.x,
-        heights,
-        color=f"#{look.colour}",
-        linestyle="" if series.draw == "points" else "--" if look.dashed else "-",
-        linewidth=1.75 if series.draw == "line" else 1,
-        marker="" if series.draw == "guide" else _MARKERS[look.marker],
-        markersize=look.marker_size * 0.8,
-        clip_on=False,
-    )
-    caption = look.marker == "none"
-    for x, y, label, side in zip(series.x, heights, series.labels, series.sides, strict=False):
-        shift, across, upward = _LABEL_PLACES[side]
-        axes.annotate(
-            printable(label),
-            (x, y),
-            shift,
-            textcoords="offset points",
-            horizontalalignment=across,
-            verticalalignment=upward,
-            fontweight="bold" if caption else "normal",
-            **_lettering(style.GREY if caption else style.INK, 8),
-        )
-    return line
-
-
-def _legend(figure: Figure, drawn: Iterable[tuple[Any, Series]]) -> None:
-    entries = [(handle, printable(series.name)) for handle, series in drawn if series.in_legend]
-    handles, names = zip(*entries, strict=True)
-    lengths = [places(name) + 8 for name in names]
-    across = (
-        len(names) if sum(lengths) <= _LEGEND_PLACES else max(1, _LEGEND_PLACES // max(lengths))
-    )
-    legend = figure.legend(
-        handles, ["name"] * len(names), loc="outside lower center", ncols=across, frameon=False
-    )
-    # Set afterwards, as matplotlib drops a name that starts with an underscore.
-    for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set(text=name, **_lettering(style.INK, 8))

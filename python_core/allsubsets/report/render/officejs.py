@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from allsubsets.report.document import style
-from allsubsets.report.document.blocks import Axis, Report
+from allsubsets.report.document.blocks import BAR_GAP, Axis, Report
 from allsubsets.report.document.text_fit import printable
 from allsubsets.report.render.xlsx.layout import lay_out
 from allsubsets.report.render.xlsx.page import Area, Page, PlacedChart, PlacedSeries
@@ -32,6 +32,7 @@ def _placement(placed: PlacedChart, grid: Page) -> dict[str, Any]:
         "width": grid.width(left, right) * 0.75,
         "height": grid.height(range(top, bottom + 1)),
         "overlaid": chart.overlaid,
+        "gap": round(100 * BAR_GAP),
         "legend": chart.has_legend,
         "categories": _address(placed.categories),
         "value_axis": _axis_placement(chart.value_axis),
@@ -55,7 +56,7 @@ def _axis_placement(axis: Axis) -> dict[str, Any]:
 
 
 def _series_placement(entry: PlacedSeries) -> dict[str, Any]:
-    series, look = entry.series, style.LOOKS[entry.series.look]
+    series, pen = entry.series, style.pen_of(entry.series)
     return {
         "name": printable(series.name),
         "draw": series.draw,
@@ -63,11 +64,12 @@ def _series_placement(entry: PlacedSeries) -> dict[str, Any]:
         "x": _address(entry.x),
         "plus": _address(entry.plus),
         "minus": _address(entry.minus),
-        "colour": f"#{look.colour}",
-        "marker": "none" if series.draw == "guide" else look.marker,
-        "marker_size": look.marker_size,
-        "hollow": look.hatched and series.draw == "bars",
-        "dashed": look.dashed,
+        "colour": f"#{pen.colour}",
+        "marker": pen.marker,
+        "marker_size": pen.marker_size,
+        "hollow": pen.hatched,
+        "weight": pen.weight,
+        "dashed": pen.dashed,
         "in_legend": series.in_legend,
         "labels": [printable(label) for label in series.labels],
         "sides": list(series.sides),

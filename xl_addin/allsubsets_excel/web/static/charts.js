@@ -59,14 +59,15 @@ function addSeries(chart, sheet, plan, whole) {
   const x = plan.x ?? whole.categories;
   if (x) series.setXAxisValues(sheet.getRange(x));
   if (plan.draw === "bars") {
-    series.set({ gapWidth: 50, overlap: whole.overlaid ? 100 : 0, invertIfNegative: false });
+    const overlap = whole.overlaid ? 100 : 0;
+    series.set({ gapWidth: whole.gap, overlap, invertIfNegative: false });
     series.format.fill.setSolidColor(plan.colour);
     return series;
   }
   if (plan.draw !== "points") {
     series.chartType = "XYScatterLines";
     const lineStyle = plan.dashed ? "Dash" : "Continuous";
-    series.format.line.set({ color: plan.colour, weight: 1, lineStyle });
+    series.format.line.set({ color: plan.colour, weight: plan.weight, lineStyle });
   }
   series.set({
     markerStyle: MARKERS[plan.marker],

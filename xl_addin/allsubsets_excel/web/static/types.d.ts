@@ -99,6 +99,7 @@ export interface ChartSeries {
   colour: string;
   marker: "circle" | "square" | "triangle" | "diamond" | "none";
   marker_size: number;
+  weight: number;
   dashed: boolean;
   in_legend: boolean;
   labels: string[];
@@ -114,6 +115,7 @@ export interface Chart {
   width: number;
   height: number;
   overlaid: boolean;
+  gap: number;
   legend: boolean;
   categories: string | null;
   value_axis: ChartAxis;

@@ -1,4 +1,4 @@
-"""The APS sheet of Brusco (2019, section 4.2): data and results at fixed addresses."""
+"""An ApsSheet in its cells, with the highlighting and the chart that follow a later run."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -38,11 +38,13 @@ from openpyxl.utils import absolute_coordinate, quote_sheetname
 
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import BAR_GAP, Axis, Chart
+from allsubsets.report.document.style import Lettering
 from allsubsets.report.document.text_fit import printable
 from allsubsets.report.render.xlsx.page import Area, Page, PlacedChart, PlacedSeries
 
 _EMU_PER_POINT = 12700
 _CM_PER_PIXEL = 2.54 / 96
+_AXIS_SIZE = 10
 _UPWARD = -5400000
 _POSITIONS = {"right": "r", "left": "l", "above": "t", "below": "b"}
 
@@ -97,7 +99,7 @@ def native_chart(placed: PlacedChart, grid: Page, sheet: str) -> Any:
         native.y_axis.majorGridlines = None
 
     native.varyColors = native.roundedCorners = native.visible_cells_only = False
-    native.title = _title(chart.title, _font(12, style.NAVY, bold=True))
+    native.title = _title(chart.title, _font(style.CHART_TITLE))
     native.legend = _legend(placed) if chart.has_legend else None
     native.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=_line(style.GRID))
     native.plot_area.spPr = GraphicalProperties(noFill=True, ln=LineProperties(noFill=True))
@@ -112,48 +114,46 @@ def native_chart(placed: PlacedChart, grid: Page, sheet: str) -> Any:
 
 
 def _draw_bars(series: Series, entry: PlacedSeries, chart: Chart, references: _References) -> None:
-    look = style.LOOKS[entry.series.look]
+    pen = style.pen_of(entry.series)
     series.val = NumDataSource(numRef=references.numbers(entry.values))
     series.invertIfNegative = False
-    series.spPr = GraphicalProperties(solidFill=look.colour, ln=LineProperties(noFill=True))
-    if look.hatched:
-        ink, paper = ColorChoice(srgbClr=look.colour), ColorChoice(srgbClr="FFFFFF")
+    series.spPr = GraphicalProperties(solidFill=pen.colour, ln=LineProperties(noFill=True))
+    if pen.hatched:
+        ink, paper = ColorChoice(srgbClr=pen.colour), ColorChoice(srgbClr="FFFFFF")
         hatch = PatternFillProperties(prst="wdUpDiag", fgClr=ink, bgClr=paper)
-        series.spPr = GraphicalProperties(pattFill=hatch, ln=_line(look.colour))
+        series.spPr = GraphicalProperties(pattFill=hatch, ln=_line(pen.colour))
     if entry.minus and entry.plus:
         series.errBars = ErrorBars(
             errValType="cust",
             noEndCap=False,
             minus=NumDataSource(numRef=references.numbers(entry.minus)),
             plus=NumDataSource(numRef=references.numbers(entry.plus)),
-            spPr=GraphicalProperties(ln=_line(style.INK, 1)),
+            spPr=GraphicalProperties(ln=_line(style.WHISKER.colour, style.WHISKER.weight)),
         )
         # openpyxl would write these two in the opposite order to the schema's.
         elements = [name for name in ErrorBars.__elements__ if name != "plus"]
         elements.insert(elements.index("minus"), "plus")
         series.errBars.__elements__ = tuple(elements)
     if chart.shows_values:
-        series.dLbls = _labels("outEnd", _font(9, style.INK), value=True)
+        series.dLbls = _labels("outEnd", _font(style.CHART_LABEL), value=True)
 
 
 def _draw_points(series: Series, entry: PlacedSeries, references: _References) -> None:
     assert entry.x is not None
-    drawn, look = entry.series, style.LOOKS[entry.series.look]
+    drawn, pen = entry.series, style.pen_of(entry.series)
     series.xVal = AxDataSource(numRef=references.numbers(entry.x))
     series.yVal = NumDataSource(numRef=references.numbers(entry.values))
     series.smooth = False
     line = LineProperties(noFill=True)
-    if drawn.draw != "points":
-        line = _line(look.colour, 1.75 if drawn.draw == "line" else 1, dashed=look.dashed)
+    if pen.weight:
+        line = _line(pen.colour, pen.weight, dashed=pen.dashed)
     series.spPr = GraphicalProperties(ln=line)
     series.marker = Marker("none")
-    if drawn.draw != "guide" and look.marker != "none":
-        paint = GraphicalProperties(solidFill=look.colour, ln=_line(look.colour))
-        series.marker = Marker(look.marker, look.marker_size, paint)
+    if pen.marker != "none":
+        paint = GraphicalProperties(solidFill=pen.colour, ln=_line(pen.colour))
+        series.marker = Marker(pen.marker, pen.marker_size, paint)
     if drawn.labels:
-        caption = look.marker == "none"
-        font = _font(10, style.GREY, bold=True) if caption else _font(9, style.INK)
-        series.dLbls = _labels(_POSITIONS[drawn.sides[0]], font, value=False)
+        series.dLbls = _labels(_POSITIONS[drawn.sides[0]], _font(pen.labels), value=False)
 
 
 def _labels(position: str, font: CharacterProperties, *, value: bool) -> DataLabelList:
@@ -172,7 +172,7 @@ def _labels(position: str, font: CharacterProperties, *, value: bool) -> DataLab
 def _number_axis(native: Any, axis: Axis, *, upward: bool) -> None:
     _plain_axis(native, style.GREY)
     native.axPos = "l" if upward else "b"
-    native.title = _title(axis.title, _font(10, style.GREY), upward=upward)
+    native.title = _title(axis.title, _font(Lettering(_AXIS_SIZE, style.GREY)), upward=upward)
     native.numFmt = NumFmt(style.excel_format(axis.maximum, axis.format), sourceLinked=False)
     native.scaling.min, native.scaling.max = axis.minimum, axis.maximum
     native.majorUnit = axis.step
@@ -191,7 +191,7 @@ def _plain_axis(native: Any, colour: str) -> None:
     native.delete = False
     native.scaling.orientation = "minMax"
     native.tickLblPos = "nextTo"
-    native.txPr = _lettering(_font(10, colour))
+    native.txPr = _lettering(_font(Lettering(_AXIS_SIZE, colour)))
     native.spPr = GraphicalProperties(ln=_line(style.RULE))
 
 
@@ -201,7 +201,7 @@ def _legend(placed: PlacedChart) -> Legend:
         for position, entry in enumerate(placed.series)
         if not entry.series.in_legend
     ]
-    return Legend("b", hidden, overlay=False, txPr=_lettering(_font(9, style.INK)))
+    return Legend("b", hidden, overlay=False, txPr=_lettering(_font(style.CHART_LABEL)))
 
 
 def _title(text: str, font: CharacterProperties, *, upward: bool = False) -> Title:
@@ -211,8 +211,10 @@ def _title(text: str, font: CharacterProperties, *, upward: bool = False) -> Tit
     return Title(tx=Text(rich=RichText(bodyPr=body, p=[paragraph])), overlay=False)
 
 
-def _font(size: int, colour: str, *, bold: bool = False) -> CharacterProperties:
-    return CharacterProperties(sz=size * 100, b=bold, solidFill=colour)
+def _font(lettering: Lettering) -> CharacterProperties:
+    return CharacterProperties(
+        sz=lettering.size * 100, b=lettering.bold, solidFill=lettering.colour
+    )
 
 
 def _lettering(font: CharacterProperties, body: RichTextProperties | None = None) -> RichText:

@@ -1,4 +1,4 @@
-"""Writing a Report with openpyxl."""
+"""A Report as an .xlsx file."""
 
 from collections.abc import Mapping
 
