@@ -1,6 +1,7 @@
 """The front door: laziness, cancelling, threads and executors."""
 
 import json
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
@@ -128,3 +129,14 @@ def test_one_subset_and_the_estimate_of_work():
     assert (
         estimated_seconds(resampled, "intervals") > estimated_seconds(resampled, "importance") > 0
     )
+
+
+@pytest.mark.parametrize("model", ["linear", "logistic"])
+def test_an_analysis_can_be_pickled_at_any_point(model):
+    frame = oracle.simulated(6, 120, 3)
+    frame = frame.assign(y=frame.y > frame.y.median(), half=["a", "b"] * 60)
+    options = {"y": "y", "by": "half", "model": model, "bootstrap": 20}
+    result = analyze(frame, progress=lambda update: None, **options)
+    fresh = pickle.loads(pickle.dumps(result))
+    whole = result.to_json()
+    assert fresh.to_json() == pickle.loads(pickle.dumps(result)).to_json() == whole

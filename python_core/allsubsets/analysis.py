@@ -13,14 +13,16 @@ from allsubsets.data.load import load_dataset
 from allsubsets.data.sources import rereadable
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
+from allsubsets.notes import texts
 from allsubsets.options import follow_setup, with_setup_notes
 from allsubsets.report.render.formats import WORKBOOK, OutputFormat
 from allsubsets.runtime.blas import single_threaded_blas
 from allsubsets.runtime.runner import Progress, Runner
 from allsubsets.spec import Spec, make_spec
-from allsubsets.stats.results import TABLES, Results, check_table_name
+from allsubsets.stats.results import Results
 from allsubsets.stats.study.study import Study
-from allsubsets.stats.tables import r2
+from allsubsets.stats.tables import TABLES, TableKind, r2, table_kind, wanted_tables
+from allsubsets.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -73,11 +75,8 @@ def analyze(
 class _Table:
     """A table as an attribute. Each Analysis keeps its own copy, which the user may change."""
 
-    def __init__(self, description: str) -> None:
-        self.__doc__ = description
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
+    def __init__(self, kind: TableKind) -> None:
+        self._name, self.__doc__ = kind.name, kind.description
 
     def __get__(self, analysis: "Analysis | None", owner: type | None = None) -> pd.DataFrame:
         if analysis is None:
@@ -89,33 +88,9 @@ class _Table:
 class Analysis:
     """The result of `analyze`. A table that does not apply raises `NotApplicableError`."""
 
-    variables = _Table("Each column of the input: its role, and how it was coded.")
-    fit = _Table("The fit of the full model.")
-    coefficients = _Table("The coefficients of the full model.")
-    best_subsets = _Table("The best subsets of each size, with Cp and other criteria.")
-    stepwise = _Table("Forward, backward and two-way stepwise paths.")
-    importance = _Table("General dominance and the other chosen measures, by term.")
-    conditional = _Table("Each term's mean contribution by size of model.")
-    dominance = _Table("Complete, conditional and general dominance, by pair.")
-    suppressors = _Table("Terms that add more beside others than alone.")
-    subsets = _Table("Every subset's R², Cp, commonality and additional contributions.")
-    priorities = _Table("Importance beside mean rating.")
-    bootstrap = _Table("How the bootstrap was run, and how many resamples were degenerate.")
-    intervals = _Table("Bootstrap intervals for each measure and its ranks.")
-    differences = _Table("Bootstrap intervals for differences between terms.")
-    reproducibility = _Table("How often each pair's dominance recurs in resamples.")
-    patterns = _Table("How often the whole pattern of dominance recurs.")
-    rank_stability = _Table("Kendall's tau between the resamples' rankings and the sample's.")
-    selection = _Table("How often each term is in a resample's suggested model.")
-    noise_test = _Table("Each share against that of a random predictor.")
-    subset_intervals = _Table("Bootstrap intervals for each subset's R², commonality, additions.")
-    subset_differences = _Table("Bootstrap intervals for their differences within a size.")
-    r2_intervals = _Table("A confidence interval for each subset's R².")
-    r2_differences = _Table("Intervals for the difference that one term makes against another.")
-    r2_estimates = _Table("Estimates of the full model's R² in the population.")
-    runners_up = _Table("Whether each best subset can be told from the second best.")
-    segments = _Table("Importance within each segment, beside the total.")
-    segment_differences = _Table("Bootstrap intervals for differences between segments.")
+    if TYPE_CHECKING:
+
+        def __getattr__(self, table: str) -> pd.DataFrame: ...
 
     def __init__(self, results: Results) -> None:
         self._results = results
@@ -128,16 +103,16 @@ class Analysis:
     @property
     def notes(self) -> list[str]:
         """What was dropped, recoded or assumed in the input; the warnings come first."""
-        return self._results.notes
+        return texts(self._results.notes)
 
     @property
     def warnings(self) -> list[str]:
         """Those of the notes that may make the answer wrong."""
-        return self._results.warnings
+        return texts(self._results.warnings)
 
     def notes_for(self, table: str) -> list[str]:
         """The caveats on a table, or the reason that it does not apply."""
-        return self._results.notes_for(table)
+        return texts(self._results.notes_for(table))
 
     def compute(
         self,
@@ -148,21 +123,18 @@ class Analysis:
     ) -> Self:
         """Compute `tables` now; by default, those of the report. Arguments overrule `analyze`'s."""
         for name in tables:
-            check_table_name(name)
+            table_kind(name)
         usual = self._results.runner
         runner = Runner(
             usual.workers if workers is None else workers,
             progress or usual.progress,
             executor or usual.executor,
         )
-        with self._results.working(runner):
-            for name in tables:
-                self._results.table(name)
-            if not tables:
-                from allsubsets.report.build import report_tables
-
-                for name in report_tables(self._results):
-                    self._results.notes_for(name)
+        for name in tables:
+            self._results.table(name, runner)
+        if not tables:
+            for name in wanted_tables(self._results.dataset):
+                self._results.notes_for(name, runner)
         return self
 
     def compare(self, terms_a: Iterable[str], terms_b: Iterable[str]) -> r2.Comparison:
@@ -171,9 +143,9 @@ class Analysis:
         Both also hold the terms that are always in. If one model lies inside the other, the
         result's `f` and `p_value` hold the F test.
         """
-        study = self._results.study
-        with self._results.working(self._results.runner):
-            return r2.compare(study, study.terms.find(terms_a), study.terms.find(terms_b))
+        with self._results.held() as study:
+            a, b = study.terms.find(terms_a), study.terms.find(terms_b)
+            return r2.compare(study, self._results.runner, a, b)
 
     def to_excel(self, path: str | os.PathLike[str]) -> Path:
         """Write the report as a workbook, and return its path."""
@@ -208,10 +180,14 @@ class Analysis:
     def __repr__(self) -> str:
         study = self._results.study
         cases = "a matrix" if study.model.n is None else f"{study.model.n:,} cases"
-        terms = len(study.dataset.terms)
-        return f"<Analysis of {study.dataset.outcome!r}: {terms} term{'s' * (terms > 1)}, {cases}>"
+        terms = counted(len(study.dataset.terms), "term")
+        return f"<Analysis of {study.dataset.outcome!r}: {terms}, {cases}>"
 
     def _repr_html_(self) -> str:
         from allsubsets.report.build import summary_html
 
         return summary_html(self._results)
+
+
+for _kind in TABLES.values():
+    setattr(Analysis, _kind.name, _Table(_kind))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from allsubsets.files import check_writable
+from allsubsets.notes import texts
 from allsubsets.report.render.formats import format_of
 from allsubsets.runtime.runner import Progress
 
@@ -60,4 +61,4 @@ def finish(
     results = reportable(job.source, setup, options, workers, progress)
     summary = summarize(results, file=job.name, workbook=job.target.name)
     content = format_of(job.target).write(build_report(results))
-    return Finished(content, summary, results.warnings)
+    return Finished(content, summary, texts(results.warnings))

@@ -20,6 +20,7 @@ from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
 from allsubsets.frontend.progress import Display, watched
 from allsubsets.frontend.terminal import show, tell
+from allsubsets.notes import texts
 from allsubsets.report.render.formats import WORKBOOK, OutputFormat, format_of
 from allsubsets.runtime.runner import Progress, Runner
 
@@ -105,9 +106,13 @@ def _analyze(
         if report is None or as_json:
             text = json.dumps(to_document(results), allow_nan=False)
         else:
-            notes = [note for note in results.notes if note not in results.warnings]
+            notes = [note.text for note in results.notes if not note.warning]
             text = "\n".join([summary_text(report, warnings=False), *_bulleted(notes)])
-        return results.warnings, text, format_of(target).write(report) if target and report else b""
+        return (
+            texts(results.warnings),
+            text,
+            format_of(target).write(report) if target and report else b"",
+        )
 
     warnings, text, content = watched(work)
     if target:

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from allsubsets.analysis import TABLES, Analysis, ProgressCallback, analyze
+from allsubsets.analysis import Analysis, ProgressCallback, analyze
 from allsubsets.data.dataset import CaseData
 from allsubsets.report.compose.source import Source
 from allsubsets.runtime.runner import Runner
-from allsubsets.stats import costs
+from allsubsets.stats.tables import TABLES, cost_of, wanted_tables
 
 __all__ = [
     "TABLES",
@@ -28,17 +28,15 @@ def source_of(result: Analysis) -> Source:
 
 def estimated_seconds(result: Analysis, *tables: str) -> float:
     """For `tables`; by default, for those of the report."""
-    from allsubsets.report.build import report_tables
-
     results = result._results
-    return costs.estimated_seconds(results.study, tables or tuple(report_tables(results)))
+    return cost_of(results.study, tables or wanted_tables(results.dataset))
 
 
 def subset_fit(result: Analysis, terms: Iterable[str]) -> dict[str, float]:
     """The "r2" and "cp" of one subset, with the terms that are always in."""
     results = result._results
-    with results.working(results.runner):
-        row = results.study.model.describe(results.study.terms.find(terms)[None]).iloc[0]
+    with results.held() as study:
+        row = study.model.describe(study.terms.find(terms)[None], results.runner).iloc[0]
     return {"r2": float(row.r2), "cp": float(row.cp)}
 
 

@@ -9,7 +9,6 @@ import pandas as pd
 from allsubsets.errors import InputError
 from allsubsets.report.compose.aps import aps_sheet
 from allsubsets.report.compose.charts import CHARTS
-from allsubsets.report.compose.contents import report_tables
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.sheets import SHEETS, SUMMARY
 from allsubsets.report.compose.source import Source
@@ -17,12 +16,17 @@ from allsubsets.report.document.blocks import Block, Paragraph, Report, Sheet
 from allsubsets.report.document.byline import byline
 from allsubsets.report.document.forms import Form, SetupSheet
 from allsubsets.report.render.html import CSS, report_html
+from allsubsets.stats.tables import wanted_tables
 from allsubsets.wording import suggestion
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 __all__ = ["build_report", "plot", "report_tables", "summary_html"]
+
+
+def report_tables(source: Source) -> list[str]:
+    return wanted_tables(source.dataset)
 
 
 def build_report(source: Source) -> Report:

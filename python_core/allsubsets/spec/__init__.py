@@ -9,14 +9,11 @@ from allsubsets.errors import InputError
 from allsubsets.spec.checks import EVERY_COLUMN as EVERY_COLUMN
 from allsubsets.spec.checks import Kind, Recoding, checked
 from allsubsets.spec.checks import Option as Option
+from allsubsets.spec.measures import OPTIONAL_MEASURES
 from allsubsets.spec.models import FIT_INDICES, MODELS, ModelChoice
 from allsubsets.spec.roles import SINGLE_ROLES, Role
 from allsubsets.wording import suggestion
 
-MEASURES = (
-    *("b", "beta", "r", "structure", "structure2", "first", "last", "partial2", "common"),
-    *("joint", "betasq", "pratt", "relative_weight", "car", "pmvd", "kruskal", "theil"),
-)
 EXTRA_SHEETS = ("measures", "commonality", "subsets", "intervals", "r2", "apa")
 RECODE_RULES = ("top1", "top2", "nps", "reverse")
 R2_METHODS = ("exact", "wald", "fisher", "central_f", "noncentral_f", "fixed")
@@ -76,7 +73,7 @@ class Spec:
         "choices",
         None,
         "Importance measures to give beside general dominance, or all. Default: beta and r.",
-        choices=(*MEASURES, "general", "all"),
+        choices=(*OPTIONAL_MEASURES, "general", "all"),
     )
     nbest: int = _option("integer", 3, "Best subsets kept of each size.", bounds=(1, 1000))
     max_size: int | None = _option(
@@ -167,6 +164,9 @@ class Spec:
         if isinstance(self.recode, str):
             return {self.y: self.recode} if self.y else {}
         return self.recode or {}
+
+    def asks_for(self, extra_sheet: str) -> bool:
+        return extra_sheet in self.extra_sheets or "all" in self.extra_sheets
 
     def _check_combinations(self) -> None:
         if self.x == ():

@@ -17,6 +17,13 @@ class ModelChoice:
     from_moments: bool = False
 
 
+# The choices of `pseudo_r2`, and what each is called.
+FIT_INDICES = {
+    "mcfadden": "McFadden's R²",
+    "cox_snell": "Cox and Snell's R²",
+    "nagelkerke": "Nagelkerke's R²",
+    "estrella": "Estrella's R²",
+}
 _LIKELIHOOD_INDICES = ("mcfadden", "cox_snell", "nagelkerke", "estrella")
 
 MODELS = {
@@ -26,4 +33,3 @@ MODELS = {
         ModelChoice("logistic", "binary", _LIKELIHOOD_INDICES),
     )
 }
-FIT_INDICES = tuple(dict.fromkeys(name for each in MODELS.values() for name in each.fit_indices))

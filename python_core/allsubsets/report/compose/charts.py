@@ -95,7 +95,7 @@ def importance(context: Context) -> Chart:
 
 def best_subsets(context: Context) -> Chart:
     best, column = _needed(context, "best_subsets"), context.criterion or "r2"
-    name = context.criterion_name if context.criterion else context.fit_name
+    name = context.family.criterion_name if context.criterion else context.fit_name
     title, x_title = f"{name} by size of model", "Predictors in the model"
     across = "columns" if column == "cp" else "size"
     if column == "cp":

@@ -7,6 +7,7 @@ from typing import Any
 
 from allsubsets import __version__
 from allsubsets.errors import NotApplicableError
+from allsubsets.notes import texts
 from allsubsets.report.compose.charts import MOST_CLUSTERS, compared_shares
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.source import Source
@@ -75,7 +76,7 @@ def summarize(source: Source, *, file: str, workbook: str) -> FileSummary:
         r2=fit.r2,
         drivers=drivers,
         sampling_se=context.sampling_points,
-        warnings=tuple(source.warnings),
+        warnings=tuple(texts(source.warnings)),
     )
 
 

@@ -8,18 +8,13 @@ from typing import Any
 import pandas as pd
 
 from allsubsets.errors import NotApplicableError
-from allsubsets.report.compose.contents import extra_sheets, report_tables
 from allsubsets.report.compose.source import Source
 from allsubsets.report.document.blocks import Format, Paragraph
 from allsubsets.report.document.text_fit import places, printable, short_names
+from allsubsets.spec import EXTRA_SHEETS
+from allsubsets.stats.tables import wanted_tables
 from allsubsets.wording import listed
 
-_FIT_NAMES = {
-    "mcfadden": "McFadden's R²",
-    "cox_snell": "Cox and Snell's R²",
-    "nagelkerke": "Nagelkerke's R²",
-    "estrella": "Estrella's R²",
-}
 _SHORT_NAME = 44
 _LONGEST_MENTION = 60
 _OWN_CODE = 3  # Names no longer than this serve as their own codes.
@@ -32,16 +27,17 @@ class Context:
         self.source = source
         self.dataset = source.dataset
         self.spec = self.dataset.spec
-        self.wanted = report_tables(source)
-        self.extras = extra_sheets(self.spec)
+        self.wanted = wanted_tables(self.dataset)
+        self.extras = set(filter(self.spec.asks_for, EXTRA_SHEETS))
+        if self.spec.measures is not None:
+            self.extras.add("measures")
         self.left_out: dict[str, str] = {}  # By table, the reason.
         self._tables: dict[str, pd.DataFrame] = {}
 
         self.terms = [term.name for term in self.dataset.free_terms]
         self.always = [term.name for term in self.dataset.always_terms]
         self.outcome = self.label(self.dataset.outcome)
-        self.logistic = self.spec.model == "logistic"
-        self.fit_name = _FIT_NAMES[self.spec.pseudo_r2] if self.logistic else "R²"
+        self.family, self.fit_name = source.family, source.fit_name
         self.level = f"{self.spec.level * 100:g}%"
         self.r2_format: Format = "fixed3" if len(self.terms) <= 30 else "fixed4"
         self.codes = _codes({name: self.label(name) for name in self.terms})
@@ -67,7 +63,7 @@ class Context:
         texts = []
         for name in names:
             if self.get(name) is not None:
-                texts += self.source.notes_for(name)
+                texts += [caveat.text for caveat in self.source.notes_for(name)]
             elif name in self.left_out:
                 texts.append(self.left_out[name])
         return [note(text) for text in dict.fromkeys(texts)]
@@ -109,13 +105,9 @@ class Context:
     @property
     def criterion(self) -> str | None:
         """The column that picks the suggested model, if the analysis has one."""
-        column = "aic" if self.logistic else "cp"
+        column = self.family.criterion
         best = self.get("best_subsets")
         return column if best is not None and best[column].notna().any() else None
-
-    @property
-    def criterion_name(self) -> str:
-        return "AIC" if self.logistic else "Cp"
 
     def limits(self, measure: str) -> pd.DataFrame | None:
         """The bootstrap intervals of one measure, indexed by term."""

@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from allsubsets.report.compose.contents import MEASURES
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.table_blocks import excludes_zero
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.report.document.style import display
+from allsubsets.spec.measures import MEASURES
 from allsubsets.wording import counted, listed
 
 STEPWISE_NAMES = {"forward": "forward", "backward": "backward", "both": "two-way"}
@@ -50,11 +50,11 @@ def fit(context: Context) -> list[Paragraph]:
     outcome = context.the_outcome
     subject = _by_count(terms, context.names(terms), f"Together the {len(terms)} predictors")
     cases = "" if pd.isna(model.n) else f"n = {model.n:,.0f}"
-    if context.logistic:
+    if not context.family.least_squares:
         text = (
-            f"{subject} {_by_count(terms, 'gives', 'give')} a logistic model of {outcome} with "
-            f"{context.fit_name} = {model.r2:z.3f} ({cases}). That index is not a percentage of "
-            "variation."
+            f"{subject} {_by_count(terms, 'gives', 'give')} a {context.spec.model} model of "
+            f"{outcome} with {context.fit_name} = {model.r2:z.3f} ({cases}). That index is not a "
+            "percentage of variation."
         )
     else:
         adjusted = "" if pd.isna(model.adj_r2) else f"adjusted R² = {model.adj_r2:z.3f}"
@@ -85,7 +85,7 @@ def drivers(context: Context) -> list[Paragraph]:
         return _finding("Main drivers", "The predictors explain nothing, so there are no shares.")
     if len(ranked) == 1:
         return []
-    whole = "the model's fit" if context.logistic else "the explained variation"
+    whole = "the explained variation" if context.family.least_squares else "the model's fit"
     whole = "what the predictors add" if context.always else whole
     first, rest = ranked[ranked["rank"] == 1], ranked[ranked["rank"] > 1].head(2)
     share = _percent(first["percent"].iloc[0] / 100)
@@ -114,7 +114,7 @@ def negative_drivers(context: Context) -> list[Paragraph]:
     if negative.empty:
         return []
     outcome = context.the_outcome
-    effect = f"lower {'odds' if context.logistic else 'values'} of {outcome}"
+    effect = f"lower {context.family.effect} of {outcome}"
     others = "" if len(context.dataset.terms) == 1 else ", other predictors being equal"
     unsure = []
     if (coefficients := context.get("coefficients")) is not None:
@@ -293,7 +293,7 @@ def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
     if context.criterion:
         value = getattr(row, context.criterion)
         meaning = "the best balance of fit and size"
-        reason = f"has the least {context.criterion_name} ({value:z,.1f}), {meaning}"
+        reason = f"has the least {context.family.criterion_name} ({value:z,.1f}), {meaning}"
     if context.spec.max_size and context.spec.max_size < total:
         reason += f" among subsets of up to {counted(context.spec.max_size, 'predictor')}"
     everything = "both" if total == 2 else f"all {total}"
@@ -364,7 +364,7 @@ def disagreements(context: Context, ranks: pd.DataFrame) -> list[Paragraph]:
         return _finding("Agreement", "Every measure ranks the predictors in the same order.")
 
     def titles(measures: Iterable[str]) -> str:
-        return listed((MEASURES[measure][0] for measure in measures), most=20)
+        return listed((MEASURES[measure].title for measure in measures), most=20)
 
     firsts = ranks.eq(1)
     leaders = firsts[firsts.any(axis=1)]

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from allsubsets.notes import texts
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.source import Source
 from allsubsets.report.compose.table_blocks import plain
@@ -24,7 +25,7 @@ def to_document(source: Source) -> dict[str, Any]:
             ]
         for caveat in context.caveats(name):
             caveats.setdefault(caveat.text, []).append(name)
-    notes = list(source.notes)
+    notes = texts(source.notes)
     notes += [f"{', '.join(names)}: {text}" for text, names in caveats.items() if text not in notes]
     return {"format": FORMAT_VERSION, "notes": notes, "tables": tables}
 

@@ -1,5 +1,6 @@
 """The methods of an analysis in words, with the works that they cite."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from allsubsets import __version__
@@ -10,9 +11,6 @@ from allsubsets.wording import counted, listed
 _REFERENCES = {
     "Azen & Budescu, 2003": "Azen, R., & Budescu, D. V. (2003). The dominance analysis approach "
     "for comparing predictors in multiple regression. Psychological Methods, 8, 129–148.",
-    "Azen & Traxel, 2009": "Azen, R., & Traxel, N. (2009). Using dominance analysis to determine "
-    "predictor importance in logistic regression. Journal of Educational and Behavioral "
-    "Statistics, 34, 319–347.",
     "Brusco, 2019": "Brusco, M. (2019). An Excel spreadsheet and VBA macro for model selection and "
     "predictor importance using all-possible-subsets regression. Spreadsheets in Education, 12(1).",
     "Budescu, 1993": "Budescu, D. V. (1993). Dominance analysis: A new approach to the problem of "
@@ -50,6 +48,8 @@ _R2_METHODS = {
     "fixed": "the noncentral F distribution for fixed predictors",
 }
 
+Cite = Callable[..., str]
+
 
 @dataclass(frozen=True)
 class Methods:
@@ -57,20 +57,38 @@ class Methods:
     references: list[str]
 
 
+class _Bibliography:
+    """Keeps the works that the sentences cite."""
+
+    def __init__(self, context: Context) -> None:
+        self._entries = {**_REFERENCES, **context.family.references}
+        self.references: set[str] = set()
+
+    def cite(self, *works: str) -> str:
+        self.references |= {self._entries[work] for work in works}
+        return f"({'; '.join(sorted(works))})"
+
+
 def methods(context: Context) -> Methods:
-    parts = (_model, _selection, _importance, _bootstrap, _extras)
-    sentences = [sentence for part in parts for sentence in part(context)]
-    text = " ".join([*sentences, f"The analysis was run with allsubsets {__version__}."])
-    return Methods(text, [entry for citation, entry in _REFERENCES.items() if citation in text])
+    works = _Bibliography(context)
+    sentences = [
+        *_model(context),
+        *(
+            s
+            for part in (_selection, _importance, _bootstrap, _extras)
+            for s in part(context, works.cite)
+        ),
+        f"The analysis was run with allsubsets {__version__}.",
+    ]
+    return Methods(" ".join(sentences), sorted(works.references))
 
 
 def _model(context: Context) -> list[str]:
     spec, dataset = context.spec, context.dataset
-    kind = "logistic regression" if context.logistic else "least squares"
     basis = " from a correlation or covariance matrix" if isinstance(dataset, MatrixData) else ""
     sentences = [
         f"{context.mention(dataset.outcome)} was modelled on "
-        f"{counted(len(dataset.terms), 'predictor')} by {kind}{basis}."
+        f"{counted(len(dataset.terms), 'predictor')} by {context.family.method}{basis}."
     ]
     if spec.weights is not None:
         sentences.append(f"Cases were weighted by {context.mention(spec.weights)}.")
@@ -87,17 +105,19 @@ def _model(context: Context) -> list[str]:
     return sentences
 
 
-def _selection(context: Context) -> list[str]:
+def _selection(context: Context, cite: Cite) -> list[str]:
     best, spec = context.get("best_subsets"), context.spec
     if best is None:
         return []
-    how = "by all-subsets regression (Brusco, 2019)"
-    if not best["proved"].all():
-        how = "by a search that was stopped before it had proved them all best"
+    how = "by a search that was stopped before it had proved them all best"
+    if best["proved"].all():
+        how = f"by all-subsets regression {cite('Brusco, 2019')}"
     sizes = "each size" + (f" up to {spec.max_size}" if spec.max_size else "")
     sentences = [f"The best subsets of {sizes} were found {how}."]
     if context.criterion:
-        criterion = "AIC" if context.logistic else "Cp (Mallows, 1973)"
+        criterion = context.family.criterion_name
+        if context.criterion == "cp":
+            criterion += f" {cite('Mallows, 1973')}"
         sentences.append(f"The suggested model is the one with the least {criterion}.")
     if context.get("stepwise") is not None:
         sentences.append(
@@ -107,12 +127,12 @@ def _selection(context: Context) -> list[str]:
     return sentences
 
 
-def _importance(context: Context) -> list[str]:
-    cited = "Azen & Budescu, 2003; " + "Azen & Traxel, 2009; " * context.logistic + "Budescu, 1993"
+def _importance(context: Context, cite: Cite) -> list[str]:
+    cited = cite("Azen & Budescu, 2003", "Budescu, 1993", *context.family.references)
     sentences = [
-        f"Relative importance was assessed by dominance analysis ({cited}). A predictor's general "
+        f"Relative importance was assessed by dominance analysis {cited}. A predictor's general "
         f"dominance is its gain in {context.fit_name}, averaged over all orders of entry; it "
-        "equals the Shapley value and the LMG measure (Grömping, 2006)."
+        f"equals the Shapley value and the LMG measure {cite('Grömping, 2006')}."
     ]
     if context.sampled:
         sentences.append(
@@ -122,29 +142,29 @@ def _importance(context: Context) -> list[str]:
     return sentences
 
 
-def _bootstrap(context: Context) -> list[str]:
+def _bootstrap(context: Context, cite: Cite) -> list[str]:
     settings = context.get("bootstrap")
     if settings is None:
         return []
     row = settings.iloc[0]
     kind = "bias-corrected and accelerated" if row["interval"] == "bca" else row["interval"]
     sentences = [
-        f"Uncertainty was assessed with {context.level} {kind} bootstrap intervals (Efron & "
-        f"Tibshirani, 1993) from {row['resamples']:,} {_RESAMPLING[row['resampling']]}, without "
-        "adjustment for multiple comparisons."
+        f"Uncertainty was assessed with {context.level} {kind} bootstrap intervals "
+        f"{cite('Efron & Tibshirani, 1993')} from {row['resamples']:,} "
+        f"{_RESAMPLING[row['resampling']]}, without adjustment for multiple comparisons."
     ]
     if context.get("noise_test") is not None:
         sentences.append("Each share was compared with that of an added random predictor.")
     return sentences
 
 
-def _extras(context: Context) -> list[str]:
+def _extras(context: Context, cite: Cite) -> list[str]:
     sentences = []
     described = {"measures": "further measures", "commonality": "commonality coefficients"}
     if further := [words for sheet, words in described.items() if sheet in context.extras]:
-        cited = "(Grömping, 2006; Nimon & Oswald, 2013)"
+        cited = cite("Grömping, 2006", "Nimon & Oswald, 2013")
         sentences.append(f"The {listed(further)} follow their usual definitions {cited}.")
     if context.get("r2_intervals") is not None or context.get("runners_up") is not None:
         method = _R2_METHODS[context.spec.r2_method]
-        sentences.append(f"Intervals for R² and its differences used {method} (Tan, 2012).")
+        sentences.append(f"Intervals for R² and its differences used {method} {cite('Tan, 2012')}.")
     return sentences

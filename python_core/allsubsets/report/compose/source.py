@@ -5,6 +5,8 @@ from typing import Protocol
 import pandas as pd
 
 from allsubsets.data.dataset import Dataset
+from allsubsets.notes import Note
+from allsubsets.stats.families.base import Family
 
 
 class Source(Protocol):
@@ -13,15 +15,23 @@ class Source(Protocol):
         """The data as analysed; `dataset.spec` holds the options."""
 
     @property
-    def warnings(self) -> list[str]:
+    def family(self) -> Family:
+        """The kind of regression, with its words."""
+
+    @property
+    def fit_name(self) -> str:
+        """What the model's measure of fit is called."""
+
+    @property
+    def warnings(self) -> list[Note]:
         """What may make the answer wrong, gravest first."""
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """The warnings, then all else that was dropped, recoded or assumed."""
 
     def table(self, name: str) -> pd.DataFrame:
         """A table by name. Raises NotApplicableError, with the reason, if there is none."""
 
-    def notes_for(self, name: str) -> list[str]:
+    def notes_for(self, name: str) -> list[Note]:
         """The caveats on one table."""

@@ -1,20 +1,22 @@
-"""A cached property without a lock."""
+"""Work that is done once, on the runner of whoever asks first."""
 
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from functools import wraps
+from typing import Any, TypeVar, cast
 
-T = TypeVar("T")
+from allsubsets.runtime.runner import Runner
+
+Compute = TypeVar("Compute", bound=Callable[[Any, Runner], Any])
 
 
-class lazy(Generic[T]):
-    """Python 3.11's `cached_property` locks across all instances; `Results` locks per analysis."""
+def once(compute: Compute) -> Compute:
+    """Keep the result of `compute(owner, runner)` on the owner. `Results` does the locking."""
+    key = f"{compute.__module__}.{compute.__qualname__}"
 
-    def __init__(self, compute: Callable[[Any], T]) -> None:
-        self._compute = compute
-        self.__doc__ = compute.__doc__
+    @wraps(compute)
+    def kept(owner: Any, runner: Runner) -> Any:
+        if key not in vars(owner):
+            vars(owner)[key] = compute(owner, runner)
+        return vars(owner)[key]
 
-    def __get__(self, instance: Any, owner: type | None = None) -> T:
-        if instance is None:
-            return self  # type: ignore[return-value]
-        value = instance.__dict__[self._compute.__name__] = self._compute(instance)
-        return value
+    return cast(Compute, kept)

@@ -1,5 +1,6 @@
 """Weighted covariances of rows, for many resamples at once, with or without missing values."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -46,18 +47,16 @@ class WeightedScores:
     floor: float = EIGENVALUE_FLOOR  # The most that a repair raises an eigenvalue to.
 
     @classmethod
-    def of(
-        cls, values: np.ndarray, order: np.ndarray, weights: np.ndarray | None, missing: str
-    ) -> Self:
-        """Standardise the columns `order` of `values`, one at a time to spare memory."""
-        n = len(values)
+    def of(cls, columns: Sequence[np.ndarray], weights: np.ndarray | None, missing: str) -> Self:
+        """Standardise a copy of `columns`, one at a time to spare memory."""
+        scores = np.array(columns, dtype=float).T
+        n, width = scores.shape
         weights = np.ones(n) if weights is None else weights / weights.max()
         weights = weights / weights.mean()
-        scores = values.T[order].T  # A copy with contiguous columns.
         absent = np.isnan(scores)
         present = (~absent).astype(float) if absent.any() else None
         pairwise = present is not None and missing == "pairwise"
-        means, sd = np.zeros(len(order)), np.zeros(len(order))
+        means, sd = np.zeros(width), np.zeros(width)
         for j, column in enumerate(scores.T):
             if present is None:
                 means[j], sd[j] = _standardise(column, weights, n)

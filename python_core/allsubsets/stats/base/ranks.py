@@ -2,8 +2,7 @@
 
 import numpy as np
 
-# Measures whose size, not their sign, shows importance.
-SIGNED = ("b", "beta", "r", "structure")
+from allsubsets.spec.measures import MEASURES
 
 
 def ranks(values: np.ndarray, tie: float) -> np.ndarray:
@@ -18,8 +17,9 @@ def ranks(values: np.ndarray, tie: float) -> np.ndarray:
 
 
 def measure_ranks(measure: str, values: np.ndarray, tie: float) -> np.ndarray:
+    signed = measure in MEASURES and MEASURES[measure].signed
     # b is in the data's units, where a tolerance has no meaning.
-    return ranks(np.abs(values) if measure in SIGNED else values, 0 if measure == "b" else tie)
+    return ranks(np.abs(values) if signed else values, 0 if measure == "b" else tie)
 
 
 def pairs(count: int) -> tuple[np.ndarray, np.ndarray]:

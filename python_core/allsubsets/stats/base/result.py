@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from allsubsets.notes import Note
+
 
 class Result(NamedTuple):
     frame: pd.DataFrame
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()

@@ -1,21 +1,19 @@
-"""LeastSquares: the QR factor of the standardised data, and the checks that it can be trusted."""
+"""Sample: the standardised data and its QR factor, checked for what any model needs."""
 
 import numpy as np
 
 from allsubsets.data.dataset import CaseData, Dataset, MatrixData
 from allsubsets.errors import InputError
+from allsubsets.notes import Note
 from allsubsets.stats.base.moments import Moments, WeightedScores
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.base.thresholds import LEAST_TIE, VIF_REFUSAL, VIF_WARNING
-from allsubsets.stats.families.linear.refinement import refined
 from allsubsets.wording import listed, quoted
 
-# Refinement is slow, and gains digits that show only in collinear data.
-_REFINE_VIF = 1e4
-_REFINE_VALUES = 1_000_000
+NEEDS_N = "needs the number of cases behind the matrix. Give it as 'n'."
 
 
-class LeastSquares:
+class Sample:
     """Everything is in `terms.order`, and scaled so that the outcome's sum of squares is 1.
 
     `factor` is upper triangular, and factor' factor is the correlation matrix.
@@ -28,23 +26,28 @@ class LeastSquares:
         self.n: int | None = dataset.spec.n
         self.moved = 0.0
         self._undefined: list[str] = []
-        if not isinstance(dataset, CaseData):
-            self._read_matrix(dataset)
+        self.weights: np.ndarray | None = None  # As the user gave them.
+        if isinstance(dataset, CaseData):
+            self._read_rows(dataset)
         else:
-            self._read_rows(dataset, dataset.values)
+            self._read_matrix(dataset)
         self.inverse = self._checked_inverse()
         self.vif = (self.inverse**2).sum(axis=1)
         if self.vif.max() > VIF_REFUSAL:
             raise _collinear([self.names[j] for j in np.flatnonzero(self.vif > VIF_WARNING)])
-        self.beta = np.linalg.solve(self.factor[:-1, :-1], self.factor[:-1, -1])
-        if self.vif.max() > _REFINE_VIF and self.rows is not None and self.rows.present is None:
-            assert isinstance(dataset, CaseData)
-            if dataset.values.size <= _REFINE_VALUES:
-                values = dataset.values[:, terms.order]
-                self.beta = refined(self.beta, values, self.rows, self.inverse)
-        self.unexplained = float(self.factor[-1, -1] ** 2)
         self.correlation = self.factor.T @ self.factor
         self.tie = max(LEAST_TIE, 1e-15 * float(self.vif.max()))
+
+    @property
+    def row_count(self) -> int:
+        return 0 if self.rows is None else len(self.rows.weights)
+
+    @property
+    def effective_n(self) -> float:
+        """Kish's effective sample size."""
+        if self.n is None or self.rows is None:
+            return self.n or np.nan
+        return self.n / float(np.mean(self.rows.weights**2))
 
     @property
     def has_cases(self) -> bool:
@@ -61,25 +64,30 @@ class LeastSquares:
         rest = self.factor[self.terms.fixed :, self.terms.fixed :]
         return rest.T @ rest
 
-    def subset_factor(self, members: np.ndarray) -> np.ndarray:
-        """The factor of one model's columns and the outcome."""
-        return _triangle(self.factor[:, np.r_[self.terms.columns(members), -1]])
-
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         found = []
         if self._undefined:
             found.append(
-                "Some correlations were taken as 0, because one column does not vary in the rows "
-                f"that have the other: {listed(self._undefined, 5)}."
+                Note(
+                    "undefined_correlations",
+                    "Some correlations were taken as 0, because one column does not vary in the "
+                    f"rows that have the other: {listed(self._undefined, 5)}.",
+                    warning=True,
+                )
             )
         if self.moved:
             found.append(repair_warning(f"{self.moved:.3f}"))
         if self.vif.max() > VIF_WARNING:
-            culprits = quoted(self.names[j] for j in np.flatnonzero(self.vif > VIF_WARNING))
+            culprits = tuple(self.names[j] for j in np.flatnonzero(self.vif > VIF_WARNING))
             found.append(
-                f"The model is ill-conditioned: {culprits} can almost be computed from the other "
-                f"predictors (VIF up to {self.vif.max():.1e}), so the last digits of the results "
-                "are unreliable. Remove or combine some of them."
+                Note(
+                    "ill_conditioned",
+                    f"The model is ill-conditioned: {quoted(culprits)} can almost be computed from "
+                    f"the other predictors (VIF up to {self.vif.max():.1e}), so the last digits of "
+                    "the results are unreliable. Remove or combine some of them.",
+                    culprits,
+                    warning=True,
+                )
             )
         return found
 
@@ -93,19 +101,19 @@ class LeastSquares:
         self.means = np.full(len(sd), np.nan) if dataset.means is None else dataset.means[order]
         self.factor = _factor_of_matrix(covariance / np.outer(sd, sd))
 
-    def _read_rows(self, dataset: Dataset, values: np.ndarray) -> None:
-        self.n = len(values)
+    def _read_rows(self, dataset: CaseData) -> None:
+        self.n, self.weights = len(dataset.y), dataset.weights
         self._check_enough_rows()
-        rows = self.rows = WeightedScores.of(
-            values, self.terms.order, dataset.weights, dataset.spec.missing
-        )
+        columns = (*dataset.x.T, dataset.y)
+        ordered = [columns[j] for j in self.terms.order]
+        rows = self.rows = WeightedScores.of(ordered, dataset.weights, dataset.spec.missing)
         self.means, self.sd = rows.means, rows.sd
         if constant := [self.names[j] for j in np.flatnonzero(rows.sd == 0)]:
             raise InputError(f"There is no variation in {quoted(constant)} in the rows used.")
         if not rows.pairwise:
             self.factor = _factor_of_rows(rows)
             return
-        once = np.ones((1, len(values)))
+        once = np.ones((1, len(dataset.y)))
         counts = rows.pair_counts(once)[0]
         self.n = int(counts.min())
         rarest = [self.names[j] for j in np.unravel_index(counts.argmin(), counts.shape)]
@@ -137,11 +145,13 @@ class LeastSquares:
         return np.linalg.inv(factor)
 
 
-def repair_warning(moved: str) -> str:
-    return (
+def repair_warning(moved: str) -> Note:
+    return Note(
+        "repaired",
         "Pairwise deletion gave correlations that contradict each other, or nearly so. They were "
         f"replaced by the nearest safely valid ones, which moved a correlation by up to {moved}. "
-        "That lowers R²; treat the results with care."
+        "That lowers R²; treat the results with care.",
+        warning=True,
     )
 
 
@@ -152,7 +162,7 @@ def _collinear(names: list[str]) -> InputError:
     )
 
 
-def _triangle(columns: np.ndarray) -> np.ndarray:
+def triangle(columns: np.ndarray) -> np.ndarray:
     return np.asarray(np.linalg.qr(columns, mode="r"))
 
 
@@ -164,7 +174,7 @@ def _factor_of_rows(rows: WeightedScores) -> np.ndarray:
     factor = np.empty((0, width))
     for start in range(0, n, step):
         block = slice(start, start + step)
-        factor = _triangle(np.vstack([factor, rows.scores[block] * roots[block]]))
+        factor = triangle(np.vstack([factor, rows.scores[block] * roots[block]]))
     return factor
 
 
@@ -173,4 +183,4 @@ def _factor_of_matrix(correlation: np.ndarray) -> np.ndarray:
         return np.linalg.cholesky(correlation).T
     except np.linalg.LinAlgError:  # Singular: a perfect fit, or collinear columns to be named.
         values, vectors = np.linalg.eigh(correlation)
-        return _triangle((vectors * np.sqrt(np.maximum(values, 0))).T)
+        return triangle((vectors * np.sqrt(np.maximum(values, 0))).T)

@@ -2,16 +2,14 @@
 
 # In free terms.
 EXACT_BY_DEFAULT = 30
-EXACT_ON_REQUEST = 48
 WHOLE_TABLE = 25  # What needs the fit of all 2^p subsets at once.
 SUBSETS_TABLE = 20
 AUTOMATIC_BOOTSTRAP = 20
+EVERY_SUBSET = 12  # Up to here, the report lists every subset unasked.
 R2_TABLES = 12
 SUBSET_INTERVALS = 8
 SEARCH_BY_TABLE = 15  # Up to here, looking at every subset beats branch and bound.
 SELECTION = 60
-LOGISTIC_EXACT_BY_DEFAULT = 15
-LOGISTIC = 60
 
 VIF_WARNING = 1e6
 VIF_REFUSAL = 1e8

@@ -1,8 +1,9 @@
-"""Model: what the methods need from a regression, whether linear or logistic."""
+"""Family and Model: all that the rest of the library may know of a kind of regression."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,16 +11,17 @@ import pandas as pd
 from allsubsets.data.dataset import Dataset
 from allsubsets.engine.best import Best
 from allsubsets.engine.orderings.sample import Sampled
+from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
+from allsubsets.spec.measures import MEASURES
 from allsubsets.stats.base.result import Result
-from allsubsets.stats.base.sample import LeastSquares
+from allsubsets.stats.base.sample import Sample
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.resampling.draws import Draws, Seed
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 
-Sampler = Callable[
-    [range], Any
-]  # Resample numbers -> samples, in the form the model estimates from.
+# Resample numbers -> samples, in the form that the model estimates from.
+Sampler = Callable[[range], Any]
 Estimator = Callable[[Any], Estimates]
 # (members, the terms to add or remove) -> for each, the p value and the test statistic.
 StepTests = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
@@ -28,7 +30,7 @@ StepTests = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 class Search(NamedTuple):
     best: Best
     contenders: list[np.ndarray]  # Further subsets that may be the one to suggest.
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
 
 
 class JackknifeSampler(NamedTuple):
@@ -37,27 +39,49 @@ class JackknifeSampler(NamedTuple):
     acceleration_scale: float = 1.0
 
 
-class Model(ABC):
-    """Samplers and estimators go to other processes, so they must pickle."""
+class Ratio(NamedTuple):
+    """What exp(b) is called."""
 
+    column: str
+    title: str
+    short: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Family:
+    """A kind of regression: its words and its limits. `spec.models` has what it takes as input."""
+
+    title: str  # As a heading: "Logistic regression".
+    method: str  # What follows "was modelled by".
+    effect: str  # What of the outcome a negative driver lowers: "odds".
+    scale: str  # What b changes: "the log odds of the outcome".
+    ratio: Ratio | None = None
+    statistic: str  # The letter of a coefficient's test.
     criterion: str  # The column of `describe` whose least value marks the suggested model.
-    exact_by_default: int
+    least_squares: bool = False  # Whether its fit is the R² of one outcome, with that theory.
+    references: Mapping[str, str] = field(default_factory=dict)  # For its dominance, by citation.
+    degenerate: str = "was constant or collinear"  # What a column did to spoil a resample.
+    measures: tuple[str, ...] = tuple(name for name, m in MEASURES.items() if m.any_model)
+    exact_by_default: int  # In free terms.
     exact_on_request: int
+    resample_orderings: int  # About how many a resample can afford, where shares are sampled.
+
+    @property
+    def criterion_name(self) -> str:
+        return {"cp": "Cp", "aic": "AIC"}[self.criterion]
+
+
+class Model(ABC):
+    """One Dataset, ready to be fitted. It pickles, and so do its samplers and estimators."""
+
+    family: ClassVar[Family]
 
     def __init__(self, dataset: Dataset, terms: TermIndex) -> None:
         self.dataset, self.spec, self.terms = dataset, dataset.spec, terms
-        self.runner = Runner()
-        self.squares = LeastSquares(dataset, terms)
-        self.n = self.squares.n
-        self.tie = self.squares.tie
+        self.sample = Sample(dataset, terms)
+        self.n = self.sample.n
+        self.tie = self.sample.tie
         self.perfect = False
-
-    @property
-    def effective_n(self) -> float:
-        """Kish's effective sample size."""
-        if self.n is None or self.squares.rows is None:
-            return self.n or np.nan
-        return self.n / float(np.mean(self.squares.rows.weights**2))
 
     def in_input_order(self, intercept: dict[str, float], **columns: np.ndarray) -> pd.DataFrame:
         """A coefficient table, from values in the model's own order of columns."""
@@ -65,48 +89,63 @@ class Model(ABC):
         values = {key: np.r_[intercept.get(key, np.nan), by[back]] for key, by in columns.items()}
         return pd.DataFrame({"term": ["(Intercept)", *self.dataset.column_names], **values})
 
-    @property
-    @abstractmethod
-    def r2(self) -> float:
-        """The fit of the full model."""
+    def notes(self) -> list[Note]:
+        """What the user should know of this model on this data, short of a warning."""
+        return []
+
+    def measure_notes(self, names: Collection[str]) -> list[Note]:
+        """What those of the measures mean here, that mean something unusual."""
+        return []
+
+    def cp(self, fits: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Mallows' Cp of models with these fits and numbers of columns; NaN if there is none."""
+        return np.full(np.shape(fits), np.nan)
 
     @property
     @abstractmethod
-    def fit_values(self) -> np.ndarray:
+    def fit_name(self) -> str:
+        """What its measure of fit is called."""
+
+    @abstractmethod
+    def r2(self, runner: Runner) -> float:
+        """The fit of the full model."""
+
+    @abstractmethod
+    def fit_values(self, runner: Runner) -> np.ndarray:
         """The fit of every subset, by mask."""
 
     @abstractmethod
-    def r2_of(self, subsets: np.ndarray) -> np.ndarray:
+    def r2_of(self, subsets: np.ndarray, runner: Runner) -> np.ndarray:
         """The fit of each of `subsets` (m, p), as precisely as it can be had."""
 
     @abstractmethod
-    def describe(self, subsets: np.ndarray) -> pd.DataFrame:
+    def describe(self, subsets: np.ndarray, runner: Runner) -> pd.DataFrame:
         """The criteria columns of the `best_subsets` table."""
 
     @abstractmethod
-    def warnings(self) -> list[str]: ...
+    def warnings(self, runner: Runner) -> list[Note]: ...
 
     @abstractmethod
-    def fit_table(self) -> Result: ...
+    def fit_table(self, runner: Runner) -> Result: ...
 
     @abstractmethod
-    def coefficient_table(self) -> Result: ...
+    def coefficient_table(self, runner: Runner) -> Result: ...
 
     @abstractmethod
-    def search(self) -> Search: ...
+    def search(self, runner: Runner) -> Search: ...
 
     @abstractmethod
-    def step_tests(self) -> StepTests: ...
+    def step_tests(self, runner: Runner) -> StepTests: ...
 
     @abstractmethod
-    def exact_gains(self) -> np.ndarray:
+    def exact_gains(self, runner: Runner) -> np.ndarray:
         """Conditional dominance (p, p) from every subset."""
 
     @abstractmethod
-    def sampled_gains(self) -> Sampled: ...
+    def sampled_gains(self, runner: Runner) -> Sampled: ...
 
     @abstractmethod
-    def direct_measures(self, names: Iterable[str]) -> Estimates:
+    def direct_measures(self, names: Iterable[str], runner: Runner) -> Estimates:
         """Those of `names` that come from the full model alone, each (1, p)."""
 
     @abstractmethod
@@ -121,3 +160,22 @@ class Model(ABC):
 
     @abstractmethod
     def jackknife(self, seed: Seed) -> JackknifeSampler: ...
+
+    # Rough costs, in seconds on one core: see `cost`.
+
+    @abstractmethod
+    def every_subset_seconds(self) -> float: ...
+
+    @abstractmethod
+    def block_seconds(self) -> float:
+        """One block of sampled orderings."""
+
+    @abstractmethod
+    def search_seconds(self) -> float: ...
+
+    @abstractmethod
+    def resample_seconds(self, plan: EstimatePlan) -> float: ...
+
+    def gains_seconds(self, blocks: int) -> float:
+        """Dominance from so many blocks of orderings, or from every subset if 0."""
+        return blocks * self.block_seconds() if blocks else self.every_subset_seconds()

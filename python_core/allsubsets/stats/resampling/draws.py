@@ -99,4 +99,4 @@ def stand_in_rows(factor: np.ndarray, n: int, seed: Seed) -> WeightedScores:
     """n simulated normal cases whose correlations are exactly factor' factor."""
     normal = _generator(seed, _STAND_IN).standard_normal((n, len(factor)))
     basis, _ = np.linalg.qr(normal - normal.mean(axis=0))
-    return WeightedScores.of(basis @ factor, np.arange(len(factor)), None, "listwise")
+    return WeightedScores.of(list((basis @ factor).T), None, "listwise")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from allsubsets.engine import lattice
+from allsubsets.spec.measures import MEASURES
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.ranks import pairs
 from allsubsets.stats.base.term_index import TermIndex
@@ -30,6 +31,11 @@ class EstimatePlan:
     seed: int
     blocks: int = 0
     offset: np.ndarray | float = 0.0
+
+    @property
+    def table_measures(self) -> int:
+        """How many of the measures need the fit of every subset at once."""
+        return sum(MEASURES[name].basis == "tables" for name in self.measures)
 
 
 def shares_from_tables(tables: np.ndarray, plan: EstimatePlan) -> Estimates:

@@ -2,72 +2,14 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 
 from allsubsets.engine import enumeration, lattice
 from allsubsets.engine.constants import LEAST_PIVOT
-from allsubsets.errors import InputError
-from allsubsets.spec import MEASURES, Spec
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.moments import Moments
 from allsubsets.stats.base.term_index import TermIndex
-from allsubsets.wording import listed, quoted
-
-DEFAULT = ("beta", "r")
-PER_COLUMN = ("b", "beta", "r", "structure", "structure2")
-FROM_TABLES = ("pmvd", "kruskal", "theil")
-_SPLIT_BY_COLUMN = ("betasq", "pratt", "relative_weight", "car")
-_LOGISTIC = ("b", "beta", "r", "first", "last", "common", "joint")
-_FOR_EACH_FIT = ("partial2", "kruskal", "theil")  # These divide by what is left unexplained.
-
-
-@dataclass(frozen=True)
-class Choice:
-    names: tuple[str, ...]
-    notes: tuple[str, ...]
-
-
-def choose(spec: Spec, terms: TermIndex, *, perfect: bool) -> Choice:
-    """The measures to compute. One that does not apply is refused if named, else left out."""
-    named = spec.measures or ()
-    wanted = DEFAULT if spec.measures is None else MEASURES if "all" in named else named
-    wide = quoted(np.array(terms.names)[terms.widths > 1])
-    kept, partly, left_out = [], [], dict[str, list[str]]()
-    for measure in (name for name in MEASURES if name in wanted):
-        reason = _obstacle(measure, spec, terms, perfect)
-        if not reason and wide and measure in (*PER_COLUMN, *_SPLIT_BY_COLUMN):
-            if measure in PER_COLUMN and measure not in named and terms.widths.min() == 1:
-                partly.append(measure)
-            else:
-                reason = f"not defined for terms of several columns ({wide})"
-        if reason and measure in named:
-            raise InputError(f"The measure '{measure}' is {reason}. Take it out of 'measures'.")
-        if reason:
-            left_out.setdefault(reason, []).append(measure)
-        else:
-            kept.append(measure)
-    notes = [f"Left out, as {reason}: {listed(names, 20)}." for reason, names in left_out.items()]
-    if partly:
-        notes.append(f"Terms of several columns ({wide}) have no sign and no {listed(partly)}.")
-    if terms.fixed and (adjusted := [name for name in kept if name in _SPLIT_BY_COLUMN]):
-        notes.append(f"The predictors always in are partialled out of {listed(adjusted)}.")
-    if spec.model == "logistic" and "beta" in kept:
-        notes.append("In a logistic model, beta is the change in log odds per standard deviation.")
-    return Choice(tuple(kept), tuple(notes))
-
-
-def _obstacle(measure: str, spec: Spec, terms: TermIndex, perfect: bool) -> str | None:
-    if spec.model == "logistic" and measure not in _LOGISTIC:
-        return "not defined for a logistic model"
-    if terms.hierarchical and measure not in PER_COLUMN:
-        return "not defined for a model with interactions"
-    if measure in FROM_TABLES and len(terms) > thresholds.WHOLE_TABLE:
-        return f"limited to {thresholds.WHOLE_TABLE} terms"
-    if perfect and measure in _FOR_EACH_FIT:
-        return "not defined for a perfect fit"
-    return None
 
 
 def from_gains(

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from allsubsets.errors import InputError, NotApplicableError
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base import thresholds
-from allsubsets.stats.families import work
 from allsubsets.stats.families.base import Estimator, Model, Sampler
 from allsubsets.stats.resampling import draws
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
@@ -28,7 +28,7 @@ class Bootstrap:
         self._model = model
         self.plan = replace(plan, blocks=_blocks(model, sampled))
         self.kind = _kind(model)
-        rows = 0 if model.squares.rows is None else len(model.squares.rows.scores)
+        rows = model.sample.row_count
         if resamples is not None and self.kind == "parametric":
             raise InputError("'resamples' names rows, which a parametric bootstrap does not draw.")
         given = None if resamples is None else draws.checked_resamples(resamples, rows)
@@ -52,7 +52,7 @@ class Bootstrap:
             return 0, reason
         if wanted != "auto":
             return int(wanted), ""
-        seconds = DEFAULT_RESAMPLES * work.resample(model, self.plan)
+        seconds = DEFAULT_RESAMPLES * model.resample_seconds(self.plan)
         if len(model.terms) > thresholds.AUTOMATIC_BOOTSTRAP or seconds > _AUTOMATIC_SECONDS:
             return 0, (
                 "The bootstrap was not run, as it is a lot of work at this size. "
@@ -64,7 +64,7 @@ class Bootstrap:
         if not self.count:
             raise NotApplicableError(self.absence)
 
-    def replicates(self, general: np.ndarray) -> Estimates:
+    def replicates(self, general: np.ndarray, runner: Runner) -> Estimates:
         """The estimates in every usable resample, and "degenerate" and "repaired" for all.
 
         `general` holds the shares in the data itself.
@@ -72,7 +72,7 @@ class Bootstrap:
         self.require()
         if self._replicates is None:
             sampler = self._model.resampler(self.kind, self.draws)
-            found = self._run("Bootstrap", sampler, self.count, general)
+            found = self._run("Bootstrap", sampler, self.count, general, runner)
             if np.count_nonzero(found["usable"]) < 2:
                 raise NotApplicableError(
                     "The outcome is constant in nearly every resample, so there is no bootstrap."
@@ -80,25 +80,30 @@ class Bootstrap:
             self._replicates = _usable_only(found)
         return self._replicates
 
-    def jackknife(self, general: np.ndarray) -> tuple[Estimates, float]:
+    def jackknife(self, general: np.ndarray, runner: Runner) -> tuple[Estimates, float]:
         """The estimates with each case left out, and the factor on the acceleration they give."""
         if self._jackknife is None:
             sampler, count, scale = self._model.jackknife(self.draws.seed)
-            self._jackknife = _usable_only(self._run("Jackknife", sampler, count, general)), scale
+            self._jackknife = (
+                _usable_only(self._run("Jackknife", sampler, count, general, runner)),
+                scale,
+            )
         return self._jackknife
 
-    def _run(self, stage: str, sampler: Sampler, count: int, general: np.ndarray) -> Estimates:
+    def _run(
+        self, stage: str, sampler: Sampler, count: int, general: np.ndarray, runner: Runner
+    ) -> Estimates:
         model, plan = self._model, self.plan
         if plan.blocks:
-            own = model.runner.call(stage, model.estimator(plan), model.own_sample())
+            own = runner.call(stage, model.estimator(plan), model.own_sample())
             plan = replace(plan, offset=general - own["general"][0])
         table = 2 ** min(len(plan.terms), thresholds.SEARCH_BY_TABLE)
         values = max(self.draws.rows, (plan.terms.predictors + 1) ** 2, table)
-        most = min(_TASK_SECONDS / work.resample(model, plan), _TASK_VALUES / values, _TASK_SIZE)
+        most = min(_TASK_SECONDS / model.resample_seconds(plan), _TASK_VALUES / values, _TASK_SIZE)
         size = max(1, int(most))
         batches = [range(start, min(start + size, count)) for start in range(0, count, size)]
         tasks = ((sampler, model.estimator(plan), numbers) for numbers in batches)
-        parts = list(model.runner.map(stage, _estimate, tasks, len(batches)))
+        parts = list(runner.map(stage, _estimate, tasks, len(batches)))
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
@@ -119,16 +124,15 @@ def _blocks(model: Model, sampled: bool) -> int:
     limit = thresholds.EXACT_BY_DEFAULT if model.spec.method == "exact" else thresholds.WHOLE_TABLE
     if not sampled and p <= limit:
         return 0
-    orderings = 128 if model.spec.model == "logistic" else 800
-    return max(1, min(16, orderings // (2 * p)))
+    return max(1, min(16, model.family.resample_orderings // (2 * p)))
 
 
 def _kind(model: Model) -> str:
-    kind, rows = model.spec.resampling, model.squares.rows
+    kind, rows = model.spec.resampling, model.sample.rows
     if kind == "auto":
         return "parametric" if rows is None else "cases"
     if kind != "parametric" and rows is None:
         raise InputError(f"A matrix has no {kind} to resample. Set 'resampling' to parametric.")
-    if kind == "residuals" and not model.squares.has_cases:
+    if kind == "residuals" and not model.sample.has_cases:
         raise InputError("Pairwise deletion leaves no residuals. Set 'resampling' to cases.")
     return kind

@@ -10,11 +10,12 @@ from allsubsets.engine.orderings.sample import Sampled
 from allsubsets.errors import InputError
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base import thresholds
-from allsubsets.stats.base.lazy import lazy
+from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.families import model_of
 from allsubsets.stats.families.base import Model
-from allsubsets.stats.families.linear.model import LinearModel
-from allsubsets.stats.shares import estimates, measures
+from allsubsets.stats.shares import estimates
+from allsubsets.stats.shares.choice import choose
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 from allsubsets.stats.study.bootstrap import Bootstrap
 
@@ -32,66 +33,59 @@ class Study:
         self.dataset, self.spec = dataset, dataset.spec
         _check_terms(dataset)
         self.terms = TermIndex.of(dataset)
-        self.model = _model_of(dataset, self.terms)
+        self.model = model_of(dataset, self.terms)
         self.sampled = _is_sampled(self.model)
-        self.choice = measures.choose(self.spec, self.terms, perfect=self.model.perfect)
+        self.family = self.model.family
+        self.choice = choose(
+            self.spec, self.terms, self.family.measures, perfect=self.model.perfect
+        )
         largest = self.terms.largest_size(self.spec.max_size)
         self.plan = EstimatePlan(
             self.terms, self.choice.names, self.model.tie, largest, self.spec.seed
         )
         self.bootstrap = Bootstrap(self.model, self.plan, self.sampled, resamples, stream)
 
-    @property
-    def runner(self) -> Runner:
-        return self.model.runner
-
-    def companion(self, dataset: Dataset, resamples: Any = None, stream: int = 0) -> "Study":
-        """A study of related data that shares this one's workers and progress."""
-        other = Study(dataset, resamples, stream)
-        other.model.runner = self.runner
-        return other
-
-    @lazy
-    def shares(self) -> Shares:
+    @once
+    def shares(self, runner: Runner) -> Shares:
         if self.terms.hierarchical:
-            tables, parents = self.model.fit_values[None], self.terms.parents
+            tables, parents = self.model.fit_values(runner)[None], self.terms.parents
             return Shares(
-                self.runner.call("Dominance", lattice.ordered_shares, tables, parents)[0], None
+                runner.call("Dominance", lattice.ordered_shares, tables, parents)[0], None
             )
         if self.sampled:
-            sampling = self.model.sampled_gains()
+            sampling = self.model.sampled_gains(runner)
             return Shares(sampling.general, sampling.conditional, sampling)
-        gains = self.model.exact_gains()
+        gains = self.model.exact_gains(runner)
         return Shares(gains.mean(axis=1), gains)
 
-    @lazy
-    def complete(self) -> np.ndarray | None:
+    @once
+    def complete(self, runner: Runner) -> np.ndarray | None:
         """Complete dominance (p, p), if every subset can be held at once."""
         if self.sampled or len(self.terms) > thresholds.WHOLE_TABLE:
             return None
-        tables, tie = self.model.fit_values[None], self.model.tie
-        return self.runner.call("Complete dominance", lattice.complete_dominance, tables, tie)[0]
+        tables, tie = self.model.fit_values(runner)[None], self.model.tie
+        return runner.call("Complete dominance", lattice.complete_dominance, tables, tie)[0]
 
-    @lazy
-    def estimates(self) -> Estimates:
+    @once
+    def estimates(self, runner: Runner) -> Estimates:
         """The shares and the chosen measures in the data itself."""
-        found = {"general": self.shares.general[None]}
-        if self.shares.conditional is not None:
-            found["conditional"] = self.shares.conditional[None]
-        needs_tables = not set(self.plan.measures).isdisjoint(measures.FROM_TABLES)
-        tables = self.model.fit_values[None] if needs_tables else None
-        r2 = np.array([self.model.r2])
-        found = self.runner.call("Measures", estimates.with_derived, found, r2, tables, self.plan)
-        found |= self.model.direct_measures(self.plan.measures)
+        shares = self.shares(runner)
+        found = {"general": shares.general[None]}
+        if shares.conditional is not None:
+            found["conditional"] = shares.conditional[None]
+        tables = self.model.fit_values(runner)[None] if self.plan.table_measures else None
+        r2 = np.array([self.model.r2(runner)])
+        found = runner.call("Measures", estimates.with_derived, found, r2, tables, self.plan)
+        found |= self.model.direct_measures(self.plan.measures, runner)
         return {name: values[0] for name, values in found.items()}
 
-    @lazy
-    def signs(self) -> np.ndarray:
-        beta = self.model.direct_measures(["beta"])["beta"][0]
+    @once
+    def signs(self, runner: Runner) -> np.ndarray:
+        beta = self.model.direct_measures(["beta"], runner)["beta"][0]
         return np.where(np.abs(beta) < self.model.tie, 0.0, np.sign(beta))
 
-    def replicates(self) -> Estimates:
-        return self.bootstrap.replicates(self.shares.general)
+    def replicates(self, runner: Runner) -> Estimates:
+        return self.bootstrap.replicates(self.shares(runner).general, runner)
 
 
 def _check_terms(dataset: Dataset) -> None:
@@ -105,7 +99,7 @@ def _check_terms(dataset: Dataset) -> None:
         )
     for term in (term for term in dataset.terms if term.kind == "interaction"):
         assert isinstance(dataset, CaseData)
-        if np.isnan(dataset.values[:, list(term.columns)]).any():
+        if np.isnan(dataset.x[:, list(term.columns)]).any():
             raise InputError(
                 f"The interaction '{term.name}' has missing values, and neither filling in a "
                 "product nor taking it pair by pair is sound. Set 'missing' to listwise."
@@ -118,23 +112,16 @@ def _check_terms(dataset: Dataset) -> None:
         )
 
 
-def _model_of(dataset: Dataset, terms: TermIndex) -> Model:
-    if dataset.spec.model == "linear":
-        return LinearModel(dataset, terms)
-    from allsubsets.stats.families.logistic import LogisticModel
-
-    return LogisticModel(dataset, terms)
-
-
 def _is_sampled(model: Model) -> bool:
     method, p = model.spec.method, len(model.terms)
     if model.terms.hierarchical:
         if method == "sampled":
             raise InputError("A model with interactions cannot be sampled. Set 'method' to auto.")
         return False
-    if method == "exact" and p > model.exact_on_request:
+    if method == "exact" and p > model.family.exact_on_request:
         raise InputError(
-            f"Exact dominance is limited to {model.exact_on_request} terms in a {model.spec.model} "
-            f"model, and there are {p}. Set 'method' to auto to sample, or group some predictors."
+            f"Exact dominance is limited to {model.family.exact_on_request} terms in a "
+            f"{model.spec.model} model, and there are {p}. Set 'method' to auto to sample, "
+            "or group some predictors."
         )
-    return method == "sampled" or (method == "auto" and p > model.exact_by_default)
+    return method == "sampled" or (method == "auto" and p > model.family.exact_by_default)

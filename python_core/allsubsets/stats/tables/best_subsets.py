@@ -3,22 +3,27 @@
 import numpy as np
 import pandas as pd
 
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
+from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.thresholds import PERFECT_FIT
 from allsubsets.stats.families.base import Model
+from allsubsets.stats.study.study import Study
 from allsubsets.wording import listed
 
 
-def best_subsets(model: Model) -> Result:
-    terms, found = model.terms, model.search()
+@once
+def best_subsets(study: Study, runner: Runner) -> Result:
+    model, terms, found = study.model, study.terms, study.model.search(runner)
     subsets = np.concatenate(found.best.members)
     known = {members.tobytes() for members in subsets}
     extra = [members for members in found.contenders if members.tobytes() not in known]
     ranked = np.arange(len(subsets) + len(extra)) < len(subsets)
     subsets = np.array([*subsets, *extra])
     free = subsets.sum(axis=1)
-    frame = model.describe(np.vstack([subsets, np.zeros(len(terms), dtype=bool)]))
-    frame, of_none = frame.iloc[:-1].copy(), frame[model.criterion].iloc[-1]
+    frame = model.describe(np.vstack([subsets, np.zeros(len(terms), dtype=bool)]), runner)
+    frame, of_none = frame.iloc[:-1].copy(), frame[model.family.criterion].iloc[-1]
     frame.insert(0, "size", free + terms.always)
     frame.insert(1, "terms", [terms.named(members) for members in subsets])
     frame["proved"] = found.best.proved[free - 1]
@@ -35,32 +40,52 @@ def best_subsets(model: Model) -> Result:
 def _suggested(model: Model, frame: pd.DataFrame) -> int:
     """The row of the model to suggest, or -1."""
     criterion = (
-        frame["columns"][1 - frame.r2 < PERFECT_FIT] if model.perfect else frame[model.criterion]
+        frame["columns"][1 - frame.r2 < PERFECT_FIT]
+        if model.perfect
+        else frame[model.family.criterion]
     )
     return int(criterion.idxmin()) if criterion.notna().any() else -1
 
 
-def _caveats(model: Model, frame: pd.DataFrame, of_none: float) -> list[str]:
+def _caveats(model: Model, frame: pd.DataFrame, of_none: float) -> list[Note]:
     """`of_none` is the criterion of the model with no free term."""
     notes, terms = [], model.terms
-    name = "Cp" if model.criterion == "cp" else "AIC"
+    name = model.family.criterion_name
     if unproved := sorted(set(frame["size"][~frame.proved])):
-        notes.append(f"The subsets of size {_runs(unproved)} are the best found, not proved best.")
+        notes.append(
+            Note(
+                "unproved",
+                f"The subsets of size {_runs(unproved)} are the best found, not proved best.",
+            )
+        )
     if terms.largest_size(model.spec.max_size) < len(terms):
-        notes.append(f"Only subsets of up to {model.spec.max_size} terms were searched.")
+        notes.append(
+            Note("max_size", f"Only subsets of up to {model.spec.max_size} terms were searched.")
+        )
     if frame["rank"].max() > model.spec.nbest:
         notes.append(
-            f"The model with the least {name} is listed after the best fits of its size: "
-            "it fits less well than they do, with fewer columns."
+            Note(
+                "suggested_apart",
+                f"The model with the least {name} is listed after the best fits of its size: "
+                "it fits less well than they do, with fewer columns.",
+            )
         )
-    if model.criterion == "cp" and model.squares.has_cases and frame.pred_r2.isna().any():
+    if model.family.least_squares and model.sample.has_cases and frame.pred_r2.isna().any():
         notes.append(
-            "Predicted R² is empty where one case alone decides a coefficient, as a category "
-            "with one case does."
+            Note(
+                "empty_predicted_r2",
+                "Predicted R² is empty where one case alone decides a coefficient, as a category "
+                "with one case does.",
+            )
         )
-    if of_none < frame[model.criterion].min():
+    if of_none < frame[model.family.criterion].min():
         base = "only the predictors always in" if terms.always else "no predictor at all"
-        notes.append(f"The model with {base} has a lower {name} ({of_none:.2f}) than any listed.")
+        notes.append(
+            Note(
+                "empty_model_wins",
+                f"The model with {base} has a lower {name} ({of_none:.2f}) than any listed.",
+            )
+        )
     return notes
 
 

@@ -6,7 +6,10 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.errors import NotApplicableError
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base import thresholds
+from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.ranks import pairs, pairwise_dominance, ranks
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.shares.estimates import percents
@@ -46,25 +49,34 @@ def dominance_frame(
     )
 
 
-def importance(study: Study) -> Result:
-    frame = share_frame(study.terms.names, study.shares.general, study.model.tie)
-    columns = {"sign": study.signs}
-    if study.shares.sampling is not None:
-        columns["sampling_se"] = study.shares.sampling.se
-    columns |= {name: study.estimates[name] for name in study.choice.names}
-    notes = [*sampling_notes(study), *study.choice.notes]
+def importance(study: Study, runner: Runner) -> Result:
+    frame = share_frame(study.terms.names, study.shares(runner).general, study.model.tie)
+    columns = {"sign": study.signs(runner)}
+    if (sampling := study.shares(runner).sampling) is not None:
+        columns["sampling_se"] = sampling.se
+    columns |= {name: study.estimates(runner)[name] for name in study.choice.names}
+    notes = [*sampling_notes(study, runner), *study.choice.notes]
+    notes += study.model.measure_notes(study.choice.names)
     if study.terms.hierarchical:
         notes.append(
-            "Shares are averaged over the orderings in which each interaction follows its main "
-            "effects, so an interaction is credited only with what it adds to them."
+            Note(
+                "interaction_shares",
+                "Shares are averaged over the orderings in which each interaction follows its "
+                "main effects, so an interaction is credited only with what it adds to them.",
+            )
         )
     if frame.percent.isna().all():
-        notes.append("These predictors explain nothing, so there are no percentages.")
+        notes.append(
+            Note(
+                "nothing_explained",
+                "These predictors explain nothing, so there are no percentages.",
+            )
+        )
     return Result(frame.assign(**columns), notes)
 
 
-def sampling_notes(study: Study) -> list[str]:
-    sampling = study.shares.sampling
+def sampling_notes(study: Study, runner: Runner) -> list[Note]:
+    sampling = study.shares(runner).sampling
     if sampling is None:
         return []
     error = np.format_float_positional(sampling.se.max().round(12), 2, fractional=False, trim="-")
@@ -76,56 +88,68 @@ def sampling_notes(study: Study) -> list[str]:
         note += (
             " The budget ran out before the tolerance was met. Raise 'budget' for more precision."
         )
-    return [note]
+    return [Note("sampled", note)]
 
 
-def _gains(study: Study, what: str) -> np.ndarray:
-    if study.shares.conditional is None:
+def _gains(study: Study, runner: Runner, what: str) -> np.ndarray:
+    if (gains := study.shares(runner).conditional) is None:
         raise NotApplicableError(f"{what} does not apply to a model with interactions.")
-    return study.shares.conditional
+    return gains
 
 
-def conditional(study: Study) -> Result:
-    terms, squares = study.terms, study.model.squares
-    frame = conditional_frame(terms.names, _gains(study, "Conditional dominance"))
-    notes = sampling_notes(study)
+def conditional(study: Study, runner: Runner) -> Result:
+    terms, sample = study.terms, study.model.sample
+    frame = conditional_frame(terms.names, _gains(study, runner, "Conditional dominance"))
+    notes = sampling_notes(study, runner)
     if "b" in study.choice.names:
-        if study.spec.model == "linear" and len(terms) <= thresholds.WHOLE_TABLE:
-            betas = study.runner.call("Average coefficients", average_betas, squares.partial, terms)
-            units = terms.per_term(squares.sd[-1] / squares.sd[:-1])
+        if study.family.least_squares and len(terms) <= thresholds.WHOLE_TABLE:
+            betas = runner.call("Average coefficients", average_betas, sample.partial, terms)
+            units = terms.per_term(sample.sd[-1] / sample.sd[:-1])
             frame["average_b"] = (betas * units[:, None]).ravel()
         else:
             notes.append(
-                "Average coefficients are left out: they need a linear model of at most "
-                f"{thresholds.WHOLE_TABLE} terms."
+                Note(
+                    "no_average_b",
+                    "Average coefficients are left out: they need a linear model of at most "
+                    f"{thresholds.WHOLE_TABLE} terms.",
+                )
             )
     return Result(frame, notes)
 
 
-def dominance(study: Study) -> Result:
-    names, tie, gains = study.terms.names, study.model.tie, study.shares.conditional
-    notes = sampling_notes(study)
+@once
+def dominance(study: Study, runner: Runner) -> Result:
+    names, tie, gains = study.terms.names, study.model.tie, study.shares(runner).conditional
+    notes = sampling_notes(study, runner)
     if gains is None:
-        frame = dominance_frame(names, study.shares.general[:, None], None, tie)
-        note = "With interactions, only general dominance applies."
+        frame = dominance_frame(names, study.shares(runner).general[:, None], None, tie)
+        note = Note("interaction_dominance", "With interactions, only general dominance applies.")
         return Result(frame.assign(conditional=np.nan), [note])
-    if study.complete is None:
+    if study.complete(runner) is None:
         notes.append(
-            "Complete dominance is left empty: it needs every subset, "
-            f"and at most {thresholds.WHOLE_TABLE} terms."
+            Note(
+                "no_complete",
+                "Complete dominance is left empty: it needs every subset, "
+                f"and at most {thresholds.WHOLE_TABLE} terms.",
+            )
         )
     if study.sampled:
-        notes.append("Pairs that differ by less than their sampling error may be in either order.")
-    return Result(dominance_frame(names, gains, study.complete, tie), notes)
+        notes.append(
+            Note(
+                "sampled_pairs",
+                "Pairs that differ by less than their sampling error may be in either order.",
+            )
+        )
+    return Result(dominance_frame(names, gains, study.complete(runner), tie), notes)
 
 
-def suppressors(study: Study) -> Result:
+def suppressors(study: Study, runner: Runner) -> Result:
     """Terms that add more to some size of model than they explain alone."""
-    gains = _gains(study, "The check for suppressors")
+    gains = _gains(study, runner, "The check for suppressors")
     alone, largest = gains[:, 0], gains.max(axis=1)
     if study.sampled:  # Only the ends are free of sampling error, which would raise false alarms.
         largest = np.maximum(alone, gains[:, -1])
-    measures = study.model.direct_measures(["r", "beta"])
+    measures = study.model.direct_measures(["r", "beta"], runner)
     frame = pd.DataFrame(
         {
             "term": study.terms.names,
@@ -140,9 +164,18 @@ def suppressors(study: Study) -> Result:
     notes = []
     if len(frame):
         notes.append(
-            f"Likely suppressors: {quoted(frame.term)}. A suppressor adds more beside other "
-            "predictors than alone. A small rise may be chance."
+            Note(
+                "suppressors",
+                f"Likely suppressors: {quoted(frame.term)}. A suppressor adds more beside other "
+                "predictors than alone. A small rise may be chance.",
+                tuple(frame.term),
+            )
         )
     if study.sampled:
-        notes.append("With sampling, only the gains when entered first and last are compared.")
+        notes.append(
+            Note(
+                "sampled_suppressors",
+                "With sampling, only the gains when entered first and last are compared.",
+            )
+        )
     return Result(frame, notes)

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.errors import NotApplicableError
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.ranks import measure_ranks, pairs
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.thresholds import FEW_ROWS_PER_COLUMN
@@ -25,18 +27,18 @@ _UNRELIABLE_REPAIRS = 0.10
 
 
 def statistic_of(
-    study: Study, pick: Callable[[Estimates], np.ndarray], estimate: np.ndarray
+    study: Study, runner: Runner, pick: Callable[[Estimates], np.ndarray], estimate: np.ndarray
 ) -> Statistic:
     """What `pick` takes, as (samples, k), from any estimates; `estimate` is the data's own."""
-    replicates = pick(study.replicates())
+    replicates = pick(study.replicates(runner))
     if study.spec.interval != "bca":
         return Statistic(estimate, replicates)
-    left_out, scale = study.bootstrap.jackknife(study.shares.general)
+    left_out, scale = study.bootstrap.jackknife(study.shares(runner).general, runner)
     return Statistic(estimate, replicates, estimate - pick(left_out), scale)
 
 
-def measure_statistic(study: Study, measure: str) -> Statistic:
-    return statistic_of(study, itemgetter(measure), study.estimates[measure])
+def measure_statistic(study: Study, runner: Runner, measure: str) -> Statistic:
+    return statistic_of(study, runner, itemgetter(measure), study.estimates(runner)[measure])
 
 
 def require_pairs(study: Study) -> None:
@@ -45,11 +47,11 @@ def require_pairs(study: Study) -> None:
         raise NotApplicableError("With one predictor there is nothing to compare.")
 
 
-def intervals(study: Study) -> Result:
+def intervals(study: Study, runner: Runner) -> Result:
     study.bootstrap.require()
     spec, p = study.spec, len(study.terms)
     names = ["general", "percent", *study.choice.names]
-    sizes = range(p if "conditional" in study.replicates() else 0)
+    sizes = range(p if "conditional" in study.replicates(runner) else 0)
 
     def by_measure(found: Estimates) -> np.ndarray:
         """(samples, measures, p)"""
@@ -58,8 +60,9 @@ def intervals(study: Study) -> Result:
 
     statistic = statistic_of(
         study,
+        runner,
         lambda found: by_measure(found).reshape(len(found["general"]), -1),
-        by_measure(study.estimates).ravel(),
+        by_measure(study.estimates(runner)).ravel(),
     )
     limits = confidence_limits(statistic, spec.interval, spec.level)
     labels = [*names, *(f"conditional_{size}" for size in sizes)]
@@ -82,13 +85,21 @@ def intervals(study: Study) -> Result:
         }
     )
     notes = [
-        *bootstrap_notes(study),
+        *bootstrap_notes(study, runner),
         *extreme_notes([limits]),
-        "A share cannot be negative, so an interval above zero does not show that a predictor "
-        "matters. That takes a test against a random predictor (the noise option).",
+        Note(
+            "shares_positive",
+            "A share cannot be negative, so an interval above zero does not show that a predictor "
+            "matters. That takes a test against a random predictor (the noise option).",
+        ),
     ]
     if (study.model.n or 0) < FEW_ROWS_PER_COLUMN * study.terms.predictors:
-        notes.append("With so few rows per predictor, the intervals for shares sit too high.")
+        notes.append(
+            Note(
+                "intervals_high",
+                "With so few rows per predictor, the intervals for shares sit too high.",
+            )
+        )
     return Result(frame[frame.estimate.notna()].reset_index(drop=True), notes)
 
 
@@ -97,26 +108,30 @@ def limit_columns(limits: Limits, *, se: bool = False) -> dict[str, np.ndarray]:
     return {"estimate": limits.estimate, **spread, "lower": limits.lower, "upper": limits.upper}
 
 
-def differences(study: Study) -> Result:
+def differences(study: Study, runner: Runner) -> Result:
     require_pairs(study)
     spec, measures = study.spec, ["general", *study.choice.names]
     every_pair, names = pairs(len(study.terms)), pair_columns(study.terms.names)
     found = [
-        difference_limits(measure_statistic(study, name), *every_pair, spec.interval, spec.level)
-        for name in study.runner.each("Differences", measures)
+        difference_limits(
+            measure_statistic(study, runner, name), *every_pair, spec.interval, spec.level
+        )
+        for name in runner.each("Differences", measures)
     ]
     frame = pd.concat(
         pd.DataFrame({"measure": measure, **names, **limit_columns(limits)})
         for measure, limits in zip(measures, found, strict=True)
     )
-    notes = [*bootstrap_notes(study), *extreme_notes(found)]
+    notes = [*bootstrap_notes(study, runner), *extreme_notes(found)]
     if len(study.terms) > 2:
-        notes.append("The intervals are not adjusted for the number of pairs compared.")
+        notes.append(
+            Note("unadjusted", "The intervals are not adjusted for the number of pairs compared.")
+        )
     return Result(frame[frame.estimate.notna()].reset_index(drop=True), notes)
 
 
-def bootstrap_summary(study: Study) -> Result:
-    found = study.replicates()
+def bootstrap_summary(study: Study, runner: Runner) -> Result:
+    found = study.replicates(runner)
     row = {
         "resamples": study.bootstrap.count,
         "resampling": study.bootstrap.kind,
@@ -125,74 +140,112 @@ def bootstrap_summary(study: Study) -> Result:
         "degenerate": int(found["degenerate"].sum()),
         "repaired": int(found["repaired"].sum()),
     }
-    return Result(pd.DataFrame([row]), bootstrap_notes(study))
+    return Result(pd.DataFrame([row]), bootstrap_notes(study, runner))
 
 
-def bootstrap_notes(study: Study) -> list[str]:
+def bootstrap_notes(study: Study, runner: Runner) -> list[Note]:
     """The caveats on everything that comes from the resamples."""
     bootstrap = study.bootstrap
-    notes = [*trouble_notes(study), *sampling_notes(study)]
-    notes.append("Bootstrap intervals can be too narrow, most of all in small samples.")
+    notes = [*trouble_notes(study, runner), *sampling_notes(study, runner)]
+    notes.append(
+        Note(
+            "intervals_narrow",
+            "Bootstrap intervals can be too narrow, most of all in small samples.",
+        )
+    )
     if bootstrap.kind == "parametric":
         notes.append(
-            "The bootstrap is parametric: it draws from the normal distribution with these "
-            "correlations, and so assumes normal data."
+            Note(
+                "parametric",
+                "The bootstrap is parametric: it draws from the normal distribution with these "
+                "correlations, and so assumes normal data.",
+            )
         )
     if bootstrap.kind == "residuals":
-        notes.append("Resampling residuals treats the predictors as fixed and the model as right.")
+        notes.append(
+            Note(
+                "residuals",
+                "Resampling residuals treats the predictors as fixed and the model as right.",
+            )
+        )
     if study.dataset.spec.weights is not None and bootstrap.kind == "parametric":
-        notes.append("With weights, each parametric resample has as many cases as the effective n.")
+        notes.append(
+            Note(
+                "parametric_weights",
+                "With weights, each parametric resample has as many cases as the effective n.",
+            )
+        )
     if study.dataset.spec.weights is not None and bootstrap.kind == "residuals":
         notes.append(
-            "It also takes the weights as precisions. With sampling weights the intervals are "
-            "too narrow: resample cases instead."
+            Note(
+                "residual_weights",
+                "It also takes the weights as precisions. With sampling weights the intervals are "
+                "too narrow: resample cases instead.",
+            )
         )
     if bootstrap.plan.blocks:
         orderings = 2 * len(study.terms) * bootstrap.plan.blocks
         notes.append(
-            f"Shares in each resample are sampled, from {orderings:,} orderings, "
-            "so complete and conditional dominance are not bootstrapped."
+            Note(
+                "sampled_resamples",
+                f"Shares in each resample are sampled, from {orderings:,} orderings, "
+                "so complete and conditional dominance are not bootstrapped.",
+            )
         )
     if study.spec.interval == "bca" and not bootstrap.draws.rows:
         notes.append(
-            "BCa's acceleration comes from simulated normal cases with these correlations."
+            Note(
+                "simulated_jackknife",
+                "BCa's acceleration comes from simulated normal cases with these correlations.",
+            )
         )
     if study.spec.interval == "bca" and bootstrap.draws.rows > draws.JACKKNIFE_ROWS:
         notes.append(
-            f"BCa's acceleration comes from leaving out each of {draws.JACKKNIFE_GROUPS:,} "
-            "random groups of rows."
+            Note(
+                "grouped_jackknife",
+                f"BCa's acceleration comes from leaving out each of {draws.JACKKNIFE_GROUPS:,} "
+                "random groups of rows.",
+            )
         )
     return notes
 
 
-def trouble_notes(study: Study) -> list[str]:
-    found, count, notes = study.replicates(), study.bootstrap.count, []
+def trouble_notes(study: Study, runner: Runner) -> list[Note]:
+    found, count, notes = study.replicates(runner), study.bootstrap.count, []
     dropped = count - int(found["usable"].sum())
     if dropped:
         notes.append(
-            f"{dropped:,} of {count:,} resamples had a constant outcome and were left out."
+            Note(
+                "constant_resamples",
+                f"{dropped:,} of {count:,} resamples had a constant outcome and were left out.",
+            )
         )
     if degenerate := int(found["degenerate"].sum()) - dropped:
-        cause = "was constant or collinear"
-        if study.spec.model == "logistic":
-            cause += ", or separated the outcome"
         notes.append(
-            f"{degenerate:,} of {count:,} resamples were degenerate: a column {cause}, as happens "
-            "with rare values. They count towards the shares, but not where a value is undefined."
+            Note(
+                "degenerate_resamples",
+                f"{degenerate:,} of {count:,} resamples were degenerate: a column "
+                f"{study.family.degenerate}, as happens with rare values. They count towards the "
+                "shares, but not where a value is undefined.",
+            )
         )
     if repaired := int(found["repaired"].sum()):
         note = (
             f"The pairwise correlations had to be repaired in {repaired / count:.1%} of resamples."
         )
-        unreliable = repaired > _UNRELIABLE_REPAIRS * count
-        notes.append(note + " The intervals are therefore unreliable." * unreliable)
+        if repaired > _UNRELIABLE_REPAIRS * count:
+            note += " The intervals are therefore unreliable."
+        notes.append(Note("repaired_resamples", note))
     return notes
 
 
-def extreme_notes(found: Iterable[Limits]) -> list[str]:
+def extreme_notes(found: Iterable[Limits]) -> list[Note]:
     if count := sum(int(limits.extreme.sum()) for limits in found):
         return [
-            f"Some intervals ({count:,}) end at the most extreme resample, which makes them "
-            "unstable. More resamples would help."
+            Note(
+                "extreme_limits",
+                f"Some intervals ({count:,}) end at the most extreme resample, which makes them "
+                "unstable. More resamples would help.",
+            )
         ]
     return []

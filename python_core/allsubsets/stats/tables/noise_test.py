@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.dataset import CaseData, Dataset, Term
+from allsubsets.data.dataset import CaseData, Dataset, MatrixData, Term
 from allsubsets.errors import InputError, NotApplicableError
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.resampling.confidence import difference_limits
 from allsubsets.stats.resampling.draws import noise_generator, wishart_root
@@ -14,18 +16,18 @@ from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables import intervals
 
 
-def noise_test(study: Study) -> Result:
+def noise_test(study: Study, runner: Runner) -> Result:
     if not study.spec.noise:
         raise NotApplicableError("The test against a random predictor is off. Turn on 'noise'.")
     study.bootstrap.require()
     # More columns fit more by chance, so each term meets noise of its own width.
     widths, matching = np.unique(study.terms.widths, return_inverse=True)
     try:
-        noisy = study.companion(_with_noise(study, widths), study.bootstrap.draws.given)
+        noisy = Study(_with_noise(study, widths), study.bootstrap.draws.given)
     except InputError as error:
         raise NotApplicableError(f"A random predictor cannot be added. {error}") from error
     p, spec = len(study.terms), study.spec
-    shares = intervals.measure_statistic(noisy, "general")
+    shares = intervals.measure_statistic(noisy, runner, "general")
     limits = difference_limits(shares, np.arange(p), p + matching, spec.interval, spec.level)
     frame = pd.DataFrame(
         {
@@ -42,7 +44,7 @@ def noise_test(study: Study) -> Result:
     )
     if widths.max() > 1:
         note += " A term of several columns is compared with as many random ones."
-    return Result(frame, [note, *intervals.bootstrap_notes(noisy)])
+    return Result(frame, [Note("noise", note), *intervals.bootstrap_notes(noisy, runner)])
 
 
 def _with_noise(study: Study, widths: np.ndarray) -> Dataset:
@@ -59,15 +61,15 @@ def _with_noise(study: Study, widths: np.ndarray) -> Dataset:
         terms=(*dataset.terms, *terms),
         column_names=(*dataset.column_names, *[name] * added),
     )
-    if isinstance(dataset, CaseData):
-        noise = generator.standard_normal((len(dataset.values), added))
-        return replace(wider, x=np.c_[dataset.x, noise])
-    assert study.model.n is not None
+    if isinstance(wider, CaseData):
+        noise = generator.standard_normal((len(wider.y), added))
+        return replace(wider, x=np.c_[wider.x, noise])
+    assert isinstance(wider, MatrixData) and study.model.n is not None
     # Centred cases have n - 1 dimensions. The data spans q + 1, and the noise reaches into all.
     beyond = wishart_root(generator, added, max(study.model.n - q - 2, added))
     noise = np.r_[generator.standard_normal((q + 1, added)), beyond]
     data = np.r_[
-        study.model.squares.factor[:, np.argsort(study.terms.order)], np.zeros((added, q + 1))
+        study.model.sample.factor[:, np.argsort(study.terms.order)], np.zeros((added, q + 1))
     ]
     root = np.c_[data[:, :-1], noise, data[:, -1]]
     return replace(wider, covariance=root.T @ root, means=None)

@@ -4,12 +4,15 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.errors import NotApplicableError
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.ranks import pairs
 from allsubsets.stats.base.result import Result
+from allsubsets.stats.base.sample import NEEDS_N
 from allsubsets.stats.base.thresholds import R2_TABLES
-from allsubsets.stats.families.linear.model import NEEDS_N
 from allsubsets.stats.r2 import difference, estimates, interval
 from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables.best_subsets import best_subsets
 from allsubsets.stats.tables.subsets import names_of, require_at_most
 
 
@@ -24,18 +27,18 @@ class Comparison(difference.Difference):
 class _Models:
     """Some subsets (m, p), with what their intervals need."""
 
-    def __init__(self, study: Study, subsets: np.ndarray) -> None:
-        spec, factor = study.spec, study.model.squares.factor
+    def __init__(self, study: Study, runner: Runner, subsets: np.ndarray) -> None:
+        spec, factor = study.spec, study.model.sample.factor
         self.n = _cases(study)
         self.columns = study.terms.count_columns(subsets)
         # Fitted values, in coordinates where the outcome is a vector of length 1.
         self._fitted = np.zeros((len(subsets), len(factor)))
-        for row, members in enumerate(study.runner.each("Intervals for R²", subsets)):
+        for row, members in enumerate(runner.each("Intervals for R²", subsets)):
             basis, _ = np.linalg.qr(factor[:, study.terms.columns(members)])
             self._fitted[row] = basis @ (basis.T @ factor[:, -1])
         self.r2 = np.minimum((self._fitted**2).sum(axis=1), 1)
         arguments = (self.r2, self.n, np.maximum(self.columns, 1), spec.level, spec.r2_method)
-        self.lower, self.upper = study.runner.call("Intervals for R²", interval.limits, *arguments)
+        self.lower, self.upper = runner.call("Intervals for R²", interval.limits, *arguments)
 
     def differences(self, a: np.ndarray, b: np.ndarray) -> dict[str, np.ndarray]:
         """Of models that are not nested."""
@@ -53,38 +56,47 @@ class _Models:
 
 
 def _cases(study: Study) -> int:
-    if study.spec.model != "linear":
+    if not study.family.least_squares:
         raise NotApplicableError("Intervals for R² apply only to a linear model.")
     if study.model.n is None:
         raise NotApplicableError(f"An interval for R² {NEEDS_N}")
     return study.model.n
 
 
-def _notes(study: Study) -> list[str]:
-    notes = ["Intervals for R² assume normal data, and models chosen before seeing it."]
+def _notes(study: Study) -> list[Note]:
+    notes = [
+        Note(
+            "r2_normal", "Intervals for R² assume normal data, and models chosen before seeing it."
+        )
+    ]
     if study.dataset.spec.weights is not None:
-        notes.append("They count rows, not the effective n, so with weights they are too narrow.")
+        notes.append(
+            Note(
+                "r2_weights",
+                "They count rows, not the effective n, so with weights they are too narrow.",
+            )
+        )
     return notes
 
 
-def _every_model(study: Study) -> tuple[np.ndarray, _Models]:
+def _every_model(study: Study, runner: Runner) -> tuple[np.ndarray, _Models]:
     require_at_most(study, R2_TABLES, "A table of intervals for every subset's R²")
     masks = study.terms.all_masks()[0 if study.terms.always else 1 :]
-    return masks, _Models(study, study.terms.members(masks))
+    return masks, _Models(study, runner, study.terms.members(masks))
 
 
-def r2_intervals(study: Study) -> Result:
-    masks, models = _every_model(study)
+def r2_intervals(study: Study, runner: Runner) -> Result:
+    masks, models = _every_model(study, runner)
     columns = {"r2": models.r2, "lower": models.lower, "upper": models.upper}
     return Result(pd.DataFrame({"terms": names_of(study.terms, masks), **columns}), _notes(study))
 
 
-def r2_differences(study: Study) -> Result:
+def r2_differences(study: Study, runner: Runner) -> Result:
     """Each pair of terms, added to each subset of the others."""
     terms = study.terms
     if len(terms) < 2:
         raise NotApplicableError("With one predictor there is nothing to compare.")
-    masks, models = _every_model(study)
+    masks, models = _every_model(study, runner)
     row_of = np.zeros(2 ** len(terms), dtype=np.intp)
     row_of[masks] = np.arange(len(masks))
     first, second = pairs(len(terms))
@@ -97,15 +109,16 @@ def r2_differences(study: Study) -> Result:
     return Result(pd.DataFrame({**labels, **models.differences(a, b)}), _notes(study))
 
 
-def runners_up(study: Study, best: pd.DataFrame) -> Result:
+def runners_up(study: Study, runner: Runner) -> Result:
     """Whether the best subset of each size can be told from the second best."""
     _cases(study)
+    best = best_subsets(study, runner).frame
     second = best[best["rank"] == 2]
     if second.empty:
         raise NotApplicableError("No best subset has a runner-up: that needs 'nbest' of 2 or more.")
     first = best[(best["rank"] == 1) & best["size"].isin(second["size"])]
     both = [*first.terms, *second.terms]
-    models = _Models(study, np.array([np.isin(study.terms.names, names) for names in both]))
+    models = _Models(study, runner, np.array([np.isin(study.terms.names, names) for names in both]))
     rows = np.arange(len(first))
     found = models.differences(rows, rows + len(rows))
     labels = {"size": [*first["size"]], "terms": [*first.terms], "runner_up": [*second.terms]}
@@ -113,13 +126,15 @@ def runners_up(study: Study, best: pd.DataFrame) -> Result:
     return Result(frame, _notes(study))
 
 
-def population_estimates(study: Study) -> Result:
-    found = estimates.r2_estimates(max(study.model.r2, 0), _cases(study), study.terms.predictors)
+def population_estimates(study: Study, runner: Runner) -> Result:
+    found = estimates.r2_estimates(
+        max(study.model.r2(runner), 0), _cases(study), study.terms.predictors
+    )
     return Result(found.reset_index())
 
 
-def compare(study: Study, a: np.ndarray, b: np.ndarray) -> Comparison:
-    models = _Models(study, np.array([a, b]))
+def compare(study: Study, runner: Runner, a: np.ndarray, b: np.ndarray) -> Comparison:
+    models = _Models(study, runner, np.array([a, b]))
     if (a == b).all():
         return Comparison(0.0, 0.0, 0.0)
     if (a & ~b).any() and (b & ~a).any():

@@ -1,5 +1,6 @@
 """Importance within each segment or wave, and the differences between them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, compress
 from typing import NamedTuple
@@ -7,8 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.dataset import CaseData, Dataset
+from allsubsets.data.dataset import CaseData
 from allsubsets.errors import InputError, NotApplicableError
+from allsubsets.notes import Note, texts
+from allsubsets.runtime.runner import Runner
+from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.moments import WeightedScores
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.sample import repair_warning
@@ -25,10 +29,11 @@ TOTAL = "Total"
 
 class Segments(NamedTuple):
     studies: dict[str, Study]
-    notes: list[str]
+    notes: list[Note]
 
 
-def split(study: Study) -> Segments:
+@once
+def split(study: Study, runner: Runner) -> Segments:
     """A study for each segment that can be fitted, and the reason for each that cannot."""
     dataset = study.dataset
     if not isinstance(dataset, CaseData) or dataset.segments is None:
@@ -39,33 +44,32 @@ def split(study: Study) -> Segments:
             name = f"{name} ({dataset.spec.by})"
         try:
             part = _rows_of(dataset, dataset.segments == number, study.bootstrap.count)
-            studies[name] = study.companion(part, stream=number + 1)
+            studies[name] = Study(part, stream=number + 1)
         except InputError as error:
-            notes.append(f"The segment '{name}' could not be fitted. {error}")
+            notes.append(
+                Note("segment_left_out", f"The segment '{name}' could not be fitted. {error}")
+            )
     return Segments(studies, notes)
 
 
-def _rows_of(dataset: Dataset, rows: np.ndarray, resamples: int) -> Dataset:
+def _rows_of(dataset: CaseData, rows: np.ndarray, resamples: int) -> CaseData:
     """The segment's rows, without the columns of categories that it does not have."""
-    assert isinstance(dataset, CaseData)
-    values, kept, terms = dataset.values[rows], list[int](), []
+    part, kept, terms = dataset.take(rows), list[int](), []
     for term in dataset.terms:
         columns = term.columns
         if len(columns) > 1:
             given = [
                 j for other in dataset.terms if other.name in term.parents for j in other.columns
             ]
-            columns = _independent(values, columns, given) or columns
+            columns = _independent(part.x, columns, given) or columns
         terms.append(replace(term, columns=tuple(range(len(kept), len(kept) + len(columns)))))
         kept += columns
     return replace(
-        dataset,
+        part,
         spec=replace(dataset.spec, bootstrap=resamples, measures=()),
         terms=tuple(terms),
         column_names=tuple(dataset.column_names[j] for j in kept),
-        x=values[:, kept],
-        y=values[:, -1],
-        weights=None if dataset.weights is None else dataset.weights[rows],
+        x=part.x[:, kept],
         segments=None,
     )
 
@@ -74,63 +78,77 @@ def _independent(values: np.ndarray, columns: tuple[int, ...], given: list[int])
     """Those of a term's columns that add something to its main effects and to each other."""
     if not len(values):
         return columns
-    rows = WeightedScores.of(values, np.array([*given, *columns]), None, "mean")
+    rows = WeightedScores.of([values[:, j] for j in (*given, *columns)], None, "mean")
     correlation = rows.moments(np.ones((1, len(values)))).correlation
     return tuple(compress(columns, ~aliased(correlation)[0, len(given) :]))
 
 
-def _working(study: Study, found: Segments) -> dict[str, Study]:
-    """The segments' studies, on the workers of the current request."""
-    for number, part in enumerate(found.studies.values(), start=1):
-        part.model.runner = study.runner.within(f"segment {number} of {len(found.studies)}")
-    return found.studies
+def _each(found: Segments, runner: Runner) -> Iterator[tuple[str, Study, Runner]]:
+    """Each segment's name and study, with a runner whose progress says which it is."""
+    for number, (name, part) in enumerate(found.studies.items(), start=1):
+        yield name, part, runner.within(f"segment {number} of {len(found.studies)}")
 
 
-def segments(study: Study, found: Segments) -> Result:
+def segments(study: Study, runner: Runner) -> Result:
+    found = split(study, runner)
     frames, notes, small, repairs = [], list(found.notes), [], []
-    for name, part in {TOTAL: study, **_working(study, found)}.items():
+    for name, part, within in [(TOTAL, study, runner), *_each(found, runner)]:
         model = part.model
-        frame = share_frame(part.terms.names, part.shares.general, model.tie)
-        bases = pd.DataFrame({"segment": name, "n": model.n, "r2": model.r2}, index=frame.index)
-        is_small = model.effective_n < SMALL_BASE
-        extras = {"effective_n": model.effective_n, "sign": part.signs, "small_base": is_small}
-        if part.shares.sampling is not None:
-            extras["sampling_se"] = part.shares.sampling.se
+        frame = share_frame(part.terms.names, part.shares(within).general, model.tie)
+        bases = pd.DataFrame(
+            {"segment": name, "n": model.n, "r2": model.r2(within)}, index=frame.index
+        )
+        is_small = model.sample.effective_n < SMALL_BASE
+        extras = {
+            "effective_n": model.sample.effective_n,
+            "sign": part.signs(within),
+            "small_base": is_small,
+        }
+        if (sampling := part.shares(within).sampling) is not None:
+            extras["sampling_se"] = sampling.se
         frames.append(pd.concat([bases, frame], axis=1).assign(**extras))
         if part is not study:
-            small += [name] * is_small
-            moved = f"{model.squares.moved:.3f}"
-            repairs += [f"{moved} in '{name}'"] * bool(model.squares.moved)
-            others = (warning for warning in model.warnings() if warning != repair_warning(moved))
-            notes += [f"In '{name}': {warning}" for warning in others]
+            if is_small:
+                small.append(name)
+            if model.sample.moved:
+                repairs.append(f"{model.sample.moved:.3f} in '{name}'")
+            notes += [
+                note.within(name) for note in model.warnings(within) if note.code != "repaired"
+            ]
     if repairs:
         notes.append(repair_warning(listed(repairs, len(repairs))))
     if small:
         notes.append(
-            f"Small base (under {SMALL_BASE} effective cases) in {quoted(small)}: "
-            "the shares there are rough."
+            Note(
+                "small_base",
+                f"Small base (under {SMALL_BASE} effective cases) in {quoted(small)}: "
+                "the shares there are rough.",
+            )
         )
-    return Result(pd.concat(frames, ignore_index=True), [*notes, *sampling_notes(study)])
+    return Result(pd.concat(frames, ignore_index=True), [*notes, *sampling_notes(study, runner)])
 
 
-def segment_differences(study: Study, found: Segments) -> Result:
+def segment_differences(study: Study, runner: Runner) -> Result:
     study.bootstrap.require()
+    found = split(study, runner)
     spec, notes, shares = study.spec, list(found.notes), {}
-    for name, part in _working(study, found).items():
+    for name, part, within in _each(found, runner):
         try:
-            drawn = part.replicates()
+            drawn = part.replicates(within)
         except NotApplicableError as error:
-            notes.append(f"In '{name}': {error}")
+            notes.append(Note("segment_not_resampled", str(error)).within(name))
         else:
-            shares[name] = [Statistic(part.estimates[m], drawn[m]) for m in ("general", "percent")]
-            notes += [f"In '{name}': {note}" for note in intervals.trouble_notes(part)]
+            shares[name] = [
+                Statistic(part.estimates(within)[m], drawn[m]) for m in ("general", "percent")
+            ]
+            notes += [note.within(name) for note in intervals.trouble_notes(part, within)]
     if len(shares) < 2:
-        raise NotApplicableError(" ".join(["Differences need two fitted segments.", *notes]))
+        raise NotApplicableError(" ".join(["Differences need two fitted segments.", *texts(notes)]))
     # Shares run high in a small segment. Percentile limits would double that bias, and so find
     # differences between any two segments of unequal size; these two kinds subtract it.
     kind = "normal" if spec.interval == "normal" else "basic"
     frames = []
-    for a, b in study.runner.each("Segment differences", list(combinations(shares, 2))):
+    for a, b in runner.each("Segment differences", list(combinations(shares, 2))):
         general, percent = (
             confidence_limits(first.minus_independent(second), kind, spec.level)
             for first, second in zip(shares[a], shares[b], strict=True)
@@ -144,8 +162,11 @@ def segment_differences(study: Study, found: Segments) -> Result:
             )
         )
     notes.append(
-        f"Shares run high in small segments, so these are {kind} bootstrap intervals, which allow "
-        "for that. Segments are resampled as independent samples. The intervals are not "
-        "adjusted for the number of comparisons, so a few will exclude zero by chance."
+        Note(
+            "segment_intervals",
+            f"Shares run high in small segments, so these are {kind} bootstrap intervals, "
+            "which allow for that. Segments are resampled as independent samples. The intervals "
+            "are not adjusted for the number of comparisons, so a few will exclude zero by chance.",
+        )
     )
-    return Result(pd.concat(frames, ignore_index=True), [*notes, *sampling_notes(study)])
+    return Result(pd.concat(frames, ignore_index=True), [*notes, *sampling_notes(study, runner)])

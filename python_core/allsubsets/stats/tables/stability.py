@@ -4,19 +4,22 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.errors import NotApplicableError
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.ranks import measure_ranks, pairwise_dominance
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.study.study import Study
-from allsubsets.stats.tables.dominance import pair_columns
+from allsubsets.stats.tables.best_subsets import best_subsets
+from allsubsets.stats.tables.dominance import dominance, pair_columns
 from allsubsets.stats.tables.intervals import bootstrap_notes, require_pairs
 from allsubsets.stats.tables.subsets import require_at_most
 
 
-def _dominance_by_level(study: Study) -> dict[str, np.ndarray]:
+def _dominance_by_level(study: Study, runner: Runner) -> dict[str, np.ndarray]:
     """D in each resample, (B, pairs), at the levels that the resamples have."""
     require_pairs(study)
-    found, tie, levels = study.replicates(), study.model.tie, {}
+    found, tie, levels = study.replicates(runner), study.model.tie, {}
     if "complete" in found:
         levels["complete"] = found["complete"]
     if "conditional" in found:
@@ -24,10 +27,10 @@ def _dominance_by_level(study: Study) -> dict[str, np.ndarray]:
     return levels | {"general": pairwise_dominance(found["general"][:, :, None], tie)}
 
 
-def reproducibility(study: Study, dominance: pd.DataFrame) -> Result:
+def reproducibility(study: Study, runner: Runner) -> Result:
     frames = []
-    for level, drawn in _dominance_by_level(study).items():
-        d, count = dominance[level].to_numpy(), len(drawn)
+    for level, drawn in _dominance_by_level(study, runner).items():
+        d, count = dominance(study, runner).frame[level].to_numpy(), len(drawn)
         p_ij, p_ji, p_none = (np.count_nonzero(drawn == v, axis=0) / count for v in (1, 0, 0.5))
         mean = p_ij + p_none / 2
         variance = p_ij * (1 - mean) ** 2 + p_ji * mean**2 + p_none * (0.5 - mean) ** 2
@@ -41,27 +44,34 @@ def reproducibility(study: Study, dominance: pd.DataFrame) -> Result:
             "reproducibility": np.select([d == 1, d == 0], [p_ij, p_ji], p_none),
         }
         frames.append(pd.DataFrame({"level": level, **pair_columns(study.terms.names), **columns}))
-    return Result(pd.concat(frames, ignore_index=True), bootstrap_notes(study))
+    return Result(pd.concat(frames, ignore_index=True), bootstrap_notes(study, runner))
 
 
-def patterns(study: Study, dominance: pd.DataFrame) -> Result:
+def patterns(study: Study, runner: Runner) -> Result:
     rows = [
-        (level, (drawn == dominance[level].to_numpy(np.float16)).all(axis=1).mean())
-        for level, drawn in _dominance_by_level(study).items()
+        (
+            level,
+            (drawn == dominance(study, runner).frame[level].to_numpy(np.float16))
+            .all(axis=1)
+            .mean(),
+        )
+        for level, drawn in _dominance_by_level(study, runner).items()
     ]
-    return Result(pd.DataFrame(rows, columns=["level", "recurrence"]), bootstrap_notes(study))
+    return Result(
+        pd.DataFrame(rows, columns=["level", "recurrence"]), bootstrap_notes(study, runner)
+    )
 
 
-def rank_stability(study: Study) -> Result:
+def rank_stability(study: Study, runner: Runner) -> Result:
     require_pairs(study)
-    found, tie, rows = study.replicates(), study.model.tie, []
+    found, tie, rows = study.replicates(runner), study.model.tie, []
     for measure in ("general", *study.choice.names):
-        defined = ~np.isnan(study.estimates[measure])
-        own = measure_ranks(measure, study.estimates[measure][defined], tie)
+        defined = ~np.isnan(study.estimates(runner)[measure])
+        own = measure_ranks(measure, study.estimates(runner)[measure][defined], tie)
         tau = pd.Series(_kendall(own, measure_ranks(measure, found[measure][:, defined], tie)))
         rows.append((measure, tau.mean(), tau.std()))
     frame = pd.DataFrame(rows, columns=["measure", "tau_mean", "tau_sd"])
-    return Result(frame, bootstrap_notes(study))
+    return Result(frame, bootstrap_notes(study, runner))
 
 
 def _kendall(own: np.ndarray, drawn: np.ndarray) -> np.ndarray:
@@ -79,18 +89,26 @@ def _kendall(own: np.ndarray, drawn: np.ndarray) -> np.ndarray:
         return agreement / np.sqrt(untied * own_untied)
 
 
-def selection(study: Study, best: pd.DataFrame) -> Result:
+def selection(study: Study, runner: Runner) -> Result:
     study.bootstrap.require()
     require_at_most(study, thresholds.SELECTION, "How often each term is selected")
-    found = study.replicates()
+    found = study.replicates(runner)
     if "selected" not in found:
-        raise NotApplicableError("A sampled logistic model does not select terms in each resample.")
+        raise NotApplicableError(
+            f"A sampled {study.spec.model} model does not select terms in each resample."
+        )
+    best = best_subsets(study, runner).frame
     chosen = {name for terms in best.terms[best.suggested] for name in terms}
     frame = pd.DataFrame({"term": study.terms.names})
     frame = frame.assign(
         suggested=frame.term.isin(chosen), frequency=found["selected"].mean(axis=0)
     )
-    notes = bootstrap_notes(study)
+    notes = bootstrap_notes(study, runner)
     if unproved := int((~found["proved"]).sum()):
-        notes.append(f"In {unproved:,} resamples the subset is the best found, not proved best.")
+        notes.append(
+            Note(
+                "unproved_resamples",
+                f"In {unproved:,} resamples the subset is the best found, not proved best.",
+            )
+        )
     return Result(frame, notes)

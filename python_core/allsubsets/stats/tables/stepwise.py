@@ -6,16 +6,21 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.families.base import Model, StepTests
+from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables.best_subsets import best_subsets
 
 Step = tuple[str, int, float]  # The action, the term and its p value.
 
 
-def stepwise(model: Model, best: pd.DataFrame) -> Result:
+def stepwise(study: Study, runner: Runner) -> Result:
+    model, best = study.model, best_subsets(study, runner).frame
     terms, rows, subsets = model.terms, [], []
     for method in ("forward", "backward", "both"):
-        for step, (members, (action, j, p_value)) in enumerate(_path(model, method)):
+        for step, (members, (action, j, p_value)) in enumerate(_path(model, method, runner)):
             subsets.append(members)
             term = terms.names[j] if step else None
             rows.append((method, step, action, term, terms.named(members), p_value))
@@ -23,15 +28,18 @@ def stepwise(model: Model, best: pd.DataFrame) -> Result:
     if model.perfect:
         frame["p_value"] = np.nan
     frame.insert(4, "size", frame.terms.map(len))
-    frame.insert(5, "r2", model.r2_of(np.array(subsets)))
+    frame.insert(5, "r2", model.r2_of(np.array(subsets), runner))
     best_r2 = frame["size"].map(best.groupby("size").r2.max())
     only_one = frame["size"].isin([terms.always, len(terms.positions)])
     frame.insert(6, "best_r2", np.maximum(best_r2, frame.r2).mask(only_one, frame.r2))
-    return Result(frame, ["Stepwise p values take no account of the search, and are too small."])
+    return Result(
+        frame,
+        [Note("stepwise_p", "Stepwise p values take no account of the search, and are too small.")],
+    )
 
 
-def _path(model: Model, method: str) -> Iterator[tuple[np.ndarray, Step]]:
-    tests = model.step_tests()
+def _path(model: Model, method: str, runner: Runner) -> Iterator[tuple[np.ndarray, Step]]:
+    tests = model.step_tests(runner)
     members = np.full(len(model.terms), method == "backward")
     step: Step | None = ("start", -1, np.nan)
     seen = set()
@@ -40,7 +48,7 @@ def _path(model: Model, method: str) -> Iterator[tuple[np.ndarray, Step]]:
             return
         seen.add(members.tobytes())
         yield members, step
-        model.runner.report("Stepwise", min(taken / len(members), 1.0))
+        runner.report("Stepwise", min(taken / len(members), 1.0))
         step = None if method == "forward" else _removal(model, tests, members)
         if step is None and method != "backward":
             step = _entry(model, tests, members)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from allsubsets.engine import lattice
 from allsubsets.errors import NotApplicableError
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.ranks import pairs
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.thresholds import SUBSET_INTERVALS
@@ -14,11 +15,11 @@ from allsubsets.stats.tables import intervals
 from allsubsets.stats.tables.subsets import names_of, require_at_most
 
 
-def _quantities(study: Study) -> tuple[pd.DataFrame, Statistic]:
+def _quantities(study: Study, runner: Runner) -> tuple[pd.DataFrame, Statistic]:
     """What each quantity is, and its values."""
     study.bootstrap.require()
     require_at_most(study, SUBSET_INTERVALS, "The bootstrap of every subset")
-    if "tables" not in study.replicates():
+    if "tables" not in study.replicates(runner):
         raise NotApplicableError("The bootstrap of every subset needs 'method' to be exact.")
     terms = study.terms
     masks = terms.all_masks()[1:]
@@ -40,21 +41,21 @@ def _quantities(study: Study) -> tuple[pd.DataFrame, Statistic]:
             "added": [None] * (len(masks) + len(common)) + [terms.names[j] for j in added],
         }
     )
-    own = values(study.model.fit_values[None])[0]
-    return labels, intervals.statistic_of(study, lambda found: values(found["tables"]), own)
+    own = values(study.model.fit_values(runner)[None])[0]
+    return labels, intervals.statistic_of(study, runner, lambda found: values(found["tables"]), own)
 
 
-def subset_intervals(study: Study) -> Result:
-    labels, statistic = _quantities(study)
+def subset_intervals(study: Study, runner: Runner) -> Result:
+    labels, statistic = _quantities(study, runner)
     limits = confidence_limits(statistic, study.spec.interval, study.spec.level)
-    notes = [*intervals.bootstrap_notes(study), *intervals.extreme_notes([limits])]
+    notes = [*intervals.bootstrap_notes(study, runner), *intervals.extreme_notes([limits])]
     return Result(labels.assign(**intervals.limit_columns(limits, se=True)), notes)
 
 
-def subset_differences(study: Study) -> Result:
+def subset_differences(study: Study, runner: Runner) -> Result:
     """Subsets of one size against each other, and the additions to one subset."""
     intervals.require_pairs(study)
-    labels, statistic = _quantities(study)
+    labels, statistic = _quantities(study, runner)
     base = labels.terms.where(labels.statistic == "addition", "")
     groups = labels.groupby(["statistic", "size", pd.factorize(base)[0]], sort=False)
     first, second = np.hstack(
@@ -65,5 +66,5 @@ def subset_differences(study: Study) -> Result:
     frame = a[["statistic", "size"]].assign(
         terms_a=a.terms, added_a=a.added, terms_b=b.terms, added_b=b.added
     )
-    notes = [*intervals.bootstrap_notes(study), *intervals.extreme_notes([limits])]
+    notes = [*intervals.bootstrap_notes(study, runner), *intervals.extreme_notes([limits])]
     return Result(frame.assign(**intervals.limit_columns(limits)), notes)

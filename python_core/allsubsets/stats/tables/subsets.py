@@ -7,10 +7,11 @@ import pandas as pd
 
 from allsubsets.engine import lattice
 from allsubsets.errors import NotApplicableError
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.base.thresholds import SUBSETS_TABLE
-from allsubsets.stats.families.linear.model import LinearModel
 from allsubsets.stats.shares.estimates import percents
 from allsubsets.stats.study.study import Study
 
@@ -30,29 +31,34 @@ def names_of(terms: TermIndex, masks: np.ndarray) -> list[tuple[str, ...]]:
     return [tuple(compress(terms.positions, row)) for row in rows]
 
 
-def subsets(study: Study) -> Result:
+def subsets(study: Study, runner: Runner) -> Result:
     require_at_most(study, SUBSETS_TABLE, "The table of all subsets")
     terms, model, notes = study.terms, study.model, []
-    values, masks = model.fit_values, terms.all_masks()
+    values, masks = model.fit_values(runner), terms.all_masks()
     members = terms.members(masks)
     columns = {
         "terms": names_of(terms, masks),
         "size": members.sum(axis=1) + terms.always,
         "r2": values[masks],
-        "cp": np.nan,
+        "cp": model.cp(values[masks], terms.count_columns(members)),
         "commonality": np.nan,
         "commonality_percent": np.nan,
     }
-    if isinstance(model, LinearModel):
-        columns["cp"] = model.cp(1 - values[masks], terms.count_columns(members))
     if terms.hierarchical:
-        notes.append("With interactions, commonality does not apply.")
+        notes.append(
+            Note("interaction_commonality", "With interactions, commonality does not apply.")
+        )
     else:
-        common = study.runner.call("Commonality", lattice.commonality, values[None])[0, masks]
+        common = runner.call("Commonality", lattice.commonality, values[None])[0, masks]
         columns["commonality"] = np.where(masks > 0, common, np.nan)
         columns["commonality_percent"] = np.where(masks > 0, percents(common), np.nan)
         if terms.always:
-            notes.append("Commonality divides what the other terms add to those always in.")
+            notes.append(
+                Note(
+                    "always_commonality",
+                    "Commonality divides what the other terms add to those always in.",
+                )
+            )
     for name, bit in zip(terms.names, terms.bits, strict=True):
         possible = (masks & bit == 0) & terms.allowed(masks | bit)
         columns[f"add_{name}"] = np.where(possible, values[masks | bit] - values[masks], np.nan)

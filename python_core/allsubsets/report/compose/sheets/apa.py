@@ -42,7 +42,7 @@ def _fit_statement(context: Context) -> str:
         parts.append(f"adjusted R² = {display(fit.adj_r2, 'apa3')}")
     if pd.notna(fit.p_value):
         p = display(fit.p_value, "apa_p")
-        if context.logistic:
+        if hasattr(fit, "chi2"):
             parts.append(f"χ²({fit.df_model:.0f}) = {fit.chi2:.2f}")
         else:
             parts.append(f"F({fit.df_model:.0f}, {fit.df_residual:.0f}) = {fit.f:.2f}")
@@ -55,20 +55,22 @@ def _coefficients(context: Context, table: pd.DataFrame) -> tuple[TableBlock, st
     table = table[table["b"].notna() | table["beta"].notna()]
     ordinary = table["b"].abs().dropna().between(0.005, 1e5).all()
     units: Format = "fixed2" if ordinary else "number"
-    kind = "Logistic Regression" if context.logistic else "Regression"
+    family, ratio = context.family, context.family.ratio
     shown = tabulate(
-        f"{kind} Coefficients for Predicting {context.outcome}",
+        f"{family.title.title()} Coefficients for Predicting {context.outcome}",
         Field("Predictor", (context.label(name) for name in table["term"])),
         Field("B", table["b"], units),
         Field("SE", table["se"], units),
         *_limits(context, table, units),
-        Field("OR", table.get("odds_ratio"), "fixed2"),
-        Field("β", None if context.logistic else table["beta"], "apa2"),
-        Field("z" if context.logistic else "t", table["t"], "fixed2"),
+        *([Field(ratio.short, table[ratio.column], "fixed2")] if ratio else []),
+        Field("β", table["beta"] if family.least_squares else None, "apa2"),
+        Field(family.statistic, table["t"], "fixed2"),
         Field("p", table["p_value"], "apa_p"),
         apa=True,
     )
-    terms = [_LIMITS] * bool(table["lower"].notna().any()) + ["OR = odds ratio."] * context.logistic
+    terms = [_LIMITS] if table["lower"].notna().any() else []
+    if ratio:
+        terms.append(f"{ratio.short} = {ratio.title.lower()}.")
     return shown, " ".join([_fit_statement(context), *terms])
 
 

@@ -30,7 +30,7 @@ def best_subsets(context: Context) -> list[Sheet]:
 
 
 def _subsets(context: Context, best: pd.DataFrame) -> TableBlock:
-    mark = f"Least {context.criterion_name}" if context.criterion else "Suggested"
+    mark = f"Least {context.family.criterion_name}" if context.criterion else "Suggested"
     marks = [
         ", ".join(([mark] if chosen else []) + ([] if proved else ["not proved"]))
         for chosen, proved in zip(best["suggested"], best["proved"], strict=True)

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from allsubsets.report.compose import findings
-from allsubsets.report.compose.contents import MEASURES
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.table_blocks import (
     MOST_PAIRED,
@@ -16,6 +15,7 @@ from allsubsets.report.compose.table_blocks import (
     yes_where,
 )
 from allsubsets.report.document.blocks import Block, Format, Sheet, TableBlock
+from allsubsets.spec.measures import MEASURES
 
 CLEAR = "A difference is clear if its interval excludes zero."
 _LEADING_BY_SIZE = f"Conditional contributions are shown for the top {MOST_PAIRED} predictors only."
@@ -130,7 +130,7 @@ def _shares(context: Context) -> list[Block]:
 def _measure_title(measure: str) -> str:
     if measure.startswith("conditional_"):
         return f"Conditional contribution, k = {measure.removeprefix('conditional_')}"
-    return MEASURES[measure][0]
+    return MEASURES[measure].title
 
 
 def _own_formats(measures: pd.Series) -> dict[int, Format]:
@@ -180,7 +180,8 @@ def intervals(context: Context) -> list[Sheet]:
         selection = selection.sort_values("frequency", ascending=False, kind="stable")
         beside.append(
             tabulate(
-                f"How often each predictor is in the subset of least {context.criterion_name}",
+                f"How often each predictor is in the subset of least "
+                f"{context.family.criterion_name}",
                 Field("Predictor", selection["term"].map(context.short)),
                 Field("In the suggested model", yes_where(selection["suggested"]), "tag"),
                 Field("Share of resamples", selection["frequency"], "share"),

@@ -6,7 +6,6 @@ from itertools import groupby
 import pandas as pd
 
 from allsubsets.report.compose import charts
-from allsubsets.report.compose.contents import EVERY_SUBSET
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.table_blocks import Field, plain, plain_list, tabulate
 from allsubsets.report.document.blocks import (
@@ -18,6 +17,7 @@ from allsubsets.report.document.blocks import (
     TableBlock,
     Value,
 )
+from allsubsets.stats.base.thresholds import EVERY_SUBSET
 
 _MOST_COLUMNS = 60
 LEVELS = ("complete", "conditional", "general")

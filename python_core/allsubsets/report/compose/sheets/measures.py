@@ -5,11 +5,11 @@ from dataclasses import replace
 import pandas as pd
 
 from allsubsets.report.compose import findings
-from allsubsets.report.compose.contents import MEASURES
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.table_blocks import Field, facts, tabulate
 from allsubsets.report.document.blocks import Block, Format, Sheet
-from allsubsets.stats.base.ranks import SIGNED, measure_ranks
+from allsubsets.spec.measures import MEASURES
+from allsubsets.stats.base.ranks import measure_ranks
 from allsubsets.stats.base.thresholds import LEAST_TIE
 
 _MOST_ACROSS = 6  # Measures in one table, so that it prints at a readable size.
@@ -36,7 +36,7 @@ def measures(context: Context) -> list[Sheet]:
         fields = [Field("Predictor", map(context.label, ranked.index))]
         marked = set()
         for name in shown:
-            title, format = MEASURES[name][0], _format(context, name)
+            title, format = MEASURES[name].title, _format(context, name)
             fields.append(Field("Value", ranked[name], format, title))
             if name == "general" and context.sampled:
                 fields.append(Field("Sampling SE", ranked["sampling_se"], "fixed5", title))
@@ -48,15 +48,18 @@ def measures(context: Context) -> list[Sheet]:
         table = tabulate(title, *fields, marked=frozenset(marked))
         blocks.append(replace(table, frozen=len(names) <= _MOST_ACROSS))
     reading = "A shaded rank differs from the rank on general dominance."
-    if set(names) & set(SIGNED):
+    if any(MEASURES[name].signed for name in names):
         reading += " Coefficients and correlations are ranked by size, whatever their sign."
+    explained = [MEASURES[name] for name in ("general", *names)]
     blocks += [
         note(reading),
         *context.caveats("importance"),
-        facts("What each measure is", *(MEASURES[name] for name in ("general", *names))),
+        facts("What each measure is", *((each.title, each.meaning) for each in explained)),
     ]
     return [Sheet("Measures", "Measures of importance compared", blocks)]
 
 
 def _format(context: Context, measure: str) -> Format:
-    return "number" if measure == "b" else "fixed3" if measure in SIGNED else context.r2_format
+    return (
+        "number" if measure == "b" else "fixed3" if MEASURES[measure].signed else context.r2_format
+    )

@@ -6,7 +6,7 @@ import pandas as pd
 
 from allsubsets import __version__
 from allsubsets.data.dataset import CaseData
-from allsubsets.report.compose.contents import TABLE_TITLES
+from allsubsets.notes import texts
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.methods_text import methods
 from allsubsets.report.compose.table_blocks import Field, facts, plain, tabulate
@@ -21,6 +21,7 @@ from allsubsets.report.document.blocks import (
 )
 from allsubsets.spec import chosen_options
 from allsubsets.spec.text import cell_text, format_option
+from allsubsets.stats.tables import TABLES
 from allsubsets.wording import listed
 
 _ALWAYS_STATED = ("model", "missing", "bootstrap", "level", "seed")
@@ -29,8 +30,8 @@ _IN_VARIABLES = ("y", "x", "labels")
 
 def notes(context: Context) -> list[Sheet]:
     blocks: list[Block] = [_data(context)]
-    if texts := context.source.notes:
-        blocks += [Heading("What was chosen, dropped or recoded"), *map(Paragraph, texts)]
+    if told := texts(context.source.notes):
+        blocks += [Heading("What was chosen, dropped or recoded"), *map(Paragraph, told)]
     if (variables := context.filled("variables")) is not None:
         blocks += [_variables(context, variables), *context.caveats("variables")]
     blocks += _left_out(context)
@@ -90,7 +91,7 @@ def _left_out(context: Context) -> list[Block]:
     by_reason = defaultdict(list)
     for name in context.wanted:
         if context.get(name) is None:
-            by_reason[context.left_out[name]].append(TABLE_TITLES[name])
+            by_reason[context.left_out[name]].append(TABLES[name].title)
     blocks: list[Block] = []
     for reason, titles in by_reason.items():
         tables = listed(titles)

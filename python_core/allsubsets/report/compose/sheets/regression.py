@@ -5,6 +5,7 @@ import pandas as pd
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.table_blocks import Field, interval, plain, tabulate
 from allsubsets.report.document.blocks import Block, Column, Format, Sheet, TableBlock
+from allsubsets.spec.models import FIT_INDICES
 
 _MOST_STACKED = 25  # With more coefficients, the fit would be out of sight below them.
 _FIT: dict[str, tuple[str, Format]] = {
@@ -12,10 +13,7 @@ _FIT: dict[str, tuple[str, Format]] = {
     "effective_n": ("Effective n", "fixed1"),
     "r2": ("R²", "fixed3"),
     "adj_r2": ("Adjusted R²", "fixed3"),
-    "mcfadden": ("McFadden's R²", "fixed3"),
-    "cox_snell": ("Cox and Snell's R²", "fixed3"),
-    "nagelkerke": ("Nagelkerke's R²", "fixed3"),
-    "estrella": ("Estrella's R²", "fixed3"),
+    **{index: (name, "fixed3") for index, name in FIT_INDICES.items()},
     "r2_always": ("Fit of the predictors always in", "fixed3"),
     "rmse": ("Residual standard error", "number"),
     "log_likelihood": ("Log-likelihood", "fixed2"),
@@ -30,16 +28,15 @@ _FIT: dict[str, tuple[str, Format]] = {
 
 
 def regression(context: Context) -> list[Sheet]:
-    title = f"{'Logistic regression' if context.logistic else 'Regression'} on all predictors"
+    title = f"{context.family.title} on all predictors"
     blocks: list[Block] = []
     if (coefficients := context.get("coefficients")) is not None:
         blocks += [
             _coefficients(context, coefficients),
             note(
-                "b is the change in "
-                f"{'the log odds of the outcome' if context.logistic else 'the outcome'} for one "
-                "unit of a predictor, other predictors being equal; beta is its standardised form. "
-                "VIF shows overlap with the other predictors: 1 is none, and above 10 is severe."
+                f"b is the change in {context.family.scale} for one unit of a predictor, other "
+                "predictors being equal; beta is its standardised form. VIF shows overlap with "
+                "the other predictors: 1 is none, and above 10 is severe."
             ),
         ]
     blocks += context.caveats("coefficients")
@@ -51,15 +48,16 @@ def regression(context: Context) -> list[Sheet]:
 
 def _coefficients(context: Context, table: pd.DataFrame) -> TableBlock:
     table = table[table["b"].notna() | table["beta"].notna()]
+    ratio = context.family.ratio
     return tabulate(
         "Coefficients",
         Field("Predictor", map(context.label, table["term"])),
         Field("b", table["b"], "number"),
         Field("SE", table["se"], "number"),
         *interval(table, context.level, "number"),
-        Field("Odds ratio", table.get("odds_ratio"), "number"),
+        *([Field(ratio.title, table[ratio.column], "number")] if ratio else []),
         Field("Beta", table["beta"], "fixed3"),
-        Field("z" if context.logistic else "t", table["t"], "fixed2"),
+        Field(context.family.statistic, table["t"], "fixed2"),
         Field("p", table["p_value"], "p"),
         Field("VIF", table["vif"], "fixed2"),
         frozen=True,
@@ -68,7 +66,7 @@ def _coefficients(context: Context, table: pd.DataFrame) -> TableBlock:
 
 def _fit(context: Context) -> TableBlock:
     repeated = {
-        "r2": context.logistic,
+        "r2": bool(context.spec.model_choice.fit_indices),
         "r2_always": not context.always,
         "effective_n": context.spec.weights is None,
     }

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from allsubsets.notes import texts
 from allsubsets.report.compose import charts, findings
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.table_blocks import Field, interval, runs_of, tabulate
@@ -19,7 +20,7 @@ _SIGNS = {1: "Positive", -1: "Negative", 0: "None"}
 
 
 def summary(context: Context) -> list[Sheet]:
-    warnings = context.source.warnings
+    warnings = texts(context.source.warnings)
     caveats = context.caveats("importance", "intervals", "fit")
     blocks: list[Block] = [
         *(Paragraph(text, "warning", "Warning.") for text in warnings),

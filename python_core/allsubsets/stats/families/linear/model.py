@@ -7,69 +7,90 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc, stdtr, stdtrit
 
-from allsubsets.data.dataset import Dataset
+from allsubsets.data.dataset import CaseData, Dataset
 from allsubsets.engine import enumeration, orderings
+from allsubsets.engine.branch_bound import DEFAULT_BUDGET
 from allsubsets.errors import NotApplicableError
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
+from allsubsets.spec.measures import MEASURES
 from allsubsets.stats.base import thresholds
-from allsubsets.stats.base.lazy import lazy
+from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.moments import Moments
 from allsubsets.stats.base.result import Result
+from allsubsets.stats.base.sample import NEEDS_N
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.families.base import (
     Estimator,
+    Family,
     JackknifeSampler,
     Model,
     Sampler,
     Search,
     StepTests,
 )
+from allsubsets.stats.families.cost import PER_MULTIPLICATION, PER_SUBSET, table_work
 from allsubsets.stats.families.linear import resamples, search
+from allsubsets.stats.families.linear.least_squares import LeastSquares
 from allsubsets.stats.families.linear.refit import refit
 from allsubsets.stats.families.linear.search import PartialFTests
 from allsubsets.stats.resampling.draws import Draws, Jackknife, Seed, stand_in_rows
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 from allsubsets.stats.shares.measures import Regressions
 
-NEEDS_N = "needs the number of cases behind the matrix. Give it as 'n'."
-_PERFECT = (
+_PERFECT = Note(
+    "perfect_fit",
     "The predictors fit the outcome perfectly, so Cp, AIC, BIC and the tests are left out. "
-    "Check that the outcome is not computed from them."
+    "Check that the outcome is not computed from them.",
+    warning=True,
 )
 _STAND_IN_ROWS = 1000
+_PER_SEARCHED_MODEL = 2.5e-8
 
 
 class LinearModel(Model):
-    criterion = "cp"
-    exact_by_default = thresholds.EXACT_BY_DEFAULT
-    exact_on_request = thresholds.EXACT_ON_REQUEST
+    family = Family(
+        title="Regression",
+        method="least squares",
+        effect="values",
+        scale="the outcome",
+        statistic="t",
+        criterion="cp",
+        least_squares=True,
+        measures=tuple(MEASURES),
+        exact_by_default=thresholds.EXACT_BY_DEFAULT,
+        exact_on_request=48,
+        resample_orderings=800,
+    )
+    fit_name = "R²"
 
     def __init__(self, dataset: Dataset, terms: TermIndex) -> None:
         super().__init__(dataset, terms)
+        self.squares = LeastSquares(dataset, self.sample)
         self.perfect = self.squares.unexplained < thresholds.PERFECT_FIT
         # Without n, or without error, NaN carries through every formula that needs one.
         self._cases = self.n or np.nan
         self._df = self._cases - terms.predictors - 1
         self._error = np.nan if self.perfect else self.squares.unexplained / self._df
-        weights = getattr(dataset, "weights", None)
-        weights = np.ones(1) if weights is None else weights
-        self._tss = self.squares.sd[-1] ** 2 * self._cases * weights.mean()
+        weights = np.ones(1) if self.sample.weights is None else self.sample.weights
+        self._tss = self.sample.sd[-1] ** 2 * self._cases * weights.mean()
         self._log_weight = np.log(weights).mean()
 
-    @property
-    def r2(self) -> float:
+    def r2(self, runner: Runner) -> float:
         return 1 - self.squares.unexplained
 
-    @lazy
-    def fit_values(self) -> np.ndarray:
-        matrices = self.squares.partial[None]
-        return self.runner.call("Every subset", enumeration.r2_tables, matrices, self.terms.widths)[
-            0
-        ]
+    @once
+    def fit_values(self, runner: Runner) -> np.ndarray:
+        matrices = self.sample.partial[None]
+        return runner.call("Every subset", enumeration.r2_tables, matrices, self.terms.widths)[0]
 
-    def r2_of(self, subsets: np.ndarray) -> np.ndarray:
-        return 1 - refit(self.squares, subsets, self.runner, with_press=False)[0]
+    def r2_of(self, subsets: np.ndarray, runner: Runner) -> np.ndarray:
+        return 1 - refit(self.squares, subsets, runner, with_press=False)[0]
 
-    def cp(self, unexplained: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    def cp(self, fits: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        return self._cp(1 - fits, columns)
+
+    def _cp(self, unexplained: np.ndarray, columns: np.ndarray) -> np.ndarray:
         return unexplained / self._error - self._cases + 2 * (columns + 1)
 
     def _criteria(self, unexplained: np.ndarray, columns: np.ndarray) -> dict[str, np.ndarray]:
@@ -80,33 +101,43 @@ class LinearModel(Model):
             "rss": rss,
             "r2": 1 - unexplained,
             "adj_r2": 1 - unexplained * (n - 1) / (n - columns - 1),
-            "cp": self.cp(unexplained, columns),
+            "cp": self._cp(unexplained, columns),
             "aic": deviance + 2 * (columns + 2),
             "bic": deviance + np.log(n) * (columns + 2),
         }
 
-    def describe(self, subsets: np.ndarray) -> pd.DataFrame:
-        unexplained, press = refit(self.squares, subsets, self.runner, with_press=True)
+    def describe(self, subsets: np.ndarray, runner: Runner) -> pd.DataFrame:
+        unexplained, press = refit(self.squares, subsets, runner, with_press=True)
         criteria = self._criteria(unexplained, self.terms.count_columns(subsets))
         return pd.DataFrame({**criteria, "pred_r2": 1 - press})
 
-    def warnings(self) -> list[str]:
-        return [*self.squares.warnings(), *[_PERFECT] * self.perfect]
+    def warnings(self, runner: Runner) -> list[Note]:
+        return self.sample.warnings() + ([_PERFECT] if self.perfect else [])
 
-    def _gaps(self) -> list[str]:
+    def notes(self) -> list[Note]:
+        if not (isinstance(self.dataset, CaseData) and _is_binary(self.dataset.y)):
+            return []
+        name = self.dataset.outcome
+        text = (
+            f"'{name}' has only two values. The linear model is a fair approximation "
+            "unless one of them is rare. For a model made for them, set 'model' to logistic."
+        )
+        return [Note("binary_outcome", text, (name,), {"model": "logistic"})]
+
+    def _gaps(self) -> list[Note]:
         if self.n is None:
-            return [f"Cp, AIC, BIC and the tests are left out: each {NEEDS_N}"]
-        return [_PERFECT] * self.perfect
+            return [Note("no_n", f"Cp, AIC, BIC and the tests are left out: each {NEEDS_N}")]
+        return [_PERFECT] if self.perfect else []
 
-    def fit_table(self) -> Result:
+    def fit_table(self, runner: Runner) -> Result:
         columns = self.terms.predictors
         criteria = self._criteria(np.array(self.squares.unexplained), np.array(columns))
-        f = self.r2 / columns / self._error
+        f = self.r2(runner) / columns / self._error
         row = {
             "n": self._cases,
-            "r2": self.r2,
+            "r2": self.r2(runner),
             "adj_r2": float(criteria["adj_r2"]),
-            "r2_always": self.r2_of(np.zeros((1, len(self.terms)), dtype=bool))[0],
+            "r2_always": self.r2_of(np.zeros((1, len(self.terms)), dtype=bool), runner)[0],
             "rmse": np.sqrt(criteria["rss"] / self._df),
             "f": f,
             "p_value": fdtrc(columns, self._df, f),
@@ -114,21 +145,21 @@ class LinearModel(Model):
             "bic": float(criteria["bic"]),
             "df_model": columns,
             "df_residual": self._df,
-            "effective_n": self.effective_n,
+            "effective_n": self.sample.effective_n,
         }
         return Result(pd.DataFrame([row]), self._gaps())
 
-    def coefficient_table(self) -> Result:
-        squares = self.squares
-        units = squares.sd[-1] / squares.sd[:-1]
-        b = squares.beta * units
-        origin = squares.inverse.T @ (squares.means[:-1] / squares.sd[:-1])
+    def coefficient_table(self, runner: Runner) -> Result:
+        sample = self.sample
+        units = sample.sd[-1] / sample.sd[:-1]
+        b = self.squares.beta * units
+        origin = sample.inverse.T @ (sample.means[:-1] / sample.sd[:-1])
         intercept = {
-            "b": squares.means[-1] - b @ squares.means[:-1],
-            "se": squares.sd[-1] * np.sqrt(self._error * (1 + origin @ origin)),
+            "b": sample.means[-1] - b @ sample.means[:-1],
+            "se": sample.sd[-1] * np.sqrt(self._error * (1 + origin @ origin)),
         }
-        se = np.sqrt(self._error * squares.vif) * units
-        frame = self.in_input_order(intercept, b=b, se=se, beta=squares.beta, vif=squares.vif)
+        se = np.sqrt(self._error * sample.vif) * units
+        frame = self.in_input_order(intercept, b=b, se=se, beta=self.squares.beta, vif=sample.vif)
         t = frame.b / frame.se
         reach = stdtrit(self._df, (1 + self.spec.level) / 2) * frame.se
         tests = {"t": t, "p_value": 2 * stdtr(self._df, -t.abs())}
@@ -136,64 +167,95 @@ class LinearModel(Model):
         frame = frame.assign(**tests, **limits, vif=frame.pop("vif"))
         notes = self._gaps()
         if np.isnan(intercept["b"]):
-            notes.append("The matrix gives no means, so there is no intercept.")
+            notes.append(Note("no_means", "The matrix gives no means, so there is no intercept."))
         return Result(frame, notes)
 
-    def search(self) -> Search:
+    def search(self, runner: Runner) -> Search:
         penalty = float(np.nan_to_num(2 * self._error))
-        found = search.search(self, penalty)
+        found = search.search(self, penalty, runner)
         notes = self._gaps()
-        if not self.squares.has_cases:
-            notes.append("Predicted R² is left out, as it needs whole rows of data.")
+        if not self.sample.has_cases:
+            notes.append(
+                Note("no_predicted_r2", "Predicted R² is left out, as it needs whole rows of data.")
+            )
         return found._replace(notes=[*found.notes, *notes])
 
-    def step_tests(self) -> StepTests:
+    def step_tests(self, runner: Runner) -> StepTests:
         if self.n is None:
             raise NotApplicableError(f"Stepwise selection {NEEDS_N}")
-        return PartialFTests(self.squares.partial, self.terms, self.n)
+        return PartialFTests(self.sample.partial, self.terms, self.n)
 
-    def exact_gains(self) -> np.ndarray:
-        return enumeration.conditional_dominance(
-            self.squares.partial, self.terms.widths, self.runner
-        )
+    def exact_gains(self, runner: Runner) -> np.ndarray:
+        return enumeration.conditional_dominance(self.sample.partial, self.terms.widths, runner)
 
-    def sampled_gains(self) -> orderings.Sampled:
+    def sampled_gains(self, runner: Runner) -> orderings.Sampled:
         spec = self.spec
         return orderings.sampled_dominance(
-            self.squares.partial,
+            self.sample.partial,
             self.terms.widths,
-            self.runner,
+            runner,
             seed=spec.seed,
             tolerance=spec.tolerance,
             budget=spec.budget,
         )
 
-    def direct_measures(self, names: Iterable[str]) -> Estimates:
-        full = Regressions(self.squares.moments, self.terms, self.squares.beta[None])
-        return full.measures(names, self.squares.sd)
+    def direct_measures(self, names: Iterable[str], runner: Runner) -> Estimates:
+        full = Regressions(self.sample.moments, self.terms, self.squares.beta[None])
+        return full.measures(names, self.sample.sd)
 
     def estimator(self, plan: EstimatePlan) -> Estimator:
-        return partial(resamples.estimate, plan, self.squares.sd, self._cases)
+        return partial(resamples.estimate, plan, self.sample.sd, self._cases)
 
     def own_sample(self) -> Moments:
-        return self.squares.moments
+        return self.sample.moments
 
     def resampler(self, kind: str, draws: Draws) -> Sampler:
-        squares = self.squares
+        sample = self.sample
         if kind == "parametric":
-            cases = max(round(self.effective_n), self.terms.predictors + 2)
-            return resamples.NormalMoments(squares.factor, cases, draws.seed)
-        assert squares.rows is not None
+            cases = max(round(self.sample.effective_n), self.terms.predictors + 2)
+            return resamples.NormalMoments(sample.factor, cases, draws.seed)
+        assert sample.rows is not None
         if kind == "residuals":
-            return resamples.ResidualMoments(squares.rows, squares.correlation, squares.beta, draws)
-        return resamples.CaseMoments(squares.rows, draws)
+            return resamples.ResidualMoments(
+                sample.rows, sample.correlation, self.squares.beta, draws
+            )
+        return resamples.CaseMoments(sample.rows, draws)
 
     def jackknife(self, seed: Seed) -> JackknifeSampler:
-        rows, scale = self.squares.rows, 1.0
+        rows, scale = self.sample.rows, 1.0
         if rows is None:
             assert self.n is not None
             count = min(self.n, _STAND_IN_ROWS)
-            rows = stand_in_rows(self.squares.factor, count, seed)
+            rows = stand_in_rows(self.sample.factor, count, seed)
             scale = np.sqrt(count / self.n)  # The acceleration shrinks as 1 / √n.
         left_out = Jackknife(len(rows.scores), seed)
         return JackknifeSampler(resamples.CaseMoments(rows, left_out), left_out.count, scale)
+
+    def every_subset_seconds(self) -> float:
+        p = len(self.terms)
+        # The walk is quickest with enough terms of one column for its unrolled leaves.
+        narrow = np.count_nonzero(self.terms.widths == 1) >= min(p, 8)
+        return 2.0**p * PER_SUBSET * (1 if narrow else 3 * self.terms.predictors / p)
+
+    def block_seconds(self) -> float:
+        q = self.terms.predictors
+        return PER_MULTIPLICATION * (q**3 + 100 * q**2) + 1e-6
+
+    def search_seconds(self) -> float:
+        p, q = len(self.terms), self.terms.predictors
+        # Branch and bound's work doubles about every five terms, until the budget stops it.
+        searched = min(2.0 ** (11 + p / 5), self.spec.budget or DEFAULT_BUDGET)
+        refits = p * self.spec.nbest * (self.sample.row_count + q) * q**2
+        return searched * _PER_SEARCHED_MODEL + refits * PER_MULTIPLICATION
+
+    def resample_seconds(self, plan: EstimatePlan) -> float:
+        q, rows = self.terms.predictors + 1, self.sample.rows
+        passes = 1 if rows is None or rows.present is None else 4
+        moments = passes * self.sample.row_count * (2e-8 + 2 * PER_MULTIPLICATION * q**2)
+        gains = 4 * self.gains_seconds(plan.blocks) + table_work(plan)
+        return gains + moments + 10 * PER_MULTIPLICATION * q**3 + 5e-5
+
+
+def _is_binary(outcome: np.ndarray) -> bool:
+    known = outcome[~np.isnan(outcome)]
+    return bool(((known == known.min()) | (known == known.max())).all())

@@ -4,7 +4,7 @@ import numpy as np
 
 from allsubsets.engine.press import press_sums
 from allsubsets.runtime.runner import Runner
-from allsubsets.stats.base.sample import LeastSquares
+from allsubsets.stats.families.linear.least_squares import LeastSquares
 
 _TASK_ROWS = 50_000
 _TASK_WORK = 3 * 10**9  # Multiplications.
@@ -18,8 +18,9 @@ def refit(
     PRESS, the squared error of predicting each case from all the others, is NaN without whole
     rows, or where one case alone decides a coefficient.
     """
-    n = len(squares.rows.weights) if squares.rows and squares.has_cases and with_press else 0
-    width = len(squares.factor)
+    sample = squares.sample
+    n = sample.row_count if sample.has_cases and with_press else 0
+    width = len(sample.factor)
     step = int(np.clip(_TASK_WORK // ((width + min(n, _TASK_ROWS)) * width**2), 1, 128))
     groups = [subsets[start : start + step] for start in range(0, len(subsets), step)]
     spans = [range(start, min(start + _TASK_ROWS, n)) for start in range(0, max(n, 1), _TASK_ROWS)]
@@ -40,9 +41,10 @@ def _refit(squares: LeastSquares, subsets: np.ndarray, span: range) -> np.ndarra
 def _press(
     squares: LeastSquares, subsets: np.ndarray, factors: list[np.ndarray], span: range
 ) -> np.ndarray:
-    assert squares.rows is not None
-    scores, weights = squares.rows.scores, squares.rows.weights
-    columns = [np.r_[squares.terms.columns(members), -1] for members in subsets]
+    sample = squares.sample
+    assert sample.rows is not None
+    scores, weights = sample.rows.scores, sample.rows.weights
+    columns = [np.r_[sample.terms.columns(members), -1] for members in subsets]
     for factor in factors:
         factor[-1, -1] = 1
     transforms = [np.linalg.inv(factor).T for factor in factors]

@@ -1,4 +1,4 @@
-"""Every estimate of a linear model, from the moments of many samples at once."""
+"""Resamples of a linear model as moments, and every estimate from many of those at once."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from allsubsets.stats.base.moments import Moments, WeightedScores
 from allsubsets.stats.resampling.draws import Draws, Frequencies, Seed, streams, wishart_root
 from allsubsets.stats.shares import estimates
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
-from allsubsets.stats.shares.measures import FROM_TABLES, Regressions
+from allsubsets.stats.shares.measures import Regressions
 
 SELECTION_BUDGET = 1_000_000  # Models evaluated in one resample.
 
@@ -35,7 +35,7 @@ def estimate(plan: EstimatePlan, units: np.ndarray, n: float, moments: Moments) 
 
 def _needs_tables(plan: EstimatePlan) -> bool:
     small = len(plan.terms) <= thresholds.SEARCH_BY_TABLE
-    return small or plan.terms.hierarchical or not set(plan.measures).isdisjoint(FROM_TABLES)
+    return small or plan.terms.hierarchical or plan.table_measures > 0
 
 
 def _shares(matrices: np.ndarray, tables: np.ndarray | None, plan: EstimatePlan) -> Estimates:

@@ -1,10 +1,12 @@
-"""Choosing the way to find the best subsets of a linear model."""
+"""Searching a linear model's subsets: for the best of each size, and step by step."""
 
 import numpy as np
 from scipy.special import fdtrc
 
 from allsubsets.engine import branch_bound, enumeration, lattice
 from allsubsets.engine.best import Best
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.sweep import sweep_in_place
 from allsubsets.stats.base.term_index import TermIndex
@@ -15,36 +17,39 @@ from allsubsets.stats.families.base import Model, Search
 _ENUMERATION_ADVANTAGE = 6
 
 
-def search(model: Model, penalty: float) -> Search:
+def search(model: Model, penalty: float, runner: Runner) -> Search:
     """The best subsets by R²; `penalty` is what a column costs in Cp, in units of R²."""
-    best = _best(model, model.spec.nbest, 0.0)
+    best = _best(model, model.spec.nbest, 0.0, runner)
     widths, contenders, notes = model.terms.widths, [], []
     if penalty and widths.min() < widths.max():
         # Cp counts columns, so its least may not be among the best R² for that many terms.
-        cheapest = _best(model, 1, penalty)
+        cheapest = _best(model, 1, penalty, runner)
         best = best._replace(proved=best.proved & cheapest.proved)
         contenders = [found[0] for found in cheapest.members]
     if not best.proved.all():
         budget = model.spec.budget or branch_bound.DEFAULT_BUDGET
         notes.append(
-            f"The search stopped at its budget of {budget:,} models. "
-            "To prove more sizes, raise 'budget', or lower 'nbest' or 'max_size'."
+            Note(
+                "search_budget",
+                f"The search stopped at its budget of {budget:,} models. "
+                "To prove more sizes, raise 'budget', or lower 'nbest' or 'max_size'.",
+            )
         )
     return Search(best, contenders, notes)
 
 
-def _best(model: Model, nbest: int, penalty: float) -> Best:
-    terms, runner, budget = model.terms, model.runner, model.spec.budget
+def _best(model: Model, nbest: int, penalty: float, runner: Runner) -> Best:
+    terms, budget = model.terms, model.spec.budget
     p, largest = len(terms), terms.largest_size(model.spec.max_size)
     if p <= thresholds.SEARCH_BY_TABLE or terms.hierarchical:
-        loss = 1 - model.fit_values
+        loss = 1 - model.fit_values(runner)
         return runner.call(
             "Best subsets",
             lambda: lattice.best_in_table(
                 loss, terms.widths, terms.parents, nbest=nbest, max_size=largest, penalty=penalty
             ),
         )
-    problem = (model.squares.partial, terms.widths, runner)
+    problem = (model.sample.partial, terms.widths, runner)
     can_enumerate = budget is None and p <= thresholds.EXACT_BY_DEFAULT
     if can_enumerate:
         budget = max(2**p // _ENUMERATION_ADVANTAGE, 1_000_000)

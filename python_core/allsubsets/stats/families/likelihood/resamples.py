@@ -1,43 +1,25 @@
-"""The fit indices of logistic models, and every estimate in a resample."""
+"""Every estimate of a likelihood model in a resample."""
 
 import numpy as np
-from scipy.special import xlogy
 
 from allsubsets.engine import glm, lattice
 from allsubsets.engine.glm.subsets import Design
 from allsubsets.stats.base.moments import WeightedScores
 from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.families.likelihood.fits import Likelihood
 from allsubsets.stats.shares import estimates
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 from allsubsets.stats.shares.measures import Regressions
 
 
-def null_log_likelihood(design: Design) -> float:
-    yes, no = design.weights @ design.y, design.weights @ (1 - design.y)
-    return float(xlogy(yes, yes / (yes + no)) + xlogy(no, no / (yes + no)))
-
-
-def pseudo_r2(index: str, log_likelihood: np.ndarray, design: Design) -> np.ndarray:
-    null, n = null_log_likelihood(design), design.weights.sum()
-    # Under complete separation Newton stops just short of 0, which Estrella's power would magnify.
-    ratio = np.where(log_likelihood > -1e-5, 0, np.minimum(log_likelihood / null, 1))
-    cox_snell = -np.expm1(2 * null * (1 - ratio) / n)
-    return {
-        "mcfadden": 1 - ratio,
-        "cox_snell": cox_snell,
-        "nagelkerke": cox_snell / -np.expm1(2 * null / n),
-        "estrella": 1 - ratio ** (-2 * null / n),
-    }[index]
-
-
-def block_gains(design: Design, index: str, orders: np.ndarray) -> np.ndarray:
+def block_gains(likelihood: Likelihood, index: str, orders: np.ndarray) -> np.ndarray:
     """The mean gain (m, p, p) by [block, term, position] over each block's orderings."""
     p = orders.shape[1]
     positions = np.arange(p)
     rotations = (positions[:, None] + positions) % p
     gains = np.zeros((len(orders), p, p))
     for block, order in zip(gains, orders, strict=True):
-        steps = np.diff(pseudo_r2(index, glm.block_log_likelihoods(design, order), design))
+        steps = np.diff(likelihood.pseudo_r2(index, likelihood.along_rotations(order)))
         block[order[rotations], positions] += steps[0] / 2
         block[order[::-1][rotations], positions] += steps[1] / 2
     return gains
@@ -58,10 +40,15 @@ def coefficient_measures(
 
 
 def estimate(
-    plan: EstimatePlan, index: str, rows: WeightedScores, y: np.ndarray, samples: np.ndarray
+    kind: type[Likelihood],
+    plan: EstimatePlan,
+    index: str,
+    rows: WeightedScores,
+    y: np.ndarray,
+    samples: np.ndarray,
 ) -> Estimates:
     """`samples` (B, n) says how often each row is in each."""
-    parts = [_estimate_one(plan, index, rows, y, frequencies) for frequencies in samples]
+    parts = [_estimate_one(kind, plan, index, rows, y, frequencies) for frequencies in samples]
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
@@ -78,28 +65,33 @@ def design_of(
 
 
 def _estimate_one(
-    plan: EstimatePlan, index: str, rows: WeightedScores, y: np.ndarray, frequencies: np.ndarray
+    kind: type[Likelihood],
+    plan: EstimatePlan,
+    index: str,
+    rows: WeightedScores,
+    y: np.ndarray,
+    frequencies: np.ndarray,
 ) -> Estimates:
     terms = plan.terms
     usable = bool(np.ptp(y[frequencies > 0]))
     if not usable:  # Its values are never read, but must have their shapes.
         frequencies = np.ones(len(y))
-    design = design_of(rows, y, frequencies, terms)
-    full = glm.fit(design, np.ones(len(terms), dtype=bool))
+    likelihood = kind(design_of(rows, y, frequencies, terms))
+    full = likelihood.fit(np.ones(len(terms), dtype=bool))
     tables = None
     if plan.blocks:
         orders = np.random.default_rng(plan.seed).random((plan.blocks, len(terms))).argsort()
-        gains = block_gains(design, index, orders).mean(axis=0, keepdims=True)
+        gains = block_gains(likelihood, index, orders).mean(axis=0, keepdims=True)
         found = estimates.shares_from_gains(gains, None, plan)
     else:
-        likelihoods = glm.log_likelihood_table(design)[None]
-        tables = pseudo_r2(index, likelihoods, design)
+        likelihoods = likelihood.of_every_subset()[None]
+        tables = likelihood.pseudo_r2(index, likelihoods)
         least_aic = lattice.least_penalised(
             -2 * likelihoods, terms.widths, terms.parents, np.array([2.0]), plan.largest_size
         )
         found = estimates.shares_from_tables(tables, plan)
         found |= {"selected": terms.members(least_aic), "proved": np.array([True])}
-    r2 = pseudo_r2(index, np.array([full.log_likelihood]), design)
+    r2 = likelihood.pseudo_r2(index, np.array([full.log_likelihood]))
     direct, degenerate = coefficient_measures(full, rows, frequencies, terms)
     flags = {"usable": usable, "degenerate": degenerate or not usable, "repaired": False}
     return (
