@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -73,3 +74,8 @@ def _cannot_write(path: Path, error: OSError) -> InputError:
             "Close it, or choose another name."
         )
     return InputError(f"'{path}' cannot be written: {error.strerror}. {_RENAME}")
+
+
+def is_marked(first_cells: Iterable[object]) -> bool:
+    """Whether a sheet is ours, from the first few cells of its column A."""
+    return any(isinstance(cell, str) and cell.startswith(SHEET_MARK) for cell in first_cells)

@@ -6,7 +6,7 @@ from openpyxl import load_workbook
 
 from allsubsets import InputError
 from allsubsets.examples import write_examples
-from allsubsets.report.document.byline import is_marked
+from allsubsets.files import is_marked
 from tests.support import ROOT
 
 

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from allsubsets.data.load import sheet_rows
 from allsubsets.data.sources import Upload
 from allsubsets.errors import InputError
-from allsubsets.report.document.byline import is_marked
+from allsubsets.files import is_marked
 from allsubsets.setup_sheet import from_cells, setup_workbook, to_cells
 from allsubsets.spec import OPTIONS, Spec, make_spec
 from tests.setup_sheet.specs import specs

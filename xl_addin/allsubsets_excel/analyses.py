@@ -13,7 +13,7 @@ from allsubsets import Analysis, Spec, analyze
 from allsubsets.errors import InputError
 from allsubsets.frontend.choices import chosen_options, make_spec
 from allsubsets.frontend.inputs import inspect_columns
-from allsubsets.frontend.workbooks import Cells
+from allsubsets.frontend.workbooks import Cells, is_blank
 
 Block = list[list[Any]]
 
@@ -66,10 +66,6 @@ def analysis_of(y: Block, x: Block, options: dict[str, Any]) -> Analysis:
     _refuse_empty_columns(rows)
     key = hashlib.sha256(repr((rows, spec)).encode("utf-8", "surrogatepass")).digest()
     return _cache.get(key, cells, lambda: _analysed(rows, spec))
-
-
-def is_blank(value: Any) -> bool:
-    return value is None or (isinstance(value, str) and not value.strip())
 
 
 def _side_by_side(y: Block, x: Block) -> Block:

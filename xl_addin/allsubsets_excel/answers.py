@@ -20,7 +20,8 @@ from allsubsets.frontend.results import (
     source_of,
     subset_fit,
 )
-from allsubsets_excel.analyses import USE_THE_RIBBON, Block, analysis_of, is_blank
+from allsubsets.frontend.workbooks import is_blank
+from allsubsets_excel.analyses import USE_THE_RIBBON, Block, analysis_of
 
 Watcher = Callable[[Progress], object] | None
 

@@ -102,7 +102,7 @@ def _is_ours(path: Path) -> bool:
     """Whether we wrote every sheet of this workbook."""
     from python_calamine import CalamineError, load_workbook
 
-    from allsubsets.report.document.byline import is_marked
+    from allsubsets.files import is_marked
 
     try:
         with load_workbook(path) as workbook:

@@ -7,11 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from allsubsets.data.assemble.from_cases import CodedCases
-from allsubsets.data.assemble.from_matrix import CodedMatrix
+from allsubsets.data.assemble.from_cases import CaseAssembly
+from allsubsets.data.assemble.from_matrix import MatrixAssembly
+from allsubsets.data.coding.table import code_table
 from allsubsets.data.dataset import Dataset, Origin
-from allsubsets.data.locate.choose import read, read_sheet
+from allsubsets.data.locate.choose import locate
 from allsubsets.data.locate.found import RawMatrix
+from allsubsets.data.read.open import open_data, read_sheet
+from allsubsets.data.text.numerals import DECIMAL_MARKS
 from allsubsets.errors import InputError
 from allsubsets.notes import Note
 from allsubsets.spec import Spec
@@ -38,19 +41,19 @@ class Inspection:
 def load_dataset(data: Any, spec: Spec) -> Dataset:
     """Read, code and check `data`: a DataFrame, rows, an array, a path, an Upload or Cells."""
     with _within_memory():
-        prepared, origin = _prepare(data, spec)
-        return prepared.dataset(origin)
+        assembly, origin = _assembly(data, spec)
+        return assembly.dataset(origin)
 
 
 def inspect_columns(data: Any, spec: Spec) -> Inspection:
     """The columns and their roles. Fails only if no table is found or a name is unknown."""
     with _within_memory():
-        prepared, origin = _prepare(data, spec)
+        assembly, origin = _assembly(data, spec)
         try:
-            remarks = prepared.dataset(origin).remarks
+            remarks = assembly.dataset(origin).remarks
         except InputError as error:
-            remarks = (Note("refused", str(error), warning=True), *prepared.remarks.records())
-    return Inspection(prepared.spec, origin, prepared.variables, remarks)
+            remarks = (Note("refused", str(error), warning=True), *assembly.remarks.records())
+    return Inspection(assembly.spec, origin, assembly.variables, remarks)
 
 
 def sheet_rows(data: Any, name: str) -> list[list[Any]] | None:
@@ -59,11 +62,15 @@ def sheet_rows(data: Any, name: str) -> list[list[Any]] | None:
         return read_sheet(data, name)
 
 
-def _prepare(data: Any, spec: Spec) -> tuple[CodedCases | CodedMatrix, Origin]:
-    found, origin = read(data, spec)
-    return CodedMatrix(found, spec) if isinstance(found, RawMatrix) else CodedCases(
-        found, spec
-    ), origin
+def _assembly(data: Any, spec: Spec) -> tuple[CaseAssembly | MatrixAssembly, Origin]:
+    """Read, locate, code, assemble."""
+    opened = open_data(data, DECIMAL_MARKS[spec.decimal])
+    found, origin = locate(opened, spec)
+    del opened  # A workbook's bytes are no longer needed.
+    if isinstance(found, RawMatrix):
+        return MatrixAssembly(found, spec), origin
+    coded = code_table(found, spec)
+    return CaseAssembly(coded), origin
 
 
 @contextmanager

@@ -1,17 +1,17 @@
 """The page's form. It is the Setup sheet's cells as text, and is read as that sheet is."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from openpyxl.utils import get_column_letter
-
+from allsubsets.addresses import column_letters
 from allsubsets.errors import InputError
 from allsubsets.setup_sheet import combine, from_cells
 from allsubsets.setup_sheet import form as sheet
+from allsubsets.setup_sheet.reading import SetupError
 from allsubsets.setup_sheet.writing import COLUMN_HINTS
 from allsubsets.spec import OPTIONS, Spec
+from allsubsets.spec.roles import SINGLE_ROLES
 from allsubsets.spec.text import cell_text, format_option, option_name
 
 if TYPE_CHECKING:
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 DATA_OPTIONS = sheet.DATA_OPTIONS
 _EDITED = sheet.COLUMN_HEADER[:-1]  # The last cell says what was found.
-_SHEET_PLACE = re.compile(rf"^{sheet.SHEET_NAME} sheet(?:, cell (\w+))?: ")
 _TITLES = {
     "missing": "Missing values",
     "n": "Cases behind a matrix (n)",
@@ -46,18 +45,14 @@ class SetupForm:
         """The options that it sets. Messages name a field where they would name a cell."""
         try:
             return combine(from_cells(self.cells()) or {}, {})
-        except InputError as error:
-            found = _SHEET_PLACE.match(str(error))
-            if not found:
-                raise
+        except SetupError as error:
             places = {
-                f"{get_column_letter(column)}{row}": place
+                f"{column_letters(column)}{row}": place
                 for row, (_, names) in enumerate(self._rows_and_places(), 1)
                 for column, place in enumerate(names, 1)
             }
-            message = str(error)[found.end() :]
-            place = places.get(found[1])
-            raise InputError(f"{place}: {message}" if place else message) from None
+            place = places.get(error.address or "")
+            raise InputError(f"{place}: {error.reason}" if place else error.reason) from None
 
     def _rows_and_places(self) -> Iterator[tuple[list[Any], list[str]]]:
         yield [sheet.FORMAT_LABEL, sheet.FORMAT], []
@@ -91,6 +86,9 @@ def describe(spec: Spec, variables: "pd.DataFrame | None") -> dict[str, Any]:
         "form": asdict(form),
         "found": [(cells[0], cells[-1]) for cells in columns],
         "column_fields": [_column_field(heading) for heading in _EDITED[1:]],
+        "single_roles": [
+            {"role": role.name, "title": role.title, "help": role.help} for role in SINGLE_ROLES
+        ],
         "option_fields": [_option_field(name, help) for name, _, help in options],
     }
 

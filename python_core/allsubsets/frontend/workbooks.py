@@ -1,9 +1,8 @@
 """A user's workbook: its cells, which of its sheets are ours, and saving a file."""
 
 from allsubsets.data.sources import Cells, Upload
-from allsubsets.files import write_atomically
+from allsubsets.files import is_marked, write_atomically
 from allsubsets.report.compose.sheets import SHEET_NAMES
-from allsubsets.report.document.byline import is_marked
 from allsubsets.setup_sheet import SHEET_NAME
 from allsubsets.spec.text import is_blank
 

@@ -8,12 +8,12 @@ import pytest
 from pytest import approx
 
 from allsubsets import __version__, analyze
+from allsubsets.files import is_marked
 from allsubsets.frontend.results import source_of
 from allsubsets.report.build import build_report, report_tables
 from allsubsets.report.compose import table_blocks as tables
 from allsubsets.report.compose.sheets import SHEET_NAMES
 from allsubsets.report.document.blocks import Chart, TableBlock
-from allsubsets.report.document.byline import is_marked
 from allsubsets.setup_sheet import from_cells
 from allsubsets.spec import make_spec
 from tests.report.cases import CASES, ITEMS, report, result, survey

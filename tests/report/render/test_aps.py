@@ -8,9 +8,9 @@ from openpyxl.utils import coordinate_to_tuple
 
 from allsubsets import analyze
 from allsubsets.examples import restaurant
+from allsubsets.files import is_marked
 from allsubsets.frontend.results import source_of
 from allsubsets.report.compose import aps
-from allsubsets.report.document.byline import is_marked
 from allsubsets.report.render.xlsx.aps import write_aps
 from tests.support import ROOT
 

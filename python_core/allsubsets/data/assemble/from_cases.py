@@ -1,4 +1,4 @@
-"""From a table of cases to a Dataset."""
+"""From the coded columns of a table of cases to a Dataset."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -15,34 +15,29 @@ from allsubsets.data.assemble.straight_liners import note_straight_liners
 from allsubsets.data.assemble.terms import outline_terms
 from allsubsets.data.coding.missing_codes import warn_of_codes_inside_scales, warn_of_suspect_codes
 from allsubsets.data.coding.recode import apply_rule
-from allsubsets.data.coding.table import code_table
+from allsubsets.data.coding.table import CodedTable
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.dataset import TOTAL, CaseData, Origin
-from allsubsets.data.locate.column_names import Names, named_columns, spelled_as_data
-from allsubsets.data.locate.found import RawTable
+from allsubsets.data.locate.column_names import named_columns
 from allsubsets.errors import InputError
 from allsubsets.notes import Note, Remarks
 from allsubsets.spec import Spec
 from allsubsets.wording import counted, listed, quoted, shown
 
 
-class CodedCases:
-    """A table with its columns coded and their roles chosen. `dataset` does the checking."""
+class CaseAssembly:
+    """Coded columns with their roles chosen. `dataset` does the checking."""
 
-    def __init__(self, table: RawTable, spec: Spec) -> None:
-        self._table = table
-        self.remarks = Remarks(table.remarks)
-        self._names = Names(table.headings, spec.groups or ())
-        spec = spelled_as_data(spec, self._names, self.remarks)
-        if table.is_aps and spec.y is None:
-            spec = replace(spec, y=table.headings[-1].name)
-        coded = code_table(table, spec, self._names)
-        self._by_name = {variable.name: variable for variable in coded}
-        self.spec = choose_roles(spec, coded, self._names, self.remarks)
+    def __init__(self, coded: CodedTable) -> None:
+        self._table, self._names, self.remarks = coded.table, coded.names, Remarks(coded.remarks)
+        self.spec = choose_roles(coded.spec, coded.variables, self._names, self.remarks)
+        self._by_name = {variable.name: variable for variable in coded.variables}
         for name, rule in self.spec.recodings.items():
             if isinstance(rule, str):
-                apply_rule(self._by_name[name], rule, table)
-        self.variables = variables_table(coded, self.spec, self._names)
+                shared = self._by_name[name]
+                self._by_name[name] = replace(shared, remarks=Remarks(shared.remarks))
+                apply_rule(self._by_name[name], rule, self._table)
+        self.variables = variables_table(list(self._by_name.values()), self.spec, self._names)
 
     def dataset(self, origin: Origin) -> CaseData:
         spec, remarks = self.spec, self.remarks

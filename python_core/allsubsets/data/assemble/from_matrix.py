@@ -32,7 +32,7 @@ _NO_VARIANCES = re.compile(r"correlation|reliab|alpha|α|\bave\b|variance extrac
 _ROUNDING = 1e-9
 
 
-class CodedMatrix:
+class MatrixAssembly:
     """A matrix with its variables' roles chosen. `dataset` does the checking."""
 
     def __init__(self, matrix: RawMatrix, spec: Spec) -> None:

@@ -7,49 +7,22 @@ import numpy as np
 
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.ratings import is_rating, is_whole, value_range
+from allsubsets.data.text.vocabulary import pattern
 
 LIKELY_WEIGHT = "a likely weight"
 
 
-def _in_any_spacing(pattern: str) -> re.Pattern[str]:
-    return re.compile(pattern.replace(" ", " ?"))
-
-
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|[\W_]+")
-_METADATA = _in_any_spacing(
-    r"(start|end|recorded) date|response id|ip address|duration in seconds|collector id"
-    r"|location (latitude|longitude|accuracy)|recipient (last name|first name|email)"
-    r"|external (data )?reference|distribution channel|user language|respondent id"
-    r"|q (recaptcha|relevant id|total duration|ballot box).*|submitdate|startlanguage|lastpage"
-    r"|(start|completion|last modified) time|datestamp|ipaddr|refurl|interviewtime"
-    r"|.* (first click|last click|page submit|click count)"
-)
-# Ordinary words, which mean metadata only beside the names above.
-_PERHAPS_METADATA = _in_any_spacing(
-    r"status|response type|progress|finished|duration|seed|language|custom data( \d)?"
-    r"|(first|last) name|e mail( address)?|token"
-)
-_ID = re.compile(
-    r"(.* )?(id|uuid|guid|zip|zip ?code|post ?code|postal code|phone number)|id .*"
-    r"|(resp|respondent|case|user|participant|subject|customer|record|response|row|p|u)(id|num|no)"
-)
-_PERHAPS_ID = re.compile(
-    r"((resp|respondent|case|participant|subject|customer|employee|student|patient|person|diner"
-    r"|record|row|obs|observation|serial|interview|questionnaire|order|s|sl|sr)"
-    r"( (no|nr|num|number|code))?|no|nr|num|number|index|key|(.* )?phone|)"
-)
-_DATE = re.compile(r"(.* )?(?<!to )(date|datum|timestamp|time stamp|datetime)( .*)?")
+_METADATA = re.compile(pattern("metadata").replace(" ", " ?"))
+_PERHAPS_METADATA = re.compile(pattern("perhaps_metadata").replace(" ", " ?"))
+_ID = re.compile(pattern("id_name"))
+_PERHAPS_ID = re.compile(pattern("perhaps_id_name"))
+_DATE = re.compile(rf"(.* )?(?<!to ){pattern('date_name')}( .*)?")
 # Days as Excel counts them, 20250131, and seconds and milliseconds since 1970.
 _DATE_RANGES = ((10_000, 80_000), (19_000_101, 21_001_231), (5e8, 4e9), (5e11, 4e12))
-_WEIGHT = re.compile(r"(.* )?(weights?|wt|wts|wgt|wght|gewicht|poids|peso)( .*|\d+)?|w|\w*weight")
-_SURVEY_WEIGHT = re.compile(
-    r"(sampl(e|ing)|survey|case|design|final|rim|raked?|population|person|p|f) ?(weights?|wt|wgt)"
-    r"|weight(ing)? (factor|var|variable)|wgt|wght"
-)
-_COMMENT = re.compile(
-    r"(.* )?(comments?|feedback|remarks?|notes?|suggestions?|verbatims?|specify|text|open ended)"
-    r"( .*)?"
-)
+_WEIGHT = re.compile(rf"(.* )?{pattern('weight_name')}( .*|\d+)?|{pattern('perhaps_weight_name')}")
+_SURVEY_WEIGHT = re.compile(pattern("survey_weight_name"))
+_COMMENT = re.compile(rf"(.* )?{pattern('comment_name')}( .*)?")
 
 
 def screen(variables: Sequence[Variable]) -> None:

@@ -1,16 +1,34 @@
 """Coding every column of a table, as the options ask."""
 
+from dataclasses import dataclass, replace
+
 from allsubsets.data.coding.column import Choices, code_column
 from allsubsets.data.coding.non_predictors import screen
 from allsubsets.data.coding.other_columns import OtherColumns
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.locate.column_names import Names, named_columns
+from allsubsets.data.locate.column_names import Names, named_columns, spelled_as_data
 from allsubsets.data.locate.found import RawTable
 from allsubsets.data.text.numerals import DECIMAL_MARKS
+from allsubsets.notes import Remarks
 from allsubsets.spec import EVERY_COLUMN, Spec
 
 
-def code_table(table: RawTable, spec: Spec, names: Names) -> list[Variable]:
+@dataclass(frozen=True)
+class CodedTable:
+    """Assembling leaves it as it is, so one can serve several datasets."""
+
+    table: RawTable
+    spec: Spec  # With every name as the data spells it.
+    names: Names
+    variables: list[Variable]
+    remarks: Remarks
+
+
+def code_table(table: RawTable, spec: Spec) -> CodedTable:
+    names, remarks = Names(table.headings, spec.groups or ()), Remarks(table.remarks)
+    spec = spelled_as_data(spec, names, remarks)
+    if table.is_aps and spec.y is None:
+        spec = replace(spec, y=table.headings[-1].name)
     texts = OtherColumns(table, DECIMAL_MARKS[spec.decimal])
     predictors = named_columns(spec, names)
     named = {*spec.role_columns.values(), *predictors, *spec.categorical}
@@ -33,4 +51,4 @@ def code_table(table: RawTable, spec: Spec, names: Names) -> list[Variable]:
         variables.append(code_column(texts, j, choices))
     if not table.is_aps:
         screen([v for v in variables if v.name not in spec.categorical])
-    return variables
+    return CodedTable(table, spec, names, variables, remarks)

@@ -15,9 +15,10 @@ from allsubsets.data.text import scales
 from allsubsets.data.text.normalize import NON_ANSWERS_ON_SCALES, fold, means_missing, natural_order
 from allsubsets.data.text.numerals import read_numeral
 from allsubsets.data.text.scales import find_scale
+from allsubsets.data.text.vocabulary import words
 from allsubsets.wording import cited, shown
 
-_REGIONS = frozenset({"eu", "emea", "apac", "latam", "row", "af", "europe", "asia", "africa"})
+_REGIONS = words("region")
 _COUNTRY_CODE = re.compile("[A-Z]{2}")
 
 

@@ -1,165 +1,44 @@
-"""From whatever the user gave to a Table or a Matrix."""
+"""Which sheet holds the data, and in which layout: a table, a matrix or an APS sheet."""
 
-import io
-import os
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from allsubsets.addresses import split_range
-from allsubsets.data import limits
 from allsubsets.data.dataset import Origin
 from allsubsets.data.locate.aps import has_aps_layout, read_aps
 from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.found import RawMatrix, RawTable
 from allsubsets.data.locate.matrix import find_matrix
 from allsubsets.data.locate.table import find_table
-from allsubsets.data.read import frames
-from allsubsets.data.read.csv import read_delimited
-from allsubsets.data.read.grid import Grid, grid_from_rows, range_slices
-from allsubsets.data.read.spss import grid_from_spss
-from allsubsets.data.sources import Cells, Upload
-from allsubsets.data.text.normalize import name_key
+from allsubsets.data.read.grid import Grid, range_slices
+from allsubsets.data.read.open import Opened, sheet_called
 from allsubsets.data.text.numerals import DECIMAL_MARKS
 from allsubsets.errors import InputError
-from allsubsets.files import SHEET_MARK
+from allsubsets.files import is_marked
 from allsubsets.spec import Spec
 from allsubsets.wording import quoted, suggestion
 
 if TYPE_CHECKING:
     from allsubsets.data.read.workbook import WorkbookReader
 
-_WORKBOOK_STARTS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
-_SPSS_STARTS = (b"$FL2", b"$FL3")
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".ods")
 _MARK_ROWS = 10
 
 
-def read(data: Any, spec: Spec) -> tuple[RawTable | RawMatrix, Origin]:
-    path = _path(data) if isinstance(data, str | os.PathLike) else None
-    if path is not None or isinstance(data, Upload):
-        name = data.name if path is None else path.name
-        found = _read_file(data, name, spec)
+def locate(opened: Opened, spec: Spec) -> tuple[RawTable | RawMatrix, Origin]:
+    if isinstance(opened.content, Grid):
+        found = _interpret(opened.content, opened.mention, spec)
     else:
-        grid, name = _grid_in_memory(data)
-        found = _interpret(grid, name, spec)
-    if spec.sheet and found.grid.sheet is None and not isinstance(data, Cells):
-        found.remarks.note(
-            "unused_sheet", f"'sheet' was not used, as {name} has no sheets.", fix={"sheet": None}
-        )
-    if isinstance(data, Cells) and data.sheet:
-        name = "this workbook"  # A report's reader sees no selection.
+        found = _read_workbook(opened.content, opened.mention, spec)
+    if spec.sheet and found.grid.sheet is None and not opened.is_selection:
+        text = f"'sheet' was not used, as {opened.origin.name} has no sheets."
+        found.remarks.note("unused_sheet", text, fix={"sheet": None})
     is_frame = found.grid.index is not None
-    cells = None if is_frame else found.cells
+    origin = replace(opened.origin, sheet=found.grid.sheet, cells=None if is_frame else found.cells)
     if isinstance(found, RawMatrix):
-        return found, Origin(name, path, found.grid.sheet, cells, "matrix", len(found.entries))
-    rows = len(found.rows)
-    return found, Origin(
-        name, path, found.grid.sheet, cells, "aps" if found.is_aps else "table", rows
-    )
-
-
-def read_sheet(data: Any, sheet: str) -> list[list[Any]] | None:
-    if not isinstance(data, str | os.PathLike | Upload):
-        return None
-    with _opened(data) as (file, name):
-        book = _workbook(file, name)
-    found = book and _sheet_called(book, sheet)
-    return book.rows(found) if book and found else None
-
-
-def _path(data: str | os.PathLike[str]) -> Path:
-    path = Path(data)
-    if "\0" in str(path):
-        raise InputError("'data' is text, but not the name of a file. Give a path or a DataFrame.")
-    return path.expanduser() if path.parts[:1] == ("~",) else path
-
-
-@contextmanager
-def _opened(data: Upload | str | os.PathLike[str]) -> Iterator[tuple[BinaryIO, str]]:
-    """The file, and its name as messages give it."""
-    if isinstance(data, Upload):
-        yield io.BytesIO(data.content), f"'{data.name}'"
-        return
-    path = _path(data)
-    try:
-        if path.is_dir():
-            raise InputError(f"'{path}' is a folder. Give the name of a data file.")
-        with path.open("rb") as file:
-            yield file if file.seekable() else io.BytesIO(file.read()), f"'{path.name}'"
-    except FileNotFoundError:
-        raise InputError(f"There is no file '{path}'. Check its name and folder.") from None
-    except PermissionError:
-        raise InputError(
-            f"'{path}' cannot be read: another program has locked it, or access is denied. "
-            "Close it there, or use a copy."
-        ) from None
-    except OSError as error:
-        raise InputError(f"'{path!s:.200}' cannot be read: {error.strerror}.") from None
-
-
-def _starts_with(file: BinaryIO, starts: tuple[bytes, ...]) -> bool:
-    start = file.read(4)
-    file.seek(0)
-    return start in starts
-
-
-def _workbook(file: BinaryIO, name: str) -> "WorkbookReader | None":
-    """Files are known by their content: exports often have the wrong extension."""
-    if not _starts_with(file, _WORKBOOK_STARTS):
-        return None
-    from allsubsets.data.read.workbook import WorkbookReader
-
-    limits.check_bytes(file.seek(0, io.SEEK_END), name)
-    file.seek(0)
-    return WorkbookReader(file.read(), name)
-
-
-def _read_file(data: Any, file_name: str, spec: Spec) -> RawTable | RawMatrix:
-    with _opened(data) as (file, name):
-        if not file.read(1):
-            raise InputError(f"{name} is empty. Export or save the data again.")
-        file.seek(0)
-        if book := _workbook(file, name):
-            return _read_workbook(book, name, spec)
-        if _starts_with(file, _SPSS_STARTS):
-            return _interpret(grid_from_spss(file.read(), name), name, spec)
-        grid = read_delimited(file, name, DECIMAL_MARKS[spec.decimal])
-    if file_name.lower().endswith((*_WORKBOOK_SUFFIXES, ".sav")) and min(grid.numbers.shape) < 3:
-        raise InputError(f"{name} cannot be read: it is not the kind of file that its name says.")
-    return _interpret(grid, name, spec)
-
-
-def _grid_in_memory(data: Any) -> tuple[Grid, str]:
-    if isinstance(data, pd.DataFrame):
-        return frames.grid_from_frame(data, "the DataFrame"), "a DataFrame"
-    if isinstance(data, np.ndarray) and data.dtype.names:
-        return _grid_in_memory(pd.DataFrame(data))
-    if isinstance(data, np.ndarray) and data.ndim == 2 and data.dtype.kind in "fiu":
-        return frames.grid_from_array(data, "the array"), "an array"
-    cells = data if isinstance(data, Cells) else Cells(data)
-    rows = list(cells.rows) if _is_row(cells.rows) else None
-    if rows and all(isinstance(row, Mapping) for row in rows):
-        return _grid_in_memory(pd.DataFrame(rows))
-    if rows is None or not all(type(row) is list or _is_row(row) for row in rows):
-        raise InputError(
-            "'data' must be a DataFrame, a list of rows or the path of a file, "
-            f"not {'a list of single values' if rows else type(data).__name__}."
-        )
-    name = "the selected cells" if isinstance(data, Cells) else "a list of rows"
-    rows = [row if isinstance(row, list | tuple) else list(row) for row in rows]
-    place = {"sheet": cells.sheet, "first_row": cells.first_row, "first_column": cells.first_column}
-    return grid_from_rows(rows, name, **place), name
-
-
-def _is_row(value: Any) -> bool:
-    if isinstance(value, np.ndarray):
-        return value.ndim > 0
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+        return found, replace(origin, layout="matrix", rows=len(found.entries))
+    return found, replace(origin, layout="aps" if found.is_aps else "table", rows=len(found.rows))
 
 
 def _interpret(grid: Grid, name: str, spec: Spec) -> RawTable | RawMatrix:
@@ -207,15 +86,10 @@ def _overflow(grid: Grid, rows: slice, columns: slice, area: str) -> str | None:
     )
 
 
-def _sheet_called(book: "WorkbookReader", sheet: str) -> str | None:
-    alike = (name for name in book.sheets if name_key(name) == name_key(sheet))
-    return sheet if sheet in book.sheets else next(alike, None)
-
-
 def _read_workbook(book: "WorkbookReader", name: str, spec: Spec) -> RawTable | RawMatrix:
     wanted = (spec.cells and split_range(spec.cells)[0]) or spec.sheet
     if wanted:
-        sheet = _sheet_called(book, wanted)
+        sheet = sheet_called(book, wanted)
         if sheet is None:
             raise InputError(f"{name} has no sheet '{wanted}'. {suggestion(wanted, book.sheets)}")
         return _interpret(book.grid(sheet), f"the sheet '{sheet}'", spec)
@@ -225,7 +99,8 @@ def _read_workbook(book: "WorkbookReader", name: str, spec: Spec) -> RawTable | 
         grid = None
         try:
             grid = book.grid(sheet)
-            if _is_ours(grid) and not has_aps_layout(grid):
+            is_ours = is_marked(grid.cell(row, 0) for row in range(_MARK_ROWS))
+            if is_ours and not has_aps_layout(grid):
                 continue
             candidates.append(_interpret(grid, f"the sheet '{sheet}'", spec))
         except InputError as error:
@@ -233,11 +108,6 @@ def _read_workbook(book: "WorkbookReader", name: str, spec: Spec) -> RawTable | 
                 raise
             failures.append((np.inf if grid is None else int(grid.filled().sum()), error))
     return _best_sheet(book, candidates, failures, name, spec)
-
-
-def _is_ours(grid: Grid) -> bool:
-    top = (grid.cell(row, 0) for row in range(_MARK_ROWS))
-    return any(isinstance(cell, str) and cell.startswith(SHEET_MARK) for cell in top)
 
 
 def _best_sheet(

@@ -9,7 +9,7 @@ from itertools import chain
 from typing import Any
 
 from allsubsets.data.locate.found import ColumnHeading
-from allsubsets.data.text.normalize import name_key, tidy
+from allsubsets.data.text.normalize import loose_key, tidy
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
 from allsubsets.spec import EVERY_COLUMN, Spec
@@ -24,21 +24,21 @@ class Names:
     def __init__(self, headings: Sequence[ColumnHeading], groups: Iterable[str] = ()) -> None:
         self.headings = headings
         self._exact = dict.fromkeys(heading.name for heading in headings)
-        self._groups = {name_key(group): group for group in groups}
+        self._groups = {loose_key(group): group for group in groups}
 
     @cached_property
     def _loose(self) -> list[dict[str, list[str]]]:
         by_name, by_alias = defaultdict(list), defaultdict(list)
         for heading in self.headings:
-            by_name[name_key(heading.name)].append(heading.name)
-            for key in {name_key(alias) for alias in heading.aliases}:
+            by_name[loose_key(heading.name)].append(heading.name)
+            for key in {loose_key(alias) for alias in heading.aliases}:
                 by_alias[key].append(heading.name)
         return [by_name, by_alias]
 
     def _matches(self, typed: str) -> list[str]:
         if tidy(typed) in self._exact:
             return [tidy(typed)]
-        key = name_key(typed)
+        key = loose_key(typed)
         return next((index[key] for index in self._loose if key in index), [])
 
     def is_column(self, name: str) -> bool:
@@ -76,11 +76,11 @@ class Names:
         return tuple(parts)
 
     def _is_single(self, typed: str) -> bool:
-        return self.knows(typed) or name_key(typed) in self._groups
+        return self.knows(typed) or loose_key(typed) in self._groups
 
     def _single(self, typed: str, option: str) -> str:
         # An exact spelling wins; otherwise a column's name beats a group's, which beats a label.
-        key = name_key(typed)
+        key = loose_key(typed)
         group = self._groups.get(key)
         if group and typed not in self._exact and (typed == group or key not in self._loose[0]):
             return group
@@ -95,8 +95,8 @@ class Names:
 
 def has_stem(name: str, stem: str) -> bool:
     """Whether `name` starts with `stem`, and a word or number of it ends there."""
-    key = name_key(stem)
-    return bool(key) and any(name_key(name[: end.start()]) == key for end in _BREAK.finditer(name))
+    key = loose_key(stem)
+    return bool(key) and any(loose_key(name[: end.start()]) == key for end in _BREAK.finditer(name))
 
 
 def spelled_as_data(spec: Spec, names: Names, remarks: Remarks) -> Spec:

@@ -12,7 +12,7 @@ from allsubsets.data.locate.found import ColumnHeading, RawMatrix
 from allsubsets.data.locate.headers import distinct_headings
 from allsubsets.data.ratings import is_whole
 from allsubsets.data.read.grid import Cell, Grid
-from allsubsets.data.text.normalize import fold, means_missing, name_key
+from allsubsets.data.text.normalize import fold, loose_key, means_missing
 from allsubsets.data.text.numerals import read_numeral
 from allsubsets.notes import Remarks
 from allsubsets.wording import quoted, shown
@@ -144,7 +144,7 @@ class _Reading:
         first = 0 if label_column is None else label_column + 1
         self._trim_body(label_column, first)
         labels = self._row_labels(label_column)
-        keys = {name_key(label) for label in labels or ()}
+        keys = {loose_key(label) for label in labels or ()}
         used = [
             j
             for j in range(first, len(self._header))
@@ -154,7 +154,7 @@ class _Reading:
             j: kind
             for j in used
             if (kind := _statistic(self._header[j]))
-            and name_key(shown(self._header[j] or "")) not in keys
+            and loose_key(shown(self._header[j] or "")) not in keys
             and (labels or len(used) > len(self._body))
         }
         value_columns = [j for j in used if j not in statistics]
@@ -192,12 +192,12 @@ class _Reading:
                 return line.count == 1 and any(map(self._is_word, line.cells))
             return all(cell is None for cell in line.cells[first:])
 
-        heads = {name_key(shown(cell)) for cell in self._header[first:] if cell is not None}
+        heads = {loose_key(shown(cell)) for cell in self._header[first:] if cell is not None}
         numbered = sum(bool(_NUMBERED.fullmatch(line.text)) for line in self._body) > 1
         body: list[_Line] = []
         for line in self._body:
             label = None if label_column is None else line.cells[label_column]
-            is_head = label is not None and name_key(shown(label)) in heads
+            is_head = label is not None and loose_key(shown(label)) in heads
             if is_bare(line) and not is_head:
                 is_variable = _NUMBERED.fullmatch(line.text) if numbered else not body
                 if label is None or not is_variable:
@@ -317,8 +317,8 @@ class _Reading:
 
 def _match_names(labels: list[str], heads: list[str]) -> tuple[list[str], list[int]] | None:
     """Rows and columns may be in different orders, and each may lack one variable of the other."""
-    position = {name_key(label): i for i, label in enumerate(labels)}
-    keys = [name_key(h if name_key(h) in position else _unnumbered(h)) for h in heads]
+    position = {loose_key(label): i for i, label in enumerate(labels)}
+    keys = [loose_key(h if loose_key(h) in position else _unnumbered(h)) for h in heads]
     extra = [head for head, key in zip(heads, keys, strict=True) if key not in position]
     absent = len(labels) - (len(heads) - len(extra))
     if len(position) < len(labels) or len(set(keys)) < len(keys) or len(extra) > 1 or absent > 1:

@@ -12,18 +12,15 @@ from allsubsets.data.read.grid import UNSAVED, Cell, Grid
 from allsubsets.data.text.normalize import fold, is_date, means_missing
 from allsubsets.data.text.numerals import read_numeral
 from allsubsets.data.text.scales import is_answer, numbered_label
+from allsubsets.data.text.vocabulary import pattern
 
 _SAMPLE_START, _SAMPLE_ROWS = 60, 120
 _VALUE_CLASSES = ("value", "date", "answer", "measure")
 _TOTAL = re.compile(
-    r"(?:grand |sub-?|overall |column )?(?:totals?|sums?|averages?|avg|means?|medians?|std\.? ?dev"
-    r"|stdev|st\.? dev|standard deviation|variance|gesamt|summe|mittelwert|moyenne|somme|promedio"
-    r"|totale?|totaal|合計|合计|平均|итого)(?: ?\(.*\)| score| rating| of all)?:?"
+    rf"{pattern('before_total')}?{pattern('total')}(?: ?\(.*\)|{pattern('after_total')})?:?"
 )
-# These are also names, initials and answers.
-_PERHAPS_TOTAL = re.compile(r"(?:n|m|sd|min|max|minimum|maximum|count|base|all|overall)(?: ?[:=])?")
-# Anywhere in a label, as in "Class average", these need the numbers to bear them out.
-_SUMMARY_WORD = re.compile(r"\b(?:totals?|average|avg|mean)\b", re.IGNORECASE)
+_PERHAPS_TOTAL = re.compile(rf"{pattern('perhaps_total')}(?: ?[:=])?")
+_SUMMARY_WORD = re.compile(rf"\b{pattern('summary_word')}\b", re.IGNORECASE)
 
 
 class Votes(NamedTuple):

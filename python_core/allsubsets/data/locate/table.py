@@ -11,6 +11,7 @@ from allsubsets.data.locate.found import ColumnHeading, RawTable
 from allsubsets.data.locate.headers import is_import_row, read_headings
 from allsubsets.data.locate.row_kinds import RowJudge, Votes, sums_up
 from allsubsets.data.read.grid import Cell, Grid
+from allsubsets.data.text.vocabulary import pattern
 from allsubsets.errors import InputError
 from allsubsets.notes import Note, Remarks
 from allsubsets.wording import cited, counted, listed
@@ -20,10 +21,7 @@ _MOST_HEADER_ROWS = 4
 _MOST_FOOTER_ROWS = 40
 _MOST_GAPS = 200
 _MOST_SUMMARY_ROWS = 8
-# Subtotals, and the row of full marks at the top of a gradebook.
-_NO_CASE = re.compile(
-    r"(?:.*total|points possible|out of|(?:max(?:imum|\.)?|full) (?:marks?|points|score)):?", re.I
-)
+_NO_CASE = re.compile(rf"{pattern('no_case')}:?", re.IGNORECASE)
 
 
 def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -> RawTable:

@@ -1,4 +1,4 @@
-"""DataFrames, arrays and SPSS files as grids."""
+"""DataFrames and arrays as grids."""
 
 from typing import Any
 

@@ -3,32 +3,21 @@
 import re
 import unicodedata
 
+from allsubsets.data.text.vocabulary import pattern, words
+
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\ufeff]")
 _TYPOGRAPHY = str.maketrans("‘’`´“”‐‑‒–—―−", "''''\"\"-------")
 
-_NO_VALUE = frozenset(
-    {"", "-", "--", "---", "?", "na", "n/a", "n.a", "n a", "nan", "<na>", "nat", "null", "(null)"}
-    | {"blank", "(blank)", "missing", "(missing)", "system missing", "sysmis", "\\n", "k.a"}
-)
-# No answer among ratings, but real categories beside "Current user" or "Accepted".
-NON_ANSWERS_ON_SCALES = frozenset(
-    {"never used", "did not use", "didn't use", "have not used", "haven't used", "not used"}
-    | {"no experience", "refused", "refusal", "skipped", "not sure", "unsure"}
-)
-_NO_ANSWER = NON_ANSWERS_ON_SCALES | (
-    {"don't know", "dont know", "do not know", "dk", "dk/na", "dk/ref", "dkna", "unknown"}
-    | {"can't say", "cannot say", "can't remember", "don't remember"}
-    | {"no opinion", "no answer", "not answered", "unanswered", "no response"}
-    | {"prefer not to say", "prefer not to answer", "rather not say"}
-    | {"not applicable", "does not apply", "doesn't apply", "not asked"}
-    | {"weiss nicht", "keine angabe", "ne sait pas", "je ne sais pas", "nsp", "no sabe", "ns/nc"}
-)
+_NO_VALUE = words("no_value")
+NON_ANSWERS_ON_SCALES = words("no_answer_on_scales")
+_NO_ANSWER = NON_ANSWERS_ON_SCALES | words("no_answer")
 _SHEET_ERROR = re.compile(
     r"#(n/a|div/0!|value!|ref!|name\?|num!|null!|spill!|calc!|field!|blocked!|getting_data"
     r"|nv|wert!|zahl!|bezug!|valeur!|nombre!|n/d|n/b|¡valor!|¡div/0!)|err:\d{3}"
 )
-_ALTERNATIVES = re.compile(r"\s*(?:(?<!\bn)/|,|;|\bor\b|\s-\s|[()])\s*")
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_ALTERNATIVES = re.compile(rf"\s*(?:(?<!\bn)/|,|;|{pattern('or')}|\s-\s|[()])\s*")
+_SPEAKER = re.compile(rf"\A{pattern('speaker')}")
+_MONTH = rf"{pattern('month')}[a-z]*\.?"
 _TIME = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:[a-z]{1,4})?(?:[+-][\d:]+)?"
 _DATE = re.compile(
     r"(?:[a-z]{3,9},?\s+)?"
@@ -53,8 +42,8 @@ def fold(text: str) -> str:
     return " ".join(text.casefold().split()).rstrip(".")
 
 
-def name_key(name: str) -> str:
-    """What two spellings of a name share if they differ only in case and spaces."""
+def loose_key(name: str) -> str:
+    """Equal for spellings that differ only in spaces and in what `fold` levels."""
     return "".join(fold(name).split())
 
 
@@ -63,7 +52,7 @@ def means_missing(text: str) -> bool:
     folded = fold(text)
     if folded in _NO_VALUE or _SHEET_ERROR.fullmatch(folded):
         return True
-    parts = (part.removeprefix("i ").rstrip(".") for part in _ALTERNATIVES.split(folded))
+    parts = (_SPEAKER.sub("", part).rstrip(".") for part in _ALTERNATIVES.split(folded))
     return all(part in _NO_ANSWER or part in _NO_VALUE for part in parts)
 
 

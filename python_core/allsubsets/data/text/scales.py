@@ -1,103 +1,20 @@
 """Answer scales: which words belong together, and in what order."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from allsubsets.data.text.normalize import fold, means_missing
+from allsubsets.data.text.vocabulary import LANGUAGES, pattern, words
 
 # A step that this many answers leave out was probably never offered.
 _ENOUGH_ANSWERS = 200
 
-_OPPOSITES = {
-    "agreement": ("disagree", "agree"),
-    "satisfaction": ("dissatisfied|unsatisfied", "satisfied"),
-    "likelihood": ("unlikely", "likely"),
-    "importance": ("unimportant", "important"),
-    "happiness": ("unhappy", "happy"),
-    "ease": ("difficult|hard", "easy"),
-    "comfort": ("uncomfortable", "comfortable"),
-    "favour": ("negative|unfavou?rable", "positive|favou?rable"),
-    "quality": ("bad|poor", "good"),
-}
-_STRENGTHS = {
-    word: strength
-    for strength, words in enumerate(
-        [
-            "slightly|a little|mildly",
-            "somewhat|tend to|partly|partially|rather|fairly",
-            "moderately|quite",
-            "mostly",
-            "",
-            "very",
-            "strongly",
-            "extremely|very strongly",
-            "completely|totally|fully|entirely|definitely",
-        ],
-        start=1,
-    )
-    for word in words.split("|")
-}
-_MIDDLE = re.compile(r"neutral|undecided|neither(?: nor|/nor)?|neither \w+ n?or \w+|indifferent")
-_DEGREES = "not at all|not;slightly|a little|not very|not so|not too;moderately|somewhat|fairly"
-
-# Steps from low to high, with ";" between steps and "|" between synonyms. The first that fits wins.
-_LADDERS = [
-    ("yes/no", 0, "no|n|false|nein|falsch|non|faux|falso;yes|y|true|ja|wahr|oui|vrai|sí|verdadero"),
-    ("yes/no", 0, "not selected|unchecked;selected|checked"),
-    ("quality", 1, "poor;fair;good;very good;excellent"),
-    ("quality", 1, "very poor|very bad;poor|bad;fair|average|neutral|acceptable|ok;good;very good"),
-    ("quality", 1, "terrible|very poor|very bad;poor|bad;average|fair|neutral|ok;good;excellent"),
-    ("quality", 1, "terrible|very poor;poor;average|fair;very good;excellent"),
-    ("quality", 1, "poor;average|satisfactory;good;very good;excellent"),
-    ("quality", 1, "poor;fair;average;good;excellent"),
-    ("quality", 1, "poor|very poor;below average;average;above average|good;excellent"),
-    ("quality", 1, "unacceptable;below average;average;good|above average;outstanding"),
-    ("quality", 1, "terrible|very poor;poor;fair|average;good;very good;excellent;exceptional"),
-    ("quality", 1, "poor;fair|average|satisfactory;good;excellent"),
-    ("frequency", 1, "never;rarely|seldom;sometimes|occasionally;often|frequently|usually;always"),
-    ("frequency", 1, "never;rarely|seldom;sometimes|occasionally;often|frequently;very often"),
-    ("frequency", 1, "never;rarely|seldom;sometimes;very often|most of the time;always"),
-    ("frequency", 1, "never;almost never;sometimes;fairly often;very often"),
-    ("frequency", 1, "almost never;rarely|seldom;sometimes;often;almost always"),
-    ("frequency", 1, "never;sometimes;about half the time;most of the time;always"),
-    ("frequency", 1, "never;rarely|seldom;sometimes|occasionally;often;very often|usually;always"),
-    ("frequency", 1, "never;rarely;occasionally;sometimes;frequently|often;usually;always"),
-    ("frequency", 1, "never;sometimes;usually|often;always"),
-    ("frequency", 1, "never;sometimes;often|always"),
-    ("frequency", 1, "never;yearly;monthly;weekly;daily"),
-    ("frequency", 1, "never;rarely|less than monthly|less often;monthly;weekly;daily"),
-    ("likelihood", 1, "definitely not;probably not;might or might not;probably yes;definitely yes"),
-    ("likelihood", 1, "definitely not;probably not;possibly|maybe;probably;definitely"),
-    *(
-        (
-            "likelihood",
-            1,
-            f"definitely {v} not;probably {v} not;might or might not;probably {v};definitely {v}",
-        )
-        for v in ("would", "will")
-    ),
-    ("amount", 1, "not at all|none at all;a little;a moderate amount|somewhat;a lot;a great deal"),
-    ("degree", 1, "not at all;slightly|a little;moderately|somewhat;very|quite a bit;extremely"),
-    *(
-        (family, 1, re.sub(r"(?=[;|]|$)", f" {adjective}", f"{_DEGREES};very;extremely"))
-        for family, adjective in [
-            ("satisfaction", "satisfied"),
-            ("likelihood", "likely"),
-            ("importance", "important"),
-            *(("degree", word) for word in ("useful", "helpful", "interested", "familiar")),
-            *(("degree", word) for word in ("confident", "effective", "concerned", "well")),
-        ]
-    ),
-    (
-        "importance",
-        1,
-        "not important;slightly important;moderately important;important;very important",
-    ),
-]
+_GRAMMARS = [language["scales"] for language in LANGUAGES if "scales" in language]
+_MIDDLE = re.compile(pattern("middle"))
 _LETTER_FIRST = r"(?P<label>[^\W\d_].*)"
 _NUMBERED = [
     re.compile(rf"(?P<number>-?[0-9]{{1,4}}) ?[-–—=.:)] ?{_LETTER_FIRST}"),
@@ -120,22 +37,25 @@ class Scale:
     high: int
 
 
+def _ladder(family: str, steps: str, low: int = 1, each: Sequence[str] = ("",)) -> Iterator[Scale]:
+    for filler in each:
+        numbered = enumerate(steps.replace("{}", filler).split(";"), low)
+        numbers = {word: n for n, step in numbered for word in step.split("|")}
+        yield Scale(family, numbers, low, low + steps.count(";"))
+
+
 _SCALES = [
-    Scale(
-        family,
-        {word: n for n, step in enumerate(steps.split(";"), low) for word in step.split("|")},
-        low,
-        low + steps.count(";"),
-    )
-    for family, low, steps in _LADDERS
+    Scale("yes/no", dict.fromkeys(words("no"), 0) | dict.fromkeys(words("yes"), 1), 0, 1),
+    *(s for grammar in _GRAMMARS for each in grammar.get("ladders", ()) for s in _ladder(**each)),
 ]
 _LADDER_WORDS = frozenset(word for scale in _SCALES for word in scale.numbers)
 _POLES = [
-    (family, sign, re.compile(rf"(?:i )?(?P<before>.*?) ?\b(?:{words})\b ?(?P<after>.*)"))
-    for family, pair in _OPPOSITES.items()
-    for sign, words in zip((-1, 1), pair, strict=True)
+    (family, sign, pole, grammar)
+    for grammar in _GRAMMARS
+    for family, pair in grammar.get("opposites", {}).items()
+    for sign, pole in zip((-1, 1), pair, strict=True)
 ]
-_ANY_POLE = re.compile("|".join(words for pair in _OPPOSITES.values() for words in pair))
+_ANY_POLE = re.compile("|".join(pole for _, _, pole, _ in _POLES))
 
 
 @lru_cache(maxsize=1024)
@@ -143,10 +63,11 @@ def _stance(label: str) -> tuple[str | None, int] | None:
     """A two-sided answer's family and signed strength; the middle belongs to any family."""
     if _MIDDLE.fullmatch(label):
         return None, 0
-    for family, sign, pattern in _POLES if _ANY_POLE.search(label) else ():
-        parts = pattern.fullmatch(label)
-        if parts and (strength := _STRENGTHS.get(parts["before"] + parts["after"])):
-            return family, sign * strength
+    for family, sign, pole, grammar in _POLES if _ANY_POLE.search(label) else ():
+        if parts := re.fullmatch(grammar["two_sided"].replace("{}", pole), label):
+            for strength, synonyms in enumerate(grammar["strengths"], start=1):
+                if parts["before"] + parts["after"] in synonyms.split("|"):
+                    return family, sign * strength
     return None
 
 
@@ -158,10 +79,10 @@ def is_answer(text: str) -> bool:
 
 def numbered_label(text: str) -> tuple[float, str] | None:
     """The two parts of text such as "5 - Strongly agree"."""
-    for pattern in (*_NUMBERED, *_LOOSELY_NUMBERED):
-        if parts := pattern.fullmatch(text):
+    for form in (*_NUMBERED, *_LOOSELY_NUMBERED):
+        if parts := form.fullmatch(text):
             label = parts["label"].strip()
-            if pattern in _NUMBERED or is_answer(label) or means_missing(label):
+            if form in _NUMBERED or is_answer(label) or means_missing(label):
                 return float(parts["number"]), label
     return None
 

@@ -5,12 +5,13 @@ import { announce, button, byId, counted, make } from "./dom.js";
 import { labelled, newId, select } from "./fields.js";
 
 export const [NAME, ROLE] = [0, 1];
-const HELD_BY_ONE = ["outcome", "weight", "segment"];
 const FEW_COLUMNS = 12; // More than this get a search box.
 
 export class ColumnList {
   /** @type {ColumnRow[]} */
   rows = [];
+  /** @type {string[]} */
+  #heldByOne = [];
   #filter = byId("filter", HTMLInputElement);
   #onChange;
 
@@ -25,8 +26,10 @@ export class ColumnList {
   /**
    * @param {string[][]} columns Changed in place as the user edits.
    * @param {Field[]} fields
+   * @param {string[]} heldByOne The roles that only one column can hold.
    */
-  show(columns, fields) {
+  show(columns, fields, heldByOne) {
+    this.#heldByOne = heldByOne;
     this.rows = columns.map(
       (cells) =>
         new ColumnRow(cells, fields, (role) => this.giveRole(cells[NAME], role), this.#onChange),
@@ -56,7 +59,7 @@ export class ColumnList {
   giveRole(name, role) {
     const row = this.rows.find((other) => other.name === name);
     const holder = this.rows.find((other) => other !== row && other.role === role);
-    if (holder && HELD_BY_ONE.includes(role)) {
+    if (holder && this.#heldByOne.includes(role)) {
       holder.role = role === "outcome" && row?.role === "predictor" ? "predictor" : "ignored";
       announce(`${holder.name} now has the role ${holder.role}.`);
     }

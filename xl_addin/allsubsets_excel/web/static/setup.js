@@ -6,11 +6,6 @@ import { announce, button, byId, counted, make } from "./dom.js";
 import { labelled, select } from "./fields.js";
 
 const MAIN_OPTIONS = ["missing_codes", "missing", "model", "bootstrap"];
-const MAIN_ROLES = [
-  { role: "outcome", title: "Outcome", help: "What you want to explain.", blank: "(choose)" },
-  { role: "weight", title: "Weight", help: "", blank: "(none)" },
-  { role: "segment", title: "Compare by", help: "A segment or wave column.", blank: "(none)" },
-];
 const SHORT_WARNING = 260;
 const INTERACTION_PARTS = ["first predictor", "second predictor", "third predictor, if any"];
 
@@ -67,8 +62,9 @@ export class SetupForm {
     this.form.interactions = inspection.form.interactions;
     this.columnsEdited = false;
     byId("setup").classList.toggle("no-table", !this.form.columns.length);
-    this.#columns.show(this.form.columns, inspection.column_fields);
-    this.#showRoleLists();
+    const heldByOne = inspection.single_roles.map(({ role }) => role);
+    this.#columns.show(this.form.columns, inspection.column_fields, heldByOne);
+    this.#showRoleLists(inspection);
     byId("interactions").replaceChildren();
     for (const parts of this.form.interactions) this.#addInteraction(parts);
     this.#showRoles();
@@ -129,9 +125,11 @@ export class SetupForm {
     return ["", ...this.form.columns.map((cells) => cells[NAME])];
   }
 
-  #showRoleLists() {
+  /** @param {Inspection} inspection */
+  #showRoleLists({ single_roles }) {
     for (const list of this.#roleLists.values()) list.parentElement?.remove();
-    const boxes = MAIN_ROLES.map(({ role, title, help, blank }) => {
+    const boxes = single_roles.map(({ role, title, help }) => {
+      const blank = role === "outcome" ? "(choose)" : "(none)";
       const box = labelled(
         { title, help, control: "select", choices: this.#choices(), blank },
         "",

@@ -40,6 +40,8 @@ export interface Inspection {
   /** The form's cells from Role to Recoding. */
   column_fields: Field[];
   option_fields: OptionField[];
+  /** The roles that only one column can hold, the outcome first. */
+  single_roles: { role: string; title: string; help: string }[];
   /** What the data holds, by column. */
   found: [string, string][];
   origin: string;
