@@ -5,9 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from allsubsets import setup_sheet
-from allsubsets.data.load import sheet_rows
-from allsubsets.data.locate.choose import read
-from allsubsets.data.locate.column_names import Names
+from allsubsets.data.load import column_names, sheet_rows
 from allsubsets.data.sources import Cells, Upload
 from allsubsets.errors import InputError
 from allsubsets.notes import Note
@@ -38,7 +36,7 @@ def follow_setup(
         return isinstance(data, Cells) or sheet_rows(data, name) is not None
 
     def spell(spec: Spec, typed: list[str]) -> dict[str, str]:
-        names = Names(read(data, spec)[0].headings)
+        names = column_names(data, spec)
         return {name: names.column(name, "the arguments") for name in typed if names.knows(name)}
 
     elsewhere = None if setup is None else has_sheet

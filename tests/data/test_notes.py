@@ -44,8 +44,8 @@ FIXABLE = [
     ("data_past_cells", as_xlsx(A=ROWS, B=ROWS), {"cells": "B!A1:D30"}, []),
     ("rival_sheets", as_xlsx(A=ROWS, B=ROWS), {}, []),
     ("no_header", ROWS[1:], {}, []),
-    ("numbers_in_header", [["a", "b", 2024, "y"], *ROWS[1:]], {}, []),
-    ("case_in_header", [["a", "b", "c", 2.5], *ROWS[1:]], {}, []),
+    ("numbers_in_header", [["a", "b", 2024, "y"], *ROWS[1:]], {"missing_codes": list("aby")}, []),
+    ("case_in_header", [["a", "b", "c", 2.5], *ROWS[1:]], {"missing_codes": list("abc")}, []),
 ]
 
 

@@ -12,6 +12,7 @@ from allsubsets.data.assemble.from_matrix import MatrixAssembly
 from allsubsets.data.coding.table import code_table
 from allsubsets.data.dataset import Dataset, Origin
 from allsubsets.data.locate.choose import locate
+from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.found import RawMatrix
 from allsubsets.data.read.open import open_data, read_sheet
 from allsubsets.data.text.numerals import DECIMAL_MARKS
@@ -54,6 +55,13 @@ def inspect_columns(data: Any, spec: Spec) -> Inspection:
         except InputError as error:
             remarks = (Note("refused", str(error), warning=True), *assembly.remarks.records())
     return Inspection(assembly.spec, origin, assembly.variables, remarks)
+
+
+def column_names(data: Any, spec: Spec) -> Names:
+    """The columns by name, without coding them."""
+    with _within_memory():
+        found, _ = locate(open_data(data, DECIMAL_MARKS[spec.decimal]), spec)
+    return Names(found.headings)
 
 
 def sheet_rows(data: Any, name: str) -> list[list[Any]] | None:

@@ -12,6 +12,7 @@ from allsubsets.data.coding.variable import Variable
 from allsubsets.data.dataset import MatrixData, Origin, Term
 from allsubsets.data.locate.column_names import Names, spelled_as_data
 from allsubsets.data.locate.found import RawMatrix
+from allsubsets.data.text.vocabulary import pattern
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
 from allsubsets.spec import OPTIONS, Spec
@@ -28,7 +29,7 @@ _NEEDS_CASES = (
 _SAMPLE_SIZE = re.compile(
     r"\b(n) ?= ?([0-9]{1,3}(?:,[0-9]{3})+|[0-9]+)(?![0-9]| ?(?:[-–]|to) ?[0-9])", re.I
 )
-_NO_VARIANCES = re.compile(r"correlation|reliab|alpha|α|\bave\b|variance extracted")
+_NO_VARIANCES = re.compile(pattern("no_variances"))
 _ROUNDING = 1e-9
 
 
@@ -193,13 +194,13 @@ def _is_covariance(matrix: RawMatrix, remarks: Remarks) -> bool:
     if (ones | np.isnan(diagonal)).all():
         return False
     bounded = not (np.abs(matrix.entries - np.diag(diagonal)) > 1).any()
-    if "covarian" in caption:
+    if re.search(pattern("covariances"), caption):
         return True
     if matrix.deviations is not None and len(plain) == len(diagonal):
         if np.allclose(diagonal, matrix.deviations**2, rtol=0.1, atol=0.01):
             return True
     elif (plain > 1).any() or not bounded:
-        if bounded and "correlation" in caption:
+        if bounded and re.search(pattern("correlations"), caption):
             remarks.warn(
                 "diagonal_despite_caption",
                 "The diagonal was read as variances, although the table speaks of correlations. "

@@ -14,6 +14,7 @@ from allsubsets.data.ratings import is_whole
 from allsubsets.data.read.grid import Cell, Grid
 from allsubsets.data.text.normalize import fold, loose_key, means_missing
 from allsubsets.data.text.numerals import read_numeral
+from allsubsets.data.text.vocabulary import pattern
 from allsubsets.notes import Remarks
 from allsubsets.wording import quoted, shown
 
@@ -23,16 +24,10 @@ _STARS = re.compile(r"(?<=[0-9)\]]) ?(?:[*∗⁎†‡+ᵃᵇᶜ]+|[abc]|n\.?s\.
 _NUMBERED = re.compile(r"\(?([0-9]{1,3})(?:[.):]\s*(?![0-9])|\s+)(?:- )?(\S.*)")
 _ORDINAL = re.compile(r"[(\[]?([0-9]{1,3})[.)\]]?")
 _STATISTICS = {
-    "mean": re.compile(r"m|means?|average|mw"),
-    "sd": re.compile(r"sds?|s\.d|st(an)?d(ard)?\.? ?dev(iations?)?|stdev|std"),
-    "both": re.compile(r"(m|mean) ?(\(sd\)|± ?sd)"),
-    "other": re.compile(
-        r"n|α|ω|(cronbach'?s )?(alpha|α)|omega|reliability|cr|ave|min|max|range|median|mdn|items"
-        r"|skew(ness)?|kurtosis|vif|icc|tolerance"
-    ),
+    kind: re.compile(pattern(f"matrix_{kind}")) for kind in ("mean", "sd", "both", "other")
 }
 _MEAN_AND_SD = re.compile(r"(?P<mean>\S+?) ?[(±] ?(?P<sd>\S+?)\)?")
-_SPSS_ROW = re.compile(r"pearson correlation|correlation coefficient")
+_SPSS_ROW = re.compile(pattern("spss_correlation"))
 
 
 @dataclass(frozen=True)
