@@ -5,25 +5,26 @@ import resource
 import subprocess
 import sys
 import tempfile
+import time
 
 import numpy as np
 
 from allsubsets import analyze
+from allsubsets.engine.enumeration.shards import r2_tables, resample_dominance
+from allsubsets.engine.lattice.best import least_penalised
 from tests.benchmarks.harness import best_time, machine
 from tests.benchmarks.workloads import workload, yardstick
 
-# The kernels that a default analysis of a few predictors waits for.
-COMPILE = """
-import time
-import numpy as np
-from allsubsets.engine.enumeration.shards import r2_tables, resample_dominance
-from allsubsets.engine.lattice.best import least_penalised
-matrices, widths = np.eye(11)[None], np.ones(10, int)
-start = time.process_time()
-resample_dominance(matrices, widths, complete=True, tie=0.0)
-least_penalised(r2_tables(matrices, widths), widths, 0 * widths, np.ones(1), 10)
-print(time.process_time() - start)
-"""
+COMPILE = "from tests.benchmarks.exact import compile_kernels; print(compile_kernels())"
+
+
+def compile_kernels():
+    """Processor seconds for the kernels that a default analysis of a few predictors waits for."""
+    matrices, widths = np.eye(11)[None], np.ones(10, int)
+    start = time.process_time()
+    resample_dominance(matrices, widths, complete=True, tie=0.0)
+    least_penalised(r2_tables(matrices, widths), widths, 0 * widths, np.ones(1), 10)
+    return time.process_time() - start
 
 
 def tables(frame, *names, **options):

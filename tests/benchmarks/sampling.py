@@ -3,7 +3,6 @@
 import time
 
 import numpy as np
-from ls_spa import ls_spa
 from threadpoolctl import threadpool_limits
 
 from allsubsets import analyze
@@ -26,6 +25,8 @@ def root_mean_square(errors):
 
 def peer(frame, reference, sampler, pairs):
     """ls-spa's seconds and error, at its best: one batch, and no BLAS threads on small matrices."""
+    from ls_spa import ls_spa
+
     centred = frame - frame.mean()
     x, y = centred.drop(columns="y"), centred["y"]
     with threadpool_limits(1):
