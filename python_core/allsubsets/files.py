@@ -1,5 +1,6 @@
 """Writing output so that a file is either whole or as it was."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -12,6 +13,7 @@ from allsubsets.errors import InputError
 # A cell that starts with this, in the first rows of column A, shows that we wrote the sheet.
 SHEET_MARK = "Made by allsubsets"
 
+MAKE_ROOM = "Free some space on the disk, then try again."
 _RENAME = "Choose another name for the output."
 
 
@@ -56,11 +58,26 @@ def write_atomically(path: Path, content: bytes) -> None:
             draft.unlink(missing_ok=True)
 
 
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        reason = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(
+            f"The folder '{folder}' cannot be made: {reason}. Choose another."
+        ) from error
+
+
 def probe(folder: Path) -> None:
     """Raise OSError unless a file can be made in `folder`. Permission bits can mislead."""
     draft = _draft_in(folder)
     draft.touch(exist_ok=False)
     draft.unlink()
+
+
+def is_full(error: BaseException) -> bool:
+    """Whether the disk, the user's quota or the limit on a file's size was reached."""
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def _draft_in(folder: Path) -> Path:
@@ -73,7 +90,8 @@ def _cannot_write(path: Path, error: OSError) -> InputError:
             f"'{path}' cannot be written: it is open in Excel, or it or its folder is read-only. "
             "Close it, or choose another name."
         )
-    return InputError(f"'{path}' cannot be written: {error.strerror}. {_RENAME}")
+    advice = MAKE_ROOM if is_full(error) else _RENAME
+    return InputError(f"'{path}' cannot be written: {error.strerror}. {advice}")
 
 
 def is_marked(first_cells: Iterable[object]) -> bool:

@@ -1,1 +1,1 @@
-"""The Excel add-ins of allsubsets."""
+"""The Excel add-ins: cells and clicks go in, and sheets and formulas' answers come out."""

@@ -2,11 +2,11 @@
 
 import hashlib
 import threading
-from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from cachetools import LRUCache
 from openpyxl.utils import get_column_letter
 
 from allsubsets import Analysis, Spec, analyze
@@ -25,8 +25,10 @@ class Cache:
     """The analyses used last, bounded in number and in the cells that they were made from."""
 
     def __init__(self, most_entries: int, most_cells: int) -> None:
-        self._most_entries, self._most_cells = most_entries, most_cells
-        self._entries: OrderedDict[bytes, tuple[Analysis, int]] = OrderedDict()
+        def share(entry: tuple[Analysis, int]) -> int:
+            return max(entry[1], most_cells // most_entries)
+
+        self._entries: LRUCache[bytes, tuple[Analysis, int]] = LRUCache(most_cells, share)
         self._lock = threading.Lock()
 
     def get(self, key: bytes, cells: int, make: Callable[[], Analysis]) -> Analysis:
@@ -35,14 +37,7 @@ class Cache:
         # Unlocked, so that one large input holds up no other. Racing callers keep the first result.
         entry = entry or (make(), cells)
         with self._lock:
-            entry = self._entries.setdefault(key, entry)
-            self._entries.move_to_end(key)
-            while len(self._entries) > self._most_entries or self._cells() > self._most_cells:
-                self._entries.popitem(last=False)
-        return entry[0]
-
-    def _cells(self) -> int:
-        return sum(cells for _, cells in self._entries.values())
+            return self._entries.setdefault(key, entry)[0]
 
 
 _cache = Cache(most_entries=32, most_cells=4 * MOST_CELLS)

@@ -1,4 +1,4 @@
-"""Many files with one Setup: a workbook each, and an index that compares them."""
+"""Many files and one Setup go in; a workbook each, and an index that compares them, come out."""
 
 from allsubsets.batch.run import run_batch
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from allsubsets.data.sources import Upload
 from allsubsets.files import check_writable
 from allsubsets.notes import texts
 from allsubsets.report.render.formats import format_of
@@ -20,6 +21,7 @@ class Job:
     source: Path
     name: str  # What tells this file from the others.
     target: Path
+    piped: Upload | None = None  # What `source` gave, if it is a pipe: no other process has it.
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,8 @@ class Finished:
 
 
 def reportable(
-    source: Path,
-    setup: Path | None,
+    source: Path | Upload,
+    setup: Path | Upload | None,
     options: Mapping[str, Any],
     workers: int | None,
     progress: Callable[[Progress], None],
@@ -48,7 +50,7 @@ def reportable(
 
 
 def finish(
-    setup: Path | None,
+    setup: Path | Upload | None,
     options: Mapping[str, Any],
     workers: int,
     job: Job,
@@ -58,7 +60,7 @@ def finish(
     from allsubsets.report.compose.comparison import summarize
 
     check_writable(job.target, source=job.source)
-    results = reportable(job.source, setup, options, workers, progress)
+    results = reportable(job.piped or job.source, setup, options, workers, progress)
     summary = summarize(results, file=job.name, workbook=job.target.name)
     content = format_of(job.target).write(build_report(results))
     return Finished(content, summary, texts(results.warnings))

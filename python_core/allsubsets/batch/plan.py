@@ -127,7 +127,8 @@ def _names(paths: Sequence[Path]) -> Iterator[tuple[tuple[str, ...], str]]:
         own = Path(os.path.normpath(path.absolute().parent)).parts[len(shared) :]
         own = tuple(filter(None, (part.strip(":/\\") for part in own)))  # It may hold a drive.
         twins = Counter(other.parent for other in group)[path.absolute().parent] > 1
-        yield (*own, path.name), "-".join([*own, path.stem, *[path.suffix[1:]] * twins])
+        stem = f"{path.stem}-{path.suffix[1:]}" if twins else path.stem
+        yield (*own, path.name), "-".join([*own, stem])
 
 
 def _free_name(folder: Path, stem: str, taken: set[str]) -> Path:

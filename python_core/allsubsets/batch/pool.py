@@ -1,7 +1,8 @@
 """Processes that take one task at a time.
 
 Threads would take turns at laying out workbooks, which is plain Python. ProcessPoolExecutor loses
-every task when one process dies, carries no progress, and cannot be stopped at once.
+every task when one process dies, carries no progress, and cannot be stopped at once. Nor does
+loky outlive a process that dies, and pebble carries no progress.
 """
 
 import gc

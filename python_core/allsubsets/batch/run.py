@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 from allsubsets.batch.job import Finished, Job, finish
 from allsubsets.batch.plan import plan
 from allsubsets.batch.pool import Failed, in_processes
+from allsubsets.data.sources import Upload, rereadable
 from allsubsets.errors import InputError
-from allsubsets.files import check_writable, write_atomically
+from allsubsets.files import check_writable, make_folder, write_atomically
 from allsubsets.report.render.formats import WORKBOOK
 from allsubsets.runtime.runner import COMPILING, Progress
 from allsubsets.spec import make_spec
@@ -43,9 +44,10 @@ def run_batch(
     """Analyse the files that `arguments` stand for. `tell` gets a line as each one ends."""
     from allsubsets.report.compose.comparison import FileFailure, index_report
 
-    _check_options(setup, options)
+    held_setup = rereadable(setup)
+    _check_options(held_setup, options)
     batch = plan(arguments, out_dir, setup)
-    _make_folder(out_dir)
+    make_folder(out_dir)
     check_writable(batch.index)
     for path in batch.passed_over:
         tell(f"Passed over {path}, which holds results or a Setup but no data.")
@@ -54,10 +56,10 @@ def run_batch(
         tell(f"Failed: {failure.message}")
 
     processes = min(workers, len(batch.jobs))
-    work = partial(finish, setup, options, workers // processes)
+    work = partial(finish, held_setup, options, workers // processes)
     entries: dict[int, FileSummary | FileFailure] = {}
     tally = _BatchProgress(batch.jobs, processes)
-    with closing(in_processes(work, batch.jobs, processes)) as updates:
+    with closing(in_processes(work, list(map(_with_piped, batch.jobs)), processes)) as updates:
         for news in updates:
             for position, message in news:
                 tally.note(position, message)
@@ -71,23 +73,21 @@ def run_batch(
     return Outcome(batch.index, len(ordered) - failed, failed)
 
 
-def _check_options(setup: Path | None, options: Mapping[str, Any]) -> None:
+def _with_piped(job: Job) -> Job:
+    data = rereadable(job.source)
+    return replace(job, piped=data) if isinstance(data, Upload) else job
+
+
+def _check_options(setup: Path | Upload | None, options: Mapping[str, Any]) -> None:
     """Refuse once what would fail for every file."""
     from allsubsets.data.load import sheet_rows
     from allsubsets.setup_sheet import SHEET_NAME, combine, from_cells
 
     chosen = {} if setup is None else from_cells(sheet_rows(setup, SHEET_NAME) or [])
     if chosen is None:
-        raise InputError(f"'{setup}' has no Setup sheet. Make one with 'allsubsets setup'.")
+        name = setup.name if isinstance(setup, Upload) else setup
+        raise InputError(f"'{name}' has no Setup sheet. Make one with 'allsubsets setup'.")
     make_spec(combine(chosen, options))
-
-
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        reason = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"The folder '{folder}' cannot be made: {reason}.") from error
 
 
 def _deliver(

@@ -2,10 +2,8 @@
 
 import json
 import os
-import tempfile
 import textwrap
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,6 +14,7 @@ from allsubsets.batch import run_batch
 from allsubsets.batch.job import reportable
 from allsubsets.batch.plan import typed_path
 from allsubsets.cli.flags import given_options, with_spec_flags
+from allsubsets.cli.shells import to_paste
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
 from allsubsets.frontend.progress import Display, watched
@@ -150,14 +149,14 @@ def _setup(
 
         return copy_with_setup(source, setup_path, options, progress)
 
-    with _own_temporary_folder():
-        copy = watched(work)
+    copy = watched(work)
     write_atomically(target, copy.content)
     for line in _bulleted(copy.notes):
         show(line)
     for warning in copy.warnings:
         tell(f"Warning: {warning}")
-    show(f'Wrote {target}\nEdit its Setup sheet, save it, and run: allsubsets analyze "{target}"')
+    show(f"Wrote {target}")
+    show(f"Edit its Setup sheet, save it, and run: {to_paste('allsubsets analyze', target)}")
 
 
 @app.command("batch")
@@ -204,17 +203,6 @@ def _example(
 
     for path in write_examples(typed_path(folder)):
         show(f"Wrote {path}")
-
-
-@contextmanager
-def _own_temporary_folder() -> Iterator[None]:
-    """openpyxl spools a sheet to a temporary file, which Ctrl-C would leave behind."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        usual, tempfile.tempdir = tempfile.tempdir, folder
-        try:
-            yield
-        finally:
-            tempfile.tempdir = usual
 
 
 def _bulleted(notes: list[str]) -> list[str]:

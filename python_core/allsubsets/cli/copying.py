@@ -20,6 +20,7 @@ from allsubsets.data.read.csv import read_delimited
 from allsubsets.data.read.grid import Grid
 from allsubsets.data.read.spss import grid_from_spss
 from allsubsets.data.read.workbook import WorkbookReader
+from allsubsets.data.sources import Upload
 from allsubsets.data.text.numerals import DECIMAL_MARKS, read_numeral
 from allsubsets.errors import InputError
 from allsubsets.runtime.runner import Progress
@@ -27,6 +28,7 @@ from allsubsets.setup_sheet import SHEET_NAME, from_cells
 from allsubsets.setup_sheet.writing import literal_cell
 from allsubsets.spec import Spec
 from allsubsets.wording import listed, quoted
+from allsubsets.xlsx import StreamedWorkbook, escaped
 
 _COPYING = "Copying the data"
 _DATA_SHEET = "Data"
@@ -53,10 +55,11 @@ class Copy:
     notes: list[str] = field(default_factory=list)
 
 
-def copy_of(source: Path, found: Inspection, progress: Callable[[Progress], None]) -> Copy:
+def copy_of(source: Path | Upload, found: Inspection, progress: Callable[[Progress], None]) -> Copy:
     """The workbook has no sheet named Setup, and may be write-only."""
     progress(Progress(_COPYING, 0.0, None))
-    content, name = source.read_bytes(), f"'{source.name}'"
+    content = source.content if isinstance(source, Upload) else source.read_bytes()
+    name = f"'{source.name}'"
     if found.origin.sheet is not None:
         return _from_workbook(content, name, found.spec)
     notes = []
@@ -74,7 +77,7 @@ def copy_of(source: Path, found: Inspection, progress: Callable[[Progress], None
             f"{_MOST_COLUMNS:,} columns. Make the Setup from a part of the file, then analyse "
             "the whole file with --setup."
         )
-    copy = Copy(openpyxl.Workbook(write_only=True), replace(spec, sheet=None), notes)
+    copy = Copy(StreamedWorkbook(), replace(spec, sheet=None), notes)
     columns = np.arange(grid.width)
     rows = (grid.cells(row, columns) for row in range(grid.height))
     _add_sheet(copy.workbook, _DATA_SHEET, _counted(rows, grid.height, progress))
@@ -98,12 +101,13 @@ def _from_workbook(content: bytes, name: str, spec: Spec) -> Copy:
             if sheet in titles:
                 workbook[sheet].title = titles[sheet]
                 _keep_every_digit(cell for row in workbook[titles[sheet]] for cell in row)
+                _keep_every_letter(workbook[titles[sheet]], book.rows(sheet))
             else:
                 del workbook[sheet]
         copy.workbook = workbook
         copy.notes += _losses(content)
         return copy
-    copy.workbook = openpyxl.Workbook(write_only=True)
+    copy.workbook = StreamedWorkbook()
     for sheet, title in titles.items():
         state = "hidden" if sheet in book.hidden else "visible"
         _add_sheet(copy.workbook, title, book.rows(sheet)).sheet_state = state
@@ -163,7 +167,8 @@ def _losses(content: bytes) -> Iterator[str]:
     if holds("xl/worksheets/", _FORMULA):
         yield "In the copy, formulas are replaced by their values."
     fragile = [what for start, what in _FRAGILE.items() if parts(start)]
-    fragile += ["shapes"] * holds("xl/drawings/drawing", _SHAPE)
+    if holds("xl/drawings/drawing", _SHAPE):
+        fragile.append("shapes")
     if fragile:
         yield f"The copy may have changed or lost the workbook's {listed(fragile)}."
 
@@ -204,3 +209,13 @@ def _keep_every_digit(cells: Iterable[Any]) -> None:
     for cell in cells:
         if isinstance(value := cell.value, float) and not _survives(value):
             cell.value, cell.data_type = repr(value), "n"
+
+
+def _keep_every_letter(sheet: Any, rows: list[list[Any]]) -> None:
+    """openpyxl drops the escape from text such as _x0041_ as it reads, and does not put it back."""
+    for row, values in enumerate(rows, 1):
+        for column, value in enumerate(values, 1):
+            if isinstance(value, str) and ("_x" in value or "x005F_" in value):
+                cell = sheet.cell(row, column)
+                if cell.data_type == "s":
+                    cell.value, cell.data_type = escaped(value), "s"

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +10,13 @@ import numpy as np
 from allsubsets.cli.copying import copy_of
 from allsubsets.data.dataset import Dataset
 from allsubsets.data.load import inspect_columns, load_dataset
-from allsubsets.data.sources import Upload
+from allsubsets.data.sources import Upload, rereadable
 from allsubsets.errors import InputError
 from allsubsets.frontend.inputs import options_for
 from allsubsets.runtime.runner import Progress
 from allsubsets.setup_sheet import SHEET_NAME, write_sheet
 from allsubsets.spec import Spec, make_spec
+from allsubsets.xlsx import saved
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,14 @@ class WithSetup:
 
 
 def copy_with_setup(
-    source: Path,
+    path: Path,
     setup: Path | None,
     options: Mapping[str, Any],
     progress: Callable[[Progress], None],
 ) -> WithSetup:
     progress(Progress("Reading the data", 0.0, None))
-    found = inspect_columns(source, make_spec(options_for(source, setup, options)))
+    source = rereadable(path)
+    found = inspect_columns(source, make_spec(options_for(source, rereadable(setup), options)))
     copy = copy_of(source, found, progress)
     workbook = copy.workbook
     for sheet in workbook.worksheets:
@@ -43,15 +44,14 @@ def copy_with_setup(
     workbook.active = len(workbook.sheetnames) - 1
     write_sheet(sheet, copy.spec, found.variables)
     progress(Progress("Writing the workbook", 0.0, None))
-    content = BytesIO()
-    workbook.save(content)
+    content = saved(workbook)
 
     progress(Progress("Checking the copy", 0.0, None))
-    problems = _problems(source, found.spec, Upload("the copy", content.getvalue()))
-    return WithSetup(content.getvalue(), [*problems, *found.warnings], [*found.notes, *copy.notes])
+    problems = _problems(source, found.spec, Upload("the copy", content))
+    return WithSetup(content, [*problems, *found.warnings], [*found.notes, *copy.notes])
 
 
-def _problems(source: Path, spec: Spec, copy: Upload) -> list[str]:
+def _problems(source: Path | Upload, spec: Spec, copy: Upload) -> list[str]:
     """Why the copy, by its own Setup, would not give what the source gives."""
     try:
         theirs = load_dataset(source, spec)

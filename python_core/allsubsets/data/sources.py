@@ -31,6 +31,7 @@ def rereadable(data: Any) -> Any:
     if isinstance(data, str | os.PathLike):
         with suppress(OSError, RuntimeError, ValueError):  # The reader words what is wrong.
             path = Path(data).expanduser()
-            if path.is_fifo():
-                return Upload(path.name, path.read_bytes())
+            with path.open("rb") as file:
+                if not file.seekable():
+                    return Upload(path.name, file.read())
     return data

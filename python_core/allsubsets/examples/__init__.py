@@ -1,4 +1,4 @@
-"""The example data, and what makes the example workbooks from it."""
+"""The examples: data that ships goes in, and the example workbooks come out."""
 
 from os import PathLike
 from pathlib import Path

@@ -21,6 +21,7 @@ from allsubsets.report.render.xlsx.layout import lay_out
 from allsubsets.report.render.xlsx.page import TABLE_FONT, Area, CellStyle, Page
 from allsubsets.report.render.xlsx.widths import BOLD, PADDING
 from allsubsets.report.render.xlsx.worksheet import write_grid
+from allsubsets.xlsx import saved
 
 # Not the mark of a report, which would offer these sheets for replacement on the next run.
 BYLINE = "An example that comes with allsubsets"
@@ -77,9 +78,7 @@ class Book:
         self._formulas[f"xl/worksheets/sheet{self._workbook.index(worksheet) + 1}.xml"] = formulas
 
     def content(self) -> bytes:
-        draft = BytesIO()
-        self._workbook.save(draft)
-        with ZipFile(draft) as archive:
+        with ZipFile(BytesIO(saved(self._workbook))) as archive:
             parts = {name: archive.read(name).decode() for name in archive.namelist()}
         for name, formulas in self._formulas.items():
             parts[name] = _with_formulas(parts[name], formulas)

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from allsubsets.errors import InputError
 from allsubsets.examples import dominance_papers, tan
 from allsubsets.examples.brusco import aps_workbook, restaurant_workbook
 from allsubsets.examples.tour import tour_workbook
-from allsubsets.files import write_atomically
+from allsubsets.files import make_folder, write_atomically
 
 PAPERS = dominance_papers.PAPERS | tan.PAPERS
 
@@ -23,12 +22,7 @@ def workbooks() -> Iterator[tuple[str, bytes]]:
 
 
 def write_all(folder: Path) -> list[Path]:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"The folder '{folder}' cannot be made: {error.strerror}. Choose another."
-        ) from error
+    make_folder(folder)
     return [_write_beside(folder / name, content) for name, content in workbooks()]
 
 

@@ -9,6 +9,7 @@ from threading import Thread
 from typing import Any, Self, TypeVar
 
 from allsubsets.frontend import terminal
+from allsubsets.frontend.command import at_stop
 from allsubsets.runtime.runner import COMPILING, Progress
 
 T = TypeVar("T")
@@ -55,12 +56,14 @@ class Display:
 
     def __enter__(self) -> Self:
         if self._bar is not None:
+            at_stop.append(self._bar.stop)
             self._bar.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._bar is not None:
             self._bar.stop()
+            at_stop.remove(self._bar.stop)
 
     def update(self, progress: Progress) -> None:
         if progress.stage == COMPILING and not self._said_compiling:

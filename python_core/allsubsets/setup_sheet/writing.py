@@ -79,9 +79,11 @@ def literal_cell(worksheet: "Worksheet", value: Any) -> Any:
     """A cell to append, in which text stays text even if it starts with "="."""
     from openpyxl.cell import WriteOnlyCell
 
+    from allsubsets.xlsx import escaped
+
     if not isinstance(value, str):
         return WriteOnlyCell(worksheet, value)
-    cell = WriteOnlyCell(worksheet, _NOT_IN_XML.sub(" ", value))
+    cell = WriteOnlyCell(worksheet, escaped(_NOT_IN_XML.sub(" ", value)))
     cell.data_type = "s"
     return cell
 

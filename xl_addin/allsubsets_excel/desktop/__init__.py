@@ -1,1 +1,1 @@
-"""The desktop add-in, on xlwings."""
+"""The desktop add-in, on xlwings: clicks and formulas go in, and sheets and answers come out."""

@@ -136,7 +136,7 @@ def _module(name: str, *blocks: str) -> str:
 
 def _wrapper(function: Function) -> str:
     declared = ", ".join(
-        f"{'Optional ' * a.optional}{a.name} As Variant" for a in function.arguments
+        f"{'Optional ' if a.optional else ''}{a.name} As Variant" for a in function.arguments
     )
     passed = ", ".join(argument.name for argument in function.arguments)
     return (

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from allsubsets.errors import InputError
+from allsubsets.frontend.workbooks import MAKE_ROOM, is_full
 from allsubsets_excel.desktop import places
 from allsubsets_excel.desktop.build import applescript, xlam_bytes
 
@@ -79,6 +80,8 @@ def _replace(path: Path, content: bytes) -> None:
 
 def _refused(path: Path, error: OSError) -> InputError:
     advice = "Quit Excel, then try again."
-    if places.system() == "Mac":
+    if is_full(error):
+        advice = MAKE_ROOM
+    elif places.system() == "Mac":
         advice += " If macOS asks whether the terminal may use other apps' data, allow it."
     return InputError(f"'{path}' cannot be changed: {error.strerror}. {advice}")

@@ -1,1 +1,1 @@
-"""The local server, its page, and the Office.js add-in."""
+"""The local server: requests from its page and the Office.js add-in in, reports out."""

@@ -3,15 +3,19 @@
 Data comes as the bytes of a request and is held in memory. No field is ever opened as a path.
 """
 
+import json
 import mimetypes
 from base64 import b64encode
+from collections.abc import Callable, Coroutine
 from functools import partial
 from pathlib import Path
 from string import Template
 from typing import Any
 
-from fastapi import FastAPI, Request, Response
+from fastapi import FastAPI, HTTPException, Request, Response
+from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, StreamingResponse
+from fastapi.routing import APIRoute
 from fastapi.staticfiles import StaticFiles
 from pydantic import BaseModel
 
@@ -83,8 +87,38 @@ class Workshop:
         self.reports.expire()
 
 
+class _StrictRequest(Request):
+    async def json(self) -> Any:
+        """Python reads NaN, Infinity and half a character, none of which a reply could hold."""
+        value = await super().json()
+        try:
+            json.dumps(value, allow_nan=False, ensure_ascii=False).encode()
+        except ValueError:
+            raise HTTPException(
+                400, "The request holds a number that is not finite, or text that is not Unicode."
+            ) from None
+        return value
+
+
+class _StrictRoute(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def handle_strictly(request: Request) -> Response:
+            return await handle(_StrictRequest(request.scope, request.receive))
+
+        return handle_strictly
+
+
+async def _misshapen(_: Request, error: RequestValidationError) -> Response:
+    """FastAPI's own reply repeats the input, and fails if that is not text."""
+    faults = [{key: fault[key] for key in ("type", "loc", "msg")} for fault in error.errors()]
+    return JSONResponse({"detail": faults}, 422)
+
+
 def make_app(workshop: Workshop, access: Access) -> Guard:
-    app = FastAPI(openapi_url=None)
+    app = FastAPI(openapi_url=None, exception_handlers={RequestValidationError: _misshapen})
+    app.router.route_class = _StrictRoute
     _add_small_routes(app, workshop, access)
     _add_jobs(app, workshop)
     _add_files(app)

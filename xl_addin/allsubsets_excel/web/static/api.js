@@ -112,7 +112,11 @@ export async function job(path, body, { signal, onProgress }) {
 
 /** @param {object} value */
 export function asJson(value) {
-  return new Blob([JSON.stringify(value)], { type: "application/json" });
+  // A cell may hold half a character, which the server refuses. It goes as the mark for one.
+  const text = JSON.stringify(value).replace(/\\\\|\\ud[89a-f]../g, (escape) =>
+    escape === "\\\\" ? escape : "\ufffd",
+  );
+  return new Blob([text], { type: "application/json" });
 }
 
 /** @param {string} secret */

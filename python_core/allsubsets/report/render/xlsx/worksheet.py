@@ -1,6 +1,5 @@
 """Writing a Page to an openpyxl worksheet."""
 
-import re
 from typing import Any
 
 from openpyxl.cell import Cell
@@ -15,12 +14,12 @@ from allsubsets.report.document.text_fit import printable
 from allsubsets.report.render.xlsx.charts import native_chart
 from allsubsets.report.render.xlsx.page import ROW_HEIGHT, CellStyle, Page
 from allsubsets.report.render.xlsx.printing import set_up_printing
+from allsubsets.xlsx import escaped
 
 _FONT = "Calibri"
 _PIXELS_PER_DIGIT = 7
 _TALLEST_FROZEN = 260  # In points: more would leave a laptop's screen no room to scroll.
 _WIDEST_UNFROZEN = 1200  # In pixels.
-_READS_AS_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def write_grid(worksheet: Any, grid: Page, *, charts: bool = True) -> None:
@@ -42,7 +41,7 @@ def _write_cells(worksheet: Any, grid: Page) -> None:
         if isinstance(value, Paragraph):
             cell.value = _with_lead(value, look)
         elif isinstance(value, str):
-            cell.value = _escaped(value)
+            cell.value = escaped(printable(value))
             cell.data_type = "s"  # Not a formula or an error, whatever it looks like.
             if value.startswith(("=", "+", "-", "@", "#", "'")):
                 cell.quotePrefix = True  # Nor after the user edits the cell.
@@ -51,15 +50,10 @@ def _write_cells(worksheet: Any, grid: Page) -> None:
         worksheet._add_cell(cell)
 
 
-def _escaped(text: str) -> str:
-    """Excel reads _x0041_ as the letter A, unless its underscore is itself escaped."""
-    return _READS_AS_ESCAPE.sub("_x005F_", printable(text))
-
-
 def _with_lead(paragraph: Paragraph, look: CellStyle) -> CellRichText:
     def run(text: str, *, bold: bool) -> TextBlock:
         font = InlineFont(rFont=_FONT, sz=look.size, b=bold, color=f"FF{look.colour}")
-        return TextBlock(font, _escaped(text))
+        return TextBlock(font, escaped(printable(text)))
 
     return CellRichText(run(f"{paragraph.lead} ", bold=True), run(paragraph.text, bold=False))
 
