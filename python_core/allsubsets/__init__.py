@@ -4,9 +4,12 @@ The names in `__all__` are the public interface. Submodules are internal.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
 
+# The commands cannot answer Ctrl-C until this has loaded, and `typing` would be most of the wait.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from allsubsets.analysis import Analysis, analyze
     from allsubsets.errors import Cancelled, InputError, NotApplicableError
     from allsubsets.runtime.runner import Progress
@@ -51,7 +54,7 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     if name not in _HOMES:
         raise AttributeError(f"module 'allsubsets' has no attribute {name!r}")
     return getattr(import_module(f"allsubsets.{_HOMES[name]}"), name)

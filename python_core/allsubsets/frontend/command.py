@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
 from types import FrameType
-from typing import Any, NoReturn
 
 from allsubsets.errors import InputError
 
@@ -72,14 +71,14 @@ def _interrupt(_signal: int, frame: FrameType | None) -> None:
     raise KeyboardInterrupt
 
 
-def _unraisable(lost: Any) -> None:
+def _unraisable(lost: "sys.UnraisableHookArgs") -> None:
     """Python prints an exception in a finalizer, and carries on."""
     if lost.exc_type is KeyboardInterrupt:
         _stop()
     sys.__unraisablehook__(lost)
 
 
-def _stop(*_: object) -> NoReturn:
+def _stop(*_: object) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for undo in at_stop:
         with suppress(Exception):
