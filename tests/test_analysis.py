@@ -71,6 +71,7 @@ def test_threads_may_share_an_analysis():
             pd.testing.assert_frame_equal(table, getattr(alone, name))
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_identical_results():
     from distributed import Client, LocalCluster
 

@@ -13,6 +13,7 @@ def cells(path):
     ]
 
 
+@pytest.mark.slow
 def test_one_setup_a_workbook_each_and_an_index(command):
     for seed, folder in enumerate(["north", "south"]):
         Path(folder).mkdir()
@@ -40,6 +41,7 @@ def test_one_setup_a_workbook_each_and_an_index(command):
         assert r2 in cells(f"new/out/{folder}-survey-results.xlsx")
 
 
+@pytest.mark.slow
 def test_running_again_in_the_data_folder_passes_over_the_results(command):
     simulated().to_excel("wave.xlsx", index=False)
     before = Path("wave.xlsx").read_bytes()

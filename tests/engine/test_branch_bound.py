@@ -207,6 +207,7 @@ def test_under_a_budget_what_is_marked_proved_is_best_and_the_rest_is_good(budge
     np.testing.assert_allclose(found, least, rtol=0.05)
 
 
+@pytest.mark.slow
 def test_500_terms_have_subsets_of_every_size_and_proofs_at_both_ends():
     best = search(correlations_of(rows_of("plain", 500, 0, 1000)), ones(500), budget=2_000_000)
     assert [members.sum(axis=1).tolist() for members in best.members[:-1]] == [
@@ -217,6 +218,7 @@ def test_500_terms_have_subsets_of_every_size_and_proofs_at_both_ends():
     assert not best.proved.all()
 
 
+@pytest.mark.slow
 def test_workers_and_executors_agree_on_ties_and_on_where_the_budget_stops():
     values = rows_of("plain", 60, seed=2, rows=80)
     values[:, 1] = values[:, 0]

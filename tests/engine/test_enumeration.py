@@ -168,6 +168,7 @@ def test_rounding_in_the_sum_of_shards_is_made_good():
     assert exact._mean_gains(parts).item() == 2
 
 
+@pytest.mark.slow
 def test_workers_and_executors_change_no_bit(small_shards):
     widths = np.array([1, 2, 1, 1, 1, 3, 1, 1, 1, 1])
     matrix = correlations_of(sample(widths))

@@ -165,6 +165,7 @@ def test_standard_errors_are_those_of_the_mean_of_the_blocks(blocks_per_task):
     np.testing.assert_allclose(sampled.se, expected, atol=1e-15)
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides_the_result():
     def run(runner, seed=10**15 - 1):
         return sampled_dominance(*problem(31, seed=1), runner, seed=seed, tolerance=2e-5)

@@ -24,6 +24,7 @@ def parts(path):
         }
 
 
+@pytest.mark.slow
 def test_the_folder_of_workbooks_is_current(written):
     kept = {path.name: path for path in (ROOT / "workbooks").glob("[!~]*.xlsx")}
     assert sorted(kept) == sorted(path.name for path in written)
@@ -31,6 +32,7 @@ def test_the_folder_of_workbooks_is_current(written):
     assert not stale, "Run python workbooks/make.py"
 
 
+@pytest.mark.slow
 def test_a_changed_file_is_kept_and_gets_one_fresh_copy(written, tmp_path):
     for path in written:
         (tmp_path / path.name).write_bytes(path.read_bytes())

@@ -73,11 +73,13 @@ def edited(label, column, value):
 
 @settings(max_examples=200)
 @given(specs())
+@pytest.mark.slow
 def test_a_spec_survives_the_cells(spec):
     assert make_spec(from_cells(to_cells(spec))) == spec
 
 
 @given(specs())
+@pytest.mark.slow
 def test_a_spec_survives_a_file(spec):
     assert make_spec(from_cells(saved_rows(setup_workbook(spec)))) == spec
 

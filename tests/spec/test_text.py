@@ -10,6 +10,7 @@ from tests.setup_sheet.specs import option_values
 
 @pytest.mark.parametrize("name", OPTIONS)
 @given(data=st.data())
+@pytest.mark.slow
 def test_every_value_survives_a_cell(name, data):
     spec = Spec(**{name: data.draw(option_values(name))})
     cell = format_option(name, getattr(spec, name))

@@ -59,6 +59,7 @@ BELOW = [
     line_end=st.sampled_from(["\n", "\r\n", "\r"]),
     quoting=st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
 )
+@pytest.mark.slow
 def test_the_same_data_saved_in_any_way_reads_the_same(
     seed, n, above, below, indent, gap, labels, upper, form, comma, encoding, line_end, quoting
 ):

@@ -33,6 +33,7 @@ def files(home):
     return {path.relative_to(home).as_posix() for path in home.rglob("*") if path.is_file()}
 
 
+@pytest.mark.slow
 def test_install_doctor_and_uninstall_on_a_mac(mac, home, warmed, capsys):
     before = files(home)
     assert cli.main(["install"]) == 0

@@ -17,6 +17,8 @@ from allsubsets_excel.functions import call
 from tests.excel.desktop.fake_excel import ExcelError
 from tests.support import INPUTS, SWISS
 
+pytestmark = pytest.mark.slow
+
 FRAME = pd.read_csv(SWISS).select_dtypes("number")
 FRAME = FRAME[[*FRAME.columns.drop("Fertility"), "Fertility"]]
 NAMES = list(FRAME.columns)

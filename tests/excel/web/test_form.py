@@ -33,6 +33,7 @@ def test_survey_exports(client, name):
 
 
 @pytest.mark.parametrize("name", ["APS.xlsx", "groemping-swiss.xlsx", "tan-cereals.xlsx"])
+@pytest.mark.slow
 def test_example_workbooks(client, name):
     assert_agrees_with_the_library(client, ROOT / "workbooks" / name)
 

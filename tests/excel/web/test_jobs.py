@@ -21,6 +21,7 @@ def idle(lane):
     return lane._places._value == lane._places._initial_value
 
 
+@pytest.mark.slow
 def test_twenty_clients_each_get_their_own_answer_while_some_cancel(server, client, workshop):
     together = threading.Barrier(20)
 

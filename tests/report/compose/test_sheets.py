@@ -57,6 +57,7 @@ def test_the_default_workbook_is_short_and_extras_come_on_request():
         ({"by": "Region"}, {"Segments"}),
     ],
 )
+@pytest.mark.slow
 def test_an_option_adds_only_its_own_sheets(options, added):
     def names(**more):
         analysis = analyze(survey(), "Overall", ITEMS[:3], bootstrap=20, **more)
@@ -66,6 +67,7 @@ def test_an_option_adds_only_its_own_sheets(options, added):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_every_note_and_caveat_reaches_the_reader(case):
     analysis = result(case)
     text = "\n".join(words(sheet) for sheet in workbook(case))
@@ -79,6 +81,7 @@ def test_every_note_and_caveat_reaches_the_reader(case):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_every_sheet_is_marked_as_ours(case):
     for sheet in workbook(case).worksheets[:-1]:
         assert is_marked(cell.value for cell in sheet["A"][:3])

@@ -98,6 +98,7 @@ def test_the_example_comes_filled_in_and_charted():
 
 
 @pytest.mark.parametrize(("n", "p"), [(30, 1), (25, 3), (2600, 11)])
+@pytest.mark.slow
 def test_a_run_replaces_all_of_the_last_one(tmp_path, n, p):
     data = simulated(n, p)
     sheet, source = after_run(pasted(tmp_path, data.tolist()))

@@ -54,6 +54,7 @@ def test_the_workbook_follows_the_schemas(case, tmp_path):
     assert schema_errors(content(case), tmp_path) == []
 
 
+@pytest.mark.slow
 def test_writing_leaves_nothing_on_disk_even_for_a_moment(monkeypatch, tmp_path):
     made = report("one")
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
@@ -153,6 +154,7 @@ def test_nothing_overlaps_and_every_number_fits_its_cell(case):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_every_chart_holds_all_its_points(case):
     for sheet in report(case).sheets:
         for placed in lay_out(sheet, "").charts:

@@ -27,6 +27,7 @@ def test_closed_forms():
 
 
 @pytest.mark.parametrize(("n", "p", "rho2"), [(12, 2, 0.4), (60, 4, 0.1)])
+@pytest.mark.slow
 def test_olkin_pratt_is_unbiased(n, p, rho2):
     def weighted(r2):
         estimates = [r2_estimates(value, n, p)["olkin_pratt"] for value in r2]

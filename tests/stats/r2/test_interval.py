@@ -118,6 +118,7 @@ def test_large_sample_formulas():
     assert r2_interval(0.01, 80, 2, method="fisher").lower == 0
 
 
+@pytest.mark.slow
 def test_exact_intervals_cover_as_they_claim():
     rng = np.random.default_rng(1)
     x = rng.standard_normal((4000, 12, 3))

@@ -37,6 +37,7 @@ def assert_limits(table, replicates):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_every_measure_is_that_of_the_resampled_rows(options):
     frame, options = survey("missing" in options), {"y": "y", "weights": "w", **options}
     result = analyze(frame, resamples=ROWS, **options)
@@ -122,6 +123,7 @@ def test_residuals_are_drawn_onto_the_fitted_values():
     assert_limits(result.intervals.query("measure == 'general'"), drawn)
 
 
+@pytest.mark.slow
 def test_parametric_bootstrap_matches_simulated_normal_samples():
     correlation = oracle.simulated(3, 200, 3).corr()
     result = analyze(correlation, "y", n=25, bootstrap=4000)

@@ -70,6 +70,7 @@ def test_differences(paper, _, table, method):
         assert ours[key] == pytest.approx(row, abs=0.001), key
 
 
+@pytest.mark.slow
 def test_single_predictors_get_their_true_correlation():
     assert differences(CEREALS, "noncentral_f")["1-3"][1:] == pytest.approx(
         (0.189, 0.575), abs=5e-4
