@@ -227,7 +227,8 @@ def test_a_processor_without_wide_vectors_gives_the_same_numbers(tmp_path):
     matrices = correlations_of(sample(widths))[None]
     np.savez(tmp_path / "in.npz", matrices=matrices, widths=widths)
     script = (
-        "import sys, numpy; from allsubsets.engine.exact import resample_dominance\n"
+        "import sys, numpy\n"
+        "from allsubsets.engine.enumeration.shards import resample_dominance\n"
         "found = resample_dominance(**numpy.load(sys.argv[1]), complete=True, tie=1e-12)\n"
         "numpy.save(sys.argv[2], found)"
     )

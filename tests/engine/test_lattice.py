@@ -9,6 +9,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from allsubsets.engine import lattice
 from allsubsets.engine.enumeration.shards import r2_tables
+from allsubsets.engine.lattice.complete import judge_pairs
+from allsubsets.engine.lattice.measures import _sum_gains
 from tests.engine.by_definition import complete_verdicts, mean_gains, members_of
 from tests.support import SWISS
 
@@ -191,4 +193,4 @@ def test_tables_may_be_strided_read_only_or_whole_numbers():
     tables.flags.writeable = False
     assert_allclose(lattice.conditional_means(tables), list(map(mean_gains, tables)), atol=1e-14)
     assert_array_equal(lattice.complete_dominance(tables, 0)[1], complete_verdicts(tables[1], 0))
-    assert len(lattice._sum_gains.signatures) == len(lattice.judge_pairs.signatures) == 1
+    assert len(_sum_gains.signatures) == len(judge_pairs.signatures) == 1

@@ -39,6 +39,7 @@ def test_text_can_leave_the_warnings_to_the_caller():
     assert "Warning." not in summary_text(report("perfect"), warnings=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_the_document_is_strict_json_with_every_caveat(case):
     analysis = result(case)

@@ -137,6 +137,7 @@ def test_placements_point_at_the_cells_of_a_workbook_without_charts():
     assert [a if b is None else b for a, b in zip(*values, strict=True)] == shares
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_nothing_overlaps_and_every_number_fits_its_cell(case):
     for sheet in report(case).sheets:
@@ -153,8 +154,8 @@ def test_nothing_overlaps_and_every_number_fits_its_cell(case):
                 assert pixels(f"{value:,.3f}", look.size) < grid.widths[column - 1]
 
 
-@pytest.mark.parametrize("case", CASES)
 @pytest.mark.slow
+@pytest.mark.parametrize("case", CASES)
 def test_every_chart_holds_all_its_points(case):
     for sheet in report(case).sheets:
         for placed in lay_out(sheet, "").charts:
