@@ -10,7 +10,7 @@ import statsmodels.api as sm
 
 from allsubsets import analyze, dominance_from
 from allsubsets.engine.glm import Fit
-from allsubsets.frontend import source_of
+from allsubsets.frontend.results import source_of
 from allsubsets.report.build import build_report
 from allsubsets.report.render.html import report_html
 from allsubsets.spec import OPTIONS
