@@ -129,9 +129,9 @@ def negative_drivers(context: Context) -> list[Paragraph]:
         f"{context.names(unsure, 5)} {_by_count(unsure, 'is', 'are')} negative too, but that "
         "could be chance."
     )
-    many = "Among so many predictors, a few such signs arise by chance."
     expected = len(context.terms) * (1 - context.spec.level) / 2
-    return _finding("Negative drivers", text, many * (expected >= 0.5), doubt if unsure else "")
+    many = "Among so many predictors, a few such signs arise by chance." if expected >= 0.5 else ""
+    return _finding("Negative drivers", text, many, doubt if unsure else "")
 
 
 def ahead_of(context: Context) -> dict[str, list[str]] | None:
@@ -263,7 +263,8 @@ def segments(context: Context) -> list[Paragraph]:
         text = f"{context.names(leaders.index)} has the largest share in every segment analysed."
     else:
         each = [f"{context.mention(name)} in {listed(where, 4)}" for name, where in leaders.items()]
-        text = f"The largest share goes to {'; '.join(each[:5])}{'; and so on' * (len(each) > 5)}."
+        rest = "; and so on" if len(each) > 5 else ""
+        text = f"The largest share goes to {'; '.join(each[:5])}{rest}."
     tested = "Without a bootstrap, differences between segments are not tested."
     if (differences := context.filled("segment_differences")) is not None:
         count, alpha = len(differences), 1 - context.spec.level
@@ -329,8 +330,8 @@ def stepwise(context: Context) -> list[Paragraph]:
         narrowly = f"{end.r2:.3f}" == f"{end.best_r2:.3f}"
         digits = 6 if narrowly else 3
         text = (
-            f"{_methods(same)} would have {'narrowly ' * narrowly}missed the best subset of "
-            f"{end.size}: with {taken} in "
+            f"{_methods(same)} would have {'narrowly ' if narrowly else ''}missed the best "
+            f"subset of {end.size}: with {taken} in "
             f"place of {better}, {context.fit_name} is {end.r2:.{digits}f} instead of "
             f"{end.best_r2:.{digits}f}."
         )

@@ -1,14 +1,24 @@
 """The sheets of a report, each declared once: a Context in, a sheet's blocks out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-from allsubsets.report.document.blocks import Sheet
+from allsubsets.report.document.blocks import Block, Sheet
 from allsubsets.report.document.forms import ApsSheet, SetupSheet
 
 if TYPE_CHECKING:
     from allsubsets.report.compose.context import Context
+
+
+@dataclass(frozen=True)
+class SheetBody:
+    """What a maker returns, or None if it has nothing to show."""
+
+    title: str
+    blocks: Sequence[Block]
+    beside: Sequence[Block] = ()
 
 
 @dataclass(frozen=True)
@@ -21,7 +31,8 @@ class SheetKind:
         """The sheet, if it is asked for and has something to show."""
         if self.asked_by is not None and self.asked_by not in context.extras:
             return []
-        return resolve_name(f"{__name__}.{self.maker}")(context)
+        body: SheetBody | None = resolve_name(f"{__name__}.{self.maker}")(context)
+        return [Sheet(self.name, body.title, body.blocks, body.beside)] if body else []
 
 
 SUMMARY = SheetKind("Summary", "summary:summary")

@@ -4,17 +4,16 @@ import pandas as pd
 
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.methods_text import methods
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, tabulate
-from allsubsets.report.document.blocks import Block, Format, Heading, Paragraph, Sheet, TableBlock
+from allsubsets.report.document.blocks import Block, Format, Heading, Paragraph, TableBlock
 from allsubsets.report.document.style import display
 
 _MOST_NAMED = 30  # Larger subsets than this would take a page each.
 _LIMITS = "CI = confidence interval; LL = lower limit; UL = upper limit."
 
 
-def apa(context: Context) -> list[Sheet]:
-    if "apa" not in context.extras:
-        return []
+def apa(context: Context) -> SheetBody:
     described = methods(context)
     blocks: list[Block] = [Heading("Method"), Paragraph(described.text)]
     tables = [_dominance(context)]
@@ -25,7 +24,7 @@ def apa(context: Context) -> list[Sheet]:
     for number, (table, remark) in enumerate(tables, 1):
         blocks += [Heading(f"Table {number}"), table, note(f"Note. {remark}")]
     blocks += [Heading("References"), *map(Paragraph, described.references)]
-    return [Sheet("APA", "For a paper", blocks)]
+    return SheetBody("For a paper", blocks)
 
 
 def _limits(context: Context, frame: pd.DataFrame | None, format: Format) -> list[Field]:
@@ -102,8 +101,8 @@ def _best_subsets(context: Context, best: pd.DataFrame) -> tuple[TableBlock, str
     rows = winners[winners["size"] <= max(_MOST_NAMED, winners["size"].min())]
     names = [
         ", ".join(context.short[name] for name in row.terms)
-        + " ᵃ" * bool(row.suggested)
-        + " ᵇ" * (not row.proved)
+        + (" ᵃ" if row.suggested else "")
+        + ("" if row.proved else " ᵇ")
         for row in rows.itertuples()
     ]
     table = tabulate(

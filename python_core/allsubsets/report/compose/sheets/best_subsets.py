@@ -4,18 +4,19 @@ import pandas as pd
 
 from allsubsets.report.compose import charts, findings
 from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, in_sections, run_starts, tabulate
-from allsubsets.report.document.blocks import Block, Sheet, TableBlock
+from allsubsets.report.document.blocks import Block, TableBlock
 from allsubsets.report.document.text_fit import shortened
 
 _WIDEST_GRID = 60
 _UPRIGHT_NAME = 26
 
 
-def best_subsets(context: Context) -> list[Sheet]:
+def best_subsets(context: Context) -> SheetBody | None:
     best = context.get("best_subsets")
     if best is None:
-        return []
+        return None
     blocks: list[Block] = [
         _subsets(context, best),
         *findings.suggested_model(context, most=len(context.dataset.terms)),
@@ -26,7 +27,7 @@ def best_subsets(context: Context) -> list[Sheet]:
     if (paths := context.filled("stepwise")) is not None:
         beside += [_paths(context, paths), *findings.stepwise(context)]
     beside += context.caveats("stepwise")
-    return [Sheet("Best subsets", "Best subsets of each size", blocks, beside)]
+    return SheetBody("Best subsets of each size", blocks, beside)
 
 
 def _subsets(context: Context, best: pd.DataFrame) -> TableBlock:

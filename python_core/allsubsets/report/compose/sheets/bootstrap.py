@@ -4,6 +4,7 @@ import pandas as pd
 
 from allsubsets.report.compose import findings
 from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import (
     MOST_PAIRED,
     Field,
@@ -14,22 +15,22 @@ from allsubsets.report.compose.table_blocks import (
     tabulate,
     yes_where,
 )
-from allsubsets.report.document.blocks import Block, Format, Sheet, TableBlock
+from allsubsets.report.document.blocks import Block, Format, TableBlock
 from allsubsets.spec.measures import MEASURES
 
 CLEAR = "A difference is clear if its interval excludes zero."
 _LEADING_BY_SIZE = f"Conditional contributions are shown for the top {MOST_PAIRED} predictors only."
 
 
-def bootstrap(context: Context) -> list[Sheet]:
+def bootstrap(context: Context) -> SheetBody | None:
     settings = context.get("bootstrap")
     if settings is None:
-        return []
+        return None
     title = f"Bootstrap: {settings['resamples'].iloc[0]:,} resamples"
     shares = _shares(context)
     pairs = context.filled("reproducibility")
     if pairs is None:
-        return [Sheet("Bootstrap", title, [*shares, *context.caveats("reproducibility")])]
+        return SheetBody(title, [*shares, *context.caveats("reproducibility")])
     blocks: list[Block] = [
         note(
             "Dij is 1 if i dominates j, 0 if j dominates i, and 0.5 if neither does; i has the "
@@ -40,7 +41,7 @@ def bootstrap(context: Context) -> list[Sheet]:
         _reproducibility(context, pairs),
     ]
     beside = [*findings.reproducibility(pairs), *context.caveats("reproducibility"), *shares]
-    return [Sheet("Bootstrap", title, blocks, beside)]
+    return SheetBody(title, blocks, beside)
 
 
 def _leading_pairs(
@@ -139,10 +140,10 @@ def _own_formats(measures: pd.Series) -> dict[int, Format]:
     return {at: formats[name] for at, name in enumerate(measures) if name in formats}
 
 
-def noise_test(context: Context) -> list[Sheet]:
+def noise_test(context: Context) -> SheetBody | None:
     test = context.get("noise_test")
     if test is None:
-        return []
+        return None
     test = test.sort_values("general", ascending=False)
     table = tabulate(
         context.titled("Each predictor against a column of random numbers"),
@@ -155,13 +156,13 @@ def noise_test(context: Context) -> list[Sheet]:
         frozen=True,
     )
     blocks: list[Block] = [table, *findings.noise(context), *context.caveats("noise_test")]
-    return [Sheet("Noise test", "Noise test", blocks)]
+    return SheetBody("Noise test", blocks)
 
 
-def intervals(context: Context) -> list[Sheet]:
+def intervals(context: Context) -> SheetBody | None:
     table = context.get("intervals")
     if table is None:
-        return []
+        return None
     by_size = table["measure"].str.startswith("conditional_")
     rows = table[~by_size | table["term"].isin(context.leading(MOST_PAIRED))]
     flat = tabulate(
@@ -188,13 +189,13 @@ def intervals(context: Context) -> list[Sheet]:
             )
         )
     beside += context.caveats("selection")
-    return [Sheet("Intervals", "Bootstrap intervals for every measure", blocks, beside)]
+    return SheetBody("Bootstrap intervals for every measure", blocks, beside)
 
 
-def differences(context: Context) -> list[Sheet]:
+def differences(context: Context) -> SheetBody | None:
     table = context.filled("differences")
     if table is None:
-        return []
+        return None
     pairs, turned = _leading_pairs(context, table, "measure")
     limits = pd.DataFrame(
         {
@@ -217,4 +218,4 @@ def differences(context: Context) -> list[Sheet]:
         *context.caveats("differences"),
         in_sections(flat, [_measure_title(name) for name in pairs["measure"]]),
     ]
-    return [Sheet("Differences", "Differences between predictors", blocks)]
+    return SheetBody("Differences between predictors", blocks)

@@ -7,13 +7,13 @@ import pandas as pd
 
 from allsubsets.report.compose import charts
 from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, plain, plain_list, tabulate
 from allsubsets.report.document.blocks import (
     Block,
     Column,
     Format,
     RowStyle,
-    Sheet,
     TableBlock,
     Value,
 )
@@ -23,7 +23,7 @@ _MOST_COLUMNS = 60
 LEVELS = ("complete", "conditional", "general")
 
 
-def dominance(context: Context) -> list[Sheet]:
+def dominance(context: Context) -> SheetBody:
     terms = context.leading(_MOST_COLUMNS)
     gains = context.get("conditional")
     blocks: list[Block] = [
@@ -55,7 +55,7 @@ def dominance(context: Context) -> list[Sheet]:
         blocks += context.caveats("subsets")
         if (subsets := context.get("subsets")) is not None:
             blocks.append(_additional_contributions(context, subsets, gains))
-    return [Sheet("Dominance", "Dominance analysis", blocks)]
+    return SheetBody("Dominance analysis", blocks)
 
 
 def _term_columns(

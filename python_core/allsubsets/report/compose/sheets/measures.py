@@ -6,8 +6,9 @@ import pandas as pd
 
 from allsubsets.report.compose import findings
 from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, facts, tabulate
-from allsubsets.report.document.blocks import Block, Format, Sheet
+from allsubsets.report.document.blocks import Block, Format
 from allsubsets.spec.measures import MEASURES
 from allsubsets.stats.base.ranks import measure_ranks
 from allsubsets.stats.base.thresholds import LEAST_TIE
@@ -15,9 +16,7 @@ from allsubsets.stats.base.thresholds import LEAST_TIE
 _MOST_ACROSS = 6  # Measures in one table, so that it prints at a readable size.
 
 
-def measures(context: Context) -> list[Sheet]:
-    if "measures" not in context.extras:
-        return []
+def measures(context: Context) -> SheetBody:
     ranked = context.ranked.set_index("term")
     names = [
         name
@@ -56,7 +55,7 @@ def measures(context: Context) -> list[Sheet]:
         *context.caveats("importance"),
         facts("What each measure is", *((each.title, each.meaning) for each in explained)),
     ]
-    return [Sheet("Measures", "Measures of importance compared", blocks)]
+    return SheetBody("Measures of importance compared", blocks)
 
 
 def _format(context: Context, measure: str) -> Format:

@@ -9,13 +9,13 @@ from allsubsets.data.dataset import CaseData
 from allsubsets.notes import texts
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.methods_text import methods
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, facts, plain, tabulate
 from allsubsets.report.document.blocks import (
     FORMAT_VERSION,
     Block,
     Heading,
     Paragraph,
-    Sheet,
     TableBlock,
     Value,
 )
@@ -28,7 +28,7 @@ _ALWAYS_STATED = ("model", "missing", "bootstrap", "level", "seed")
 _IN_VARIABLES = ("y", "x", "labels")
 
 
-def notes(context: Context) -> list[Sheet]:
+def notes(context: Context) -> SheetBody:
     blocks: list[Block] = [_data(context)]
     if told := texts(context.source.notes):
         blocks += [Heading("What was chosen, dropped or recoded"), *map(Paragraph, told)]
@@ -44,7 +44,7 @@ def notes(context: Context) -> list[Sheet]:
         Heading("References"),
         *map(note, described.references),
     ]
-    return [Sheet("Notes", "Notes", blocks)]
+    return SheetBody("Notes", blocks)
 
 
 def _data(context: Context) -> TableBlock:

@@ -2,6 +2,7 @@
 
 from allsubsets.report.compose import charts, findings
 from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.sheets.summary import direction
 from allsubsets.report.compose.table_blocks import (
     Field,
@@ -10,7 +11,6 @@ from allsubsets.report.compose.table_blocks import (
 )
 from allsubsets.report.document.blocks import (
     Block,
-    Sheet,
 )
 
 _QUADRANTS = {
@@ -21,11 +21,11 @@ _QUADRANTS = {
 }
 
 
-def priorities(context: Context) -> list[Sheet]:
+def priorities(context: Context) -> SheetBody | None:
     chart = charts.optional(charts.priorities, context)
     table = context.get("priorities")
     if table is None or not chart:
-        return []
+        return None
     order = table["quadrant"].map(list(_QUADRANTS).index)
     table = table.assign(order=order).sort_values(["order", "general"], ascending=[True, False])
     shares = context.importance.set_index("term")
@@ -52,4 +52,4 @@ def priorities(context: Context) -> list[Sheet]:
         *context.caveats("priorities"),
         in_sections(flat, [_QUADRANTS[name] for name in table["quadrant"]]),
     ]
-    return [Sheet("Priorities", "Priorities: importance against performance", blocks)]
+    return SheetBody("Priorities: importance against performance", blocks)

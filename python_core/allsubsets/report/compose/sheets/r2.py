@@ -3,6 +3,7 @@
 import pandas as pd
 
 from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.sheets.bootstrap import CLEAR
 from allsubsets.report.compose.sheets.subsets import coded, difference_fields, named
 from allsubsets.report.compose.table_blocks import (
@@ -13,7 +14,7 @@ from allsubsets.report.compose.table_blocks import (
     what_fits,
     yes_where,
 )
-from allsubsets.report.document.blocks import Block, Sheet
+from allsubsets.report.document.blocks import Block
 
 _ESTIMATORS = {
     "ezekiel": "Ezekiel (adjusted R²)",
@@ -22,7 +23,7 @@ _ESTIMATORS = {
 }
 
 
-def r2_intervals(context: Context) -> list[Sheet]:
+def r2_intervals(context: Context) -> SheetBody | None:
     overview: list[Block] = []
     if (rows := context.filled("runners_up")) is not None:
         overview.append(_runners_up(context, rows))
@@ -41,8 +42,8 @@ def r2_intervals(context: Context) -> list[Sheet]:
     rows = context.filled("r2_intervals")
     if rows is None:
         if all(context.get(name) is None for name in ("runners_up", "r2_estimates")):
-            return []
-        return [Sheet("R2 intervals", title, overview + context.caveats("r2_intervals"))]
+            return None
+        return SheetBody(title, overview + context.caveats("r2_intervals"))
     flat = tabulate(
         "",
         coded(context, "Predictors", rows["terms"]),
@@ -52,7 +53,7 @@ def r2_intervals(context: Context) -> list[Sheet]:
         frozen=True,
     )
     blocks: list[Block] = [*context.key(), *context.caveats("r2_intervals"), flat]
-    return [Sheet("R2 intervals", title, blocks, overview)]
+    return SheetBody(title, blocks, overview)
 
 
 def _runners_up(context: Context, rows: pd.DataFrame) -> Block:
@@ -72,10 +73,10 @@ def _runners_up(context: Context, rows: pd.DataFrame) -> Block:
     )
 
 
-def r2_differences(context: Context) -> list[Sheet]:
+def r2_differences(context: Context) -> SheetBody | None:
     table = context.filled("r2_differences")
     if table is None:
-        return []
+        return None
     rows, cut = what_fits(table, table["estimate"].abs(), "the largest differences")
     flat = tabulate(
         "",
@@ -93,4 +94,4 @@ def r2_differences(context: Context) -> list[Sheet]:
         *context.caveats("r2_differences"),
         flat,
     ]
-    return [Sheet("R2 differences", "Differences in R² between models", blocks)]
+    return SheetBody("Differences in R² between models", blocks)

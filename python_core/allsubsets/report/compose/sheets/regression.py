@@ -3,8 +3,9 @@
 import pandas as pd
 
 from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, interval, plain, tabulate
-from allsubsets.report.document.blocks import Block, Column, Format, Sheet, TableBlock
+from allsubsets.report.document.blocks import Block, Column, Format, TableBlock
 from allsubsets.spec.models import FIT_INDICES
 
 _MOST_STACKED = 25  # With more coefficients, the fit would be out of sight below them.
@@ -27,7 +28,7 @@ _FIT: dict[str, tuple[str, Format]] = {
 }
 
 
-def regression(context: Context) -> list[Sheet]:
+def regression(context: Context) -> SheetBody:
     title = f"{context.family.title} on all predictors"
     blocks: list[Block] = []
     if (coefficients := context.get("coefficients")) is not None:
@@ -42,8 +43,8 @@ def regression(context: Context) -> list[Sheet]:
     blocks += context.caveats("coefficients")
     fit: list[Block] = [_fit(context), *context.caveats("fit")]
     if len(context.dataset.column_names) > _MOST_STACKED:
-        return [Sheet("Regression", title, blocks, fit)]
-    return [Sheet("Regression", title, blocks + fit)]
+        return SheetBody(title, blocks, fit)
+    return SheetBody(title, blocks + fit)
 
 
 def _coefficients(context: Context, table: pd.DataFrame) -> TableBlock:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from allsubsets.report.compose import charts, findings
 from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.sheets.bootstrap import CLEAR
 from allsubsets.report.compose.table_blocks import (
     Field,
@@ -22,17 +23,16 @@ from allsubsets.report.document.blocks import (
     Format,
     Paragraph,
     RowStyle,
-    Sheet,
     TableBlock,
     Value,
 )
 from allsubsets.wording import listed
 
 
-def segments(context: Context) -> list[Sheet]:
+def segments(context: Context) -> SheetBody | None:
     table = context.filled("segments")
     if table is None:
-        return []
+        return None
     count = len(context.terms)
     parts = [
         table.iloc[start : start + count].set_index("term").loc[context.ranked["term"]]
@@ -58,7 +58,7 @@ def segments(context: Context) -> list[Sheet]:
         beside = _differences(context, differences)
     (beside or blocks).extend(context.caveats("segment_differences"))
     title = f"Importance by {context.label(str(context.spec.by))}"
-    return [Sheet("Segments", title, blocks, beside)]
+    return SheetBody(title, blocks, beside)
 
 
 def _columns(parts: Sequence[pd.DataFrame], format: Format) -> list[Column]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.sheets.bootstrap import CLEAR
 from allsubsets.report.compose.table_blocks import (
     Field,
@@ -16,17 +17,17 @@ from allsubsets.report.compose.table_blocks import (
     what_fits,
     yes_where,
 )
-from allsubsets.report.document.blocks import Block, Sheet
+from allsubsets.report.document.blocks import Block
 
 
 def coded(context: Context, title: str, subsets: Iterable[tuple[str, ...]]) -> Field:
     return Field(title, map(context.coded, subsets))
 
 
-def commonality(context: Context) -> list[Sheet]:
+def commonality(context: Context) -> SheetBody | None:
     table = context.get("subsets")
     if table is None or table["commonality"].iloc[1:].isna().all():
-        return []
+        return None
     table = table.iloc[1:]
     rows, cut = what_fits(table, table["commonality"].abs(), "the largest coefficients")
     sizes = rows["size"] - len(context.always)
@@ -54,17 +55,17 @@ def commonality(context: Context) -> list[Sheet]:
         *context.caveats("subsets"),
     ]
     blocks: list[Block] = [*context.key(), *cut, in_sections(flat, sections)]
-    return [Sheet("Commonality", "Commonality analysis", blocks, beside)]
+    return SheetBody("Commonality analysis", blocks, beside)
 
 
 def named(context: Context, terms: Iterable[str]) -> str:
     return " + ".join(context.short[name] for name in terms if name in context.codes)
 
 
-def subsets(context: Context) -> list[Sheet]:
+def subsets(context: Context) -> SheetBody | None:
     table = context.get("subsets")
     if table is None:
-        return []
+        return None
     rows, cut = what_fits(table, table["r2"], f"the highest {context.fit_name}")
     rows = rows.sort_values(["size", "r2"], ascending=[True, False], kind="stable")
     flat = tabulate(
@@ -77,7 +78,7 @@ def subsets(context: Context) -> list[Sheet]:
         frozen=True,
     )
     blocks: list[Block] = [*context.key(), *cut, *context.caveats("subsets"), flat]
-    return [Sheet("Subsets", "All subsets, the best of each size first", blocks)]
+    return SheetBody("All subsets, the best of each size first", blocks)
 
 
 def _statistics(context: Context, rows: pd.DataFrame) -> list[str]:
@@ -100,10 +101,10 @@ def _with_added(context: Context, title: str, terms: pd.Series, added: pd.Series
     )
 
 
-def subset_intervals(context: Context) -> list[Sheet]:
+def subset_intervals(context: Context) -> SheetBody | None:
     rows = context.filled("subset_intervals")
     if rows is None:
-        return []
+        return None
     flat = tabulate(
         "",
         _with_added(context, "Subset", rows["terms"], rows["added"]),
@@ -117,7 +118,7 @@ def subset_intervals(context: Context) -> list[Sheet]:
         *context.caveats("subset_intervals"),
         in_sections(flat, _statistics(context, rows)),
     ]
-    return [Sheet("Subset intervals", "Bootstrap intervals for each subset", blocks)]
+    return SheetBody("Bootstrap intervals for each subset", blocks)
 
 
 def difference_fields(context: Context, title: str, rows: pd.DataFrame) -> list[Field]:
@@ -128,10 +129,10 @@ def difference_fields(context: Context, title: str, rows: pd.DataFrame) -> list[
     ]
 
 
-def subset_differences(context: Context) -> list[Sheet]:
+def subset_differences(context: Context) -> SheetBody | None:
     table = context.filled("subset_differences")
     if table is None:
-        return []
+        return None
     rows, cut = what_fits(table, table["estimate"].abs(), "the largest differences")
     flat = tabulate(
         "",
@@ -147,4 +148,4 @@ def subset_differences(context: Context) -> list[Sheet]:
         *context.caveats("subset_differences"),
         in_sections(flat, _statistics(context, rows)),
     ]
-    return [Sheet("Subset differences", "Differences between subsets of one size", blocks)]
+    return SheetBody("Differences between subsets of one size", blocks)

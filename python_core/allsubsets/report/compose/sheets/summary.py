@@ -5,8 +5,9 @@ import pandas as pd
 from allsubsets.notes import texts
 from allsubsets.report.compose import charts, findings
 from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, interval, runs_of, tabulate
-from allsubsets.report.document.blocks import Block, Paragraph, Sheet, TableBlock
+from allsubsets.report.document.blocks import Block, Paragraph, TableBlock
 
 _INTERACTION_SIGNS = (
     "The direction of a predictor that is part of an interaction holds only where the other part "
@@ -19,7 +20,7 @@ _AHEAD = (
 _SIGNS = {1: "Positive", -1: "Negative", 0: "None"}
 
 
-def summary(context: Context) -> list[Sheet]:
+def summary(context: Context) -> SheetBody:
     warnings = texts(context.source.warnings)
     caveats = context.caveats("importance", "intervals", "fit")
     blocks: list[Block] = [
@@ -32,7 +33,7 @@ def summary(context: Context) -> list[Sheet]:
         *([note(_INTERACTION_SIGNS)] if context.interacting else []),
         *(caveat for caveat in caveats if caveat.text not in warnings),
     ]
-    return [Sheet("Summary", f"Drivers of {context.mention(context.dataset.outcome)}", blocks)]
+    return SheetBody(f"Drivers of {context.mention(context.dataset.outcome)}", blocks)
 
 
 def direction(frame: pd.DataFrame) -> Field:

@@ -1,0 +1,89 @@
+"""What a report calls the outcome and the predictors: in cells, in sentences and in codes."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from allsubsets.data.dataset import Dataset
+from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.text_fit import places, printable, short_names
+from allsubsets.wording import listed
+
+_SHORT_NAME = 44
+_LONGEST_MENTION = 60
+_OWN_CODE = 3  # Names no longer than this serve as their own codes.
+
+
+class TermNames:
+    """The part of a Context that needs no table."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        self.dataset = dataset
+        self.terms = [term.name for term in self.dataset.free_terms]
+        self.always = [term.name for term in self.dataset.always_terms]
+        self.outcome = self.label(self.dataset.outcome)
+        self.codes = _codes({name: self.label(name) for name in self.terms})
+        labels = {name: self.label(name) for name in (*self.terms, *self.always)}
+        self.short = _distinct_short_names(labels, self.codes)
+
+    def label(self, name: str) -> str:
+        return " ".join(printable(self.dataset.labels.get(name, name)).split()) or repr(name)
+
+    def names(self, terms: Iterable[str], most: int = 12) -> str:
+        """As they read in a sentence."""
+        mentions = [self.mention(name) for name in terms]
+        return listed(mentions, most + (len(mentions) == most + 1))  # Never "and 1 more".
+
+    def mention(self, name: str) -> str:
+        """In quotation marks, if the name would otherwise run into the sentence around it."""
+        label = self.label(name)
+        if name in self.short and (places(label) > _LONGEST_MENTION or label in self.short[name]):
+            label = self.short[name]
+        unclear = len(label.split()) > 4 or re.search(r", | and |…|[.?!]$", label)
+        return f"“{label}”" if unclear else label
+
+    @property
+    def the_outcome(self) -> str:
+        """A long question is in the Summary's title, and need not be repeated."""
+        long = places(self.outcome) > _SHORT_NAME
+        return "the outcome" if long else self.mention(self.dataset.outcome)
+
+    def coded(self, terms: Iterable[str]) -> str:
+        """A subset by the codes of its free terms."""
+        return " ".join(self.codes[name] for name in terms if name in self.codes) or "None"
+
+    def with_code(self, name: str, label: str, between: str = "  ") -> str:
+        return label if self.codes[name] == label else f"{self.codes[name]}{between}{label}"
+
+    def key(self) -> list[Paragraph]:
+        """What the codes stand for."""
+        named = [
+            f"{code} {self.label(name)}"
+            for name, code in self.codes.items()
+            if code != self.label(name)
+        ]
+        texts = ["; ".join(named) + "."] if named else []
+        if self.always:
+            texts.append(f"Every subset also holds {self.names(self.always)}.")
+        return [Paragraph(" ".join(texts), "note")] if texts else []
+
+
+def _codes(labels: dict[str, str]) -> dict[str, str]:
+    """X1, X2 and so on, by a letter that cannot be taken for a predictor's own name."""
+    shown = set(labels.values())
+    if len(shown) == len(labels) and all(len(x) <= _OWN_CODE and " " not in x for x in shown):
+        return labels
+    if all(label == f"X{number}" for number, label in enumerate(labels.values(), 1)):
+        return labels
+    taken = {label[0].upper() for label in shown if label[1:].isdigit()}
+    letter = next((letter for letter in "XPTV" if letter not in taken), "#")
+    return {name: f"{letter}{number}" for number, name in enumerate(labels, 1)}
+
+
+def _distinct_short_names(labels: dict[str, str], codes: dict[str, str]) -> dict[str, str]:
+    short = short_names(list(labels.values()), _SHORT_NAME)
+    counts = Counter(short)
+    return {
+        name: f"{label} ({codes.get(name, name)})" if counts[label] > 1 else label
+        for name, label in zip(labels, short, strict=True)
+    }
