@@ -116,6 +116,7 @@ def piped():
 
 
 @posix
+@pytest.mark.slow
 def test_data_and_setup_may_come_through_pipes(command, piped):
     simulated().to_csv("a.csv", index=False)
     assert command("setup", piped("a.csv"), "--y", "x2", "-o", "s.xlsx").status == 0

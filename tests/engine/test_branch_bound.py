@@ -83,6 +83,7 @@ def test_equals_least_squares_on_every_subset(kind, p, seed, nbest, penalty):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("start", ["stepwise", "nothing"])
+@pytest.mark.slow
 def test_equals_enumeration(kind, start, request):
     if start == "nothing":
         request.getfixturevalue("trees_alone")

@@ -53,6 +53,7 @@ def test_a_file_in_the_way_of_the_folder(tmp_path):
         write_examples(tmp_path / "taken")
 
 
+@pytest.mark.slow
 def test_no_example_sheet_passes_for_a_report_that_a_run_may_replace(written):
     for path in written:
         for sheet in load_workbook(path):

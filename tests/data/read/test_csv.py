@@ -62,6 +62,7 @@ def test_encodings(encoding, words):
     assert ("does not state its encoding" in told(dataset)) != encoding.startswith("utf")
 
 
+@pytest.mark.slow
 def test_floats_are_rounded_correctly(either_reader):
     rng = np.random.default_rng(1)
     values = rng.normal(size=30_000) * 10.0 ** rng.integers(-30, 30, 30_000)
@@ -91,6 +92,7 @@ def test_floats_are_rounded_correctly(either_reader):
     st.sampled_from([".", ",", None]),
     st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
 )
+@pytest.mark.slow
 def test_the_scanner_agrees_with_the_csv_module(rows, separator, mark, quoting):
     content = as_csv([*rows, ["end"]], separator, quoting=quoting).content.rstrip(b"\n")
     slow = delimited._parsed(content.decode("utf-8"), separator, mark, "the file")

@@ -28,6 +28,7 @@ def assert_agrees_with_the_library(client, path):
 @pytest.mark.parametrize(
     "name", ["three_headers_labels_utf16.tsv", "two_headers.csv", "report_style.xlsx"]
 )
+@pytest.mark.slow
 def test_survey_exports(client, name):
     assert_agrees_with_the_library(client, INPUTS / name)
 

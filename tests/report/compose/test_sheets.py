@@ -128,6 +128,7 @@ def test_best_subsets_have_their_criteria_and_grid():
     assert sheet.freeze_panes == f"A{find(sheet, 'Size').row + 1}"
 
 
+@pytest.mark.slow
 def test_without_a_grid_the_changes_rebuild_every_subset():
     sheet = workbook("wide")["Best subsets"]
     base = set()
@@ -256,6 +257,7 @@ def test_measures_shade_the_ranks_that_disagree():
     assert len(shown - {""}) == 18
 
 
+@pytest.mark.slow
 def test_commonality_covers_every_subset_and_sums_to_r2():
     sheet = workbook("everything")["Commonality"]
     found = sections(table_at(sheet, find(sheet, "Predictors")))
@@ -336,6 +338,7 @@ def test_apa_note_reports_the_model_as_journals_do():
 
 
 @pytest.mark.parametrize("case", ["everything", "groups"])
+@pytest.mark.slow
 def test_the_setup_sheet_runs_the_same_analysis_again(case):
     options = from_cells(workbook(case)["Setup"].iter_rows(values_only=True))
     assert make_spec(options).weights == result(case).spec.weights

@@ -112,6 +112,7 @@ def test_twenty_predictors_fill_the_layout(tmp_path):
     assert sum(cells(sheet, "B9:U9")[0]) == pytest.approx(sheet["C8"].value)
 
 
+@pytest.mark.slow
 def test_the_report_has_the_layout_with_its_data(tmp_path):
     analyze(TEMPLATE, bootstrap=0).to_excel(tmp_path / "out.xlsx")
     sheet, original = (load_workbook(path)["APS"] for path in (tmp_path / "out.xlsx", TEMPLATE))

@@ -74,6 +74,7 @@ def test_mbess():
     ],
 )
 @pytest.mark.parametrize("level", [0.2, 0.95])
+@pytest.mark.slow
 def test_exact_and_fixed_limits_invert_their_distributions(r2, n, p, level):
     assert_inverts(series_cdf, r2, n, p, level, "exact")
     assert_inverts(fixed_cdf, r2, n, p, level, "fixed")
@@ -141,6 +142,7 @@ def test_perfect_and_absent_fit(method):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("method", INVERTING)
 @pytest.mark.parametrize("level", [0.01, 0.95, 1 - 1e-9])
+@pytest.mark.slow
 def test_limits_are_ordered_at_the_extremes(method, level):
     r2 = np.array([1e-300, 1e-12, 1e-6, 0.01, 0.5, 0.999, 1 - 1e-8, 1 - 1e-15])[:, None, None]
     p = np.array([1, 2, 50, 500])[:, None]

@@ -47,6 +47,7 @@ def test_shares_and_best_subsets(seed, p, weighted, grouped, with_always):
 
 
 @given(seeds, st.integers(2, 9))
+@pytest.mark.slow
 def test_order_units_and_workers_change_no_share(seed, p):
     frame = (oracle.simulated(seed, 40, p) * 10).round()
     expected = run(frame, workers=1).importance.set_index("term").general
@@ -67,6 +68,7 @@ def test_least_cp_is_listed_even_if_wide_terms_fit_better():
 
 
 @pytest.mark.parametrize("groups", [None, {"pair": ["x0", "x1"]}])
+@pytest.mark.slow
 def test_search_above_the_table_size_agrees_with_all_subsets(groups):
     result = run(oracle.simulated(1, 80, 17), groups=groups)
     best = result.best_subsets.query("rank == 1")
