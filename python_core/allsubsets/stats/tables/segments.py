@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.dataset import CaseData
+from allsubsets.data.dataset import TOTAL, CaseData
 from allsubsets.errors import InputError, NotApplicableError
 from allsubsets.notes import Note, texts
 from allsubsets.runtime.runner import Runner
@@ -23,8 +23,6 @@ from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables import intervals
 from allsubsets.stats.tables.dominance import sampling_notes, share_frame
 from allsubsets.wording import listed, quoted
-
-TOTAL = "Total"
 
 
 class Segments(NamedTuple):
