@@ -2,16 +2,19 @@
 
 import csv
 import io
+import json
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
+from allsubsets import analyze
 from allsubsets.data.load import load_dataset
 from allsubsets.data.sources import Upload
 from allsubsets.errors import InputError
 from allsubsets.spec import Spec
+from tests.support import REFERENCE
 
 
 def load(data, **options):
@@ -88,3 +91,29 @@ def assert_holds(dataset, frame):
     """The dataset is exactly this frame, whose last column is the outcome."""
     assert [*dataset.column_names, dataset.outcome] == list(frame.columns)
     np.testing.assert_array_equal(dataset.values, frame.to_numpy(float))
+
+
+def cases_in(folder):
+    """The cases of tests/reference/exports or studies; "file" is the file's path."""
+    cases = json.loads((REFERENCE / folder / "cases.json").read_text(encoding="utf-8"))
+    return [{**case, "file": REFERENCE / folder / case["file"]} for case in cases]
+
+
+def check_case(case):
+    """The analysis gives all that a case expects, as tests/reference/README.md describes."""
+    try:
+        result = analyze(case["file"], **case["options"])
+    except InputError as refused:
+        if "message" not in case:
+            raise
+        assert case["message"] in str(refused).lower()
+        return
+    if "message" in case:
+        assert case["message"] in "\n".join(result.warnings).lower()
+    else:
+        np.testing.assert_allclose(result.importance["general"], case["general"], rtol=0, atol=1e-9)
+    for count in case.keys() & {"n", "respondents"}:
+        assert result.fit[count][0] == case[count]
+    if "alpha" in case:
+        alphas = result.scores.set_index("score")["alpha"].to_dict()
+        assert alphas == pytest.approx(case["alpha"], abs=1e-9)
