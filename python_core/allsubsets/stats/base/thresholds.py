@@ -4,7 +4,6 @@
 EXACT_BY_DEFAULT = 30
 WHOLE_TABLE = 25  # What needs the fit of all 2^p subsets at once.
 SUBSETS_TABLE = 20
-AUTOMATIC_BOOTSTRAP = 20
 EVERY_SUBSET = 12  # Up to here, the report lists every subset unasked.
 R2_TABLES = 12
 SUBSET_INTERVALS = 8

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from allsubsets.engine.orderings.sample import Sampled
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.spec.measures import MEASURES
+from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.sample import Sample
 from allsubsets.stats.base.term_index import TermIndex
@@ -37,6 +38,14 @@ class JackknifeSampler(NamedTuple):
     sampler: Sampler
     samples: int
     acceleration_scale: float = 1.0
+
+
+class Scheme(NamedTuple):
+    """How the shares of a resample are computed. By default, by refitting every subset."""
+
+    blocks: int = 0  # Of sampled orderings, in place of every subset.
+    shortcut: bool = False  # Whether the family's own approximation stands in for refitting.
+    notes: Sequence[Note] = ()  # Any departure from the default must be told.
 
 
 class Ratio(NamedTuple):
@@ -64,6 +73,7 @@ class Family:
     measures: tuple[str, ...] = tuple(name for name, m in MEASURES.items() if m.any_model)
     exact_by_default: int  # In free terms.
     exact_on_request: int
+    bootstrap_by_default: int = 20
     resample_orderings: int  # About how many a resample can afford, where shares are sampled.
 
     @property
@@ -100,6 +110,33 @@ class Model(ABC):
     def cp(self, fits: np.ndarray, columns: np.ndarray) -> np.ndarray:
         """Mallows' Cp of models with these fits and numbers of columns; NaN if there is none."""
         return np.full(np.shape(fits), np.nan)
+
+    def scheme(self, sampled: bool) -> Scheme:
+        """The cheapest scheme that gives accurate intervals. Not asked if `method` is exact."""
+        return self.thorough_scheme(sampled)
+
+    def thorough_scheme(self, sampled: bool) -> Scheme:
+        """Refits, of every subset if that can be done: for tables that `scheme` cannot serve."""
+        p, exact = len(self.terms), self.spec.method == "exact"
+        if not sampled and p <= (thresholds.EXACT_BY_DEFAULT if exact else thresholds.WHOLE_TABLE):
+            return Scheme()
+        return self.sampling_scheme(max(1, min(16, self.family.resample_orderings // (2 * p))))
+
+    def sampling_scheme(self, blocks: int) -> Scheme:
+        text = (
+            f"Shares in each resample are sampled, from {2 * len(self.terms) * blocks:,} "
+            "orderings, so complete and conditional dominance are not bootstrapped."
+        )
+        return Scheme(blocks, notes=[Note("sampled_resamples", text)])
+
+    def prepared_estimator(
+        self, plan: EstimatePlan, general: np.ndarray, runner: Runner
+    ) -> Estimator:
+        """The estimator, after any work that all resamples share. `general` is the data's own."""
+        if plan.blocks:
+            own = runner.call("Bootstrap", self.estimator(plan), self.own_sample())
+            plan = replace(plan, offset=general - own["general"][0])
+        return self.estimator(plan)
 
     @property
     @abstractmethod

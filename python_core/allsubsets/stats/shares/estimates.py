@@ -31,6 +31,7 @@ class EstimatePlan:
     seed: int
     blocks: int = 0
     offset: np.ndarray | float = 0.0
+    shortcut: bool = False  # See `Scheme`.
 
     @property
     def table_measures(self) -> int:

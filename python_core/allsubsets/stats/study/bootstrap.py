@@ -1,6 +1,8 @@
 """Bootstrap: the one pass over the resamples that serves every measure."""
 
+from copy import copy
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ import numpy as np
 from allsubsets.errors import InputError, NotApplicableError
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base import thresholds
-from allsubsets.stats.families.base import Estimator, Model, Sampler
+from allsubsets.stats.families.base import Estimator, Model, Sampler, Scheme
 from allsubsets.stats.resampling import draws
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 
@@ -25,8 +27,9 @@ class Bootstrap:
     def __init__(
         self, model: Model, plan: EstimatePlan, sampled: bool, resamples: Any, stream: int
     ) -> None:
-        self._model = model
-        self.plan = replace(plan, blocks=_blocks(model, sampled))
+        self._model, self._sampled = model, sampled
+        exact = model.spec.method == "exact"
+        self._follow(model.thorough_scheme(sampled) if exact else model.scheme(sampled), plan)
         self.kind = _kind(model)
         rows = model.sample.row_count
         if resamples is not None and self.kind == "parametric":
@@ -34,8 +37,23 @@ class Bootstrap:
         given = None if resamples is None else draws.checked_resamples(resamples, rows)
         self.draws = draws.Draws(rows, (model.spec.seed, stream), given)
         self.count, self.absence = self._size(given)
+
+    def _follow(self, scheme: Scheme, plan: EstimatePlan) -> None:
+        self.scheme = scheme
+        self.plan = replace(plan, blocks=scheme.blocks, shortcut=scheme.shortcut)
+        self._estimator: Estimator | None = None
         self._replicates: Estimates | None = None
         self._jackknife: tuple[Estimates, float] | None = None
+
+    @cached_property
+    def thorough(self) -> "Bootstrap":
+        """The same resamples refitted, for what an approximation does not give."""
+        scheme = self._model.thorough_scheme(self._sampled)
+        if scheme == self.scheme:
+            return self
+        twin = copy(self)
+        twin._follow(scheme, self.plan)
+        return twin
 
     def _size(self, given: np.ndarray | None) -> tuple[int, str]:
         model, wanted = self._model, self._model.spec.bootstrap
@@ -53,7 +71,7 @@ class Bootstrap:
         if wanted != "auto":
             return int(wanted), ""
         seconds = DEFAULT_RESAMPLES * model.resample_seconds(self.plan)
-        if len(model.terms) > thresholds.AUTOMATIC_BOOTSTRAP or seconds > _AUTOMATIC_SECONDS:
+        if len(model.terms) > model.family.bootstrap_by_default or seconds > _AUTOMATIC_SECONDS:
             return 0, (
                 "The bootstrap was not run, as it is a lot of work at this size. "
                 f"To run it, set 'bootstrap' to a number such as {DEFAULT_RESAMPLES}."
@@ -94,15 +112,14 @@ class Bootstrap:
         self, stage: str, sampler: Sampler, count: int, general: np.ndarray, runner: Runner
     ) -> Estimates:
         model, plan = self._model, self.plan
-        if plan.blocks:
-            own = runner.call(stage, model.estimator(plan), model.own_sample())
-            plan = replace(plan, offset=general - own["general"][0])
+        if self._estimator is None:
+            self._estimator = model.prepared_estimator(plan, general, runner)
         table = 2 ** min(len(plan.terms), thresholds.SEARCH_BY_TABLE)
         values = max(self.draws.rows, (plan.terms.predictors + 1) ** 2, table)
         most = min(_TASK_SECONDS / model.resample_seconds(plan), _TASK_VALUES / values, _TASK_SIZE)
         size = max(1, int(most))
         batches = [range(start, min(start + size, count)) for start in range(0, count, size)]
-        tasks = ((sampler, model.estimator(plan), numbers) for numbers in batches)
+        tasks = ((sampler, self._estimator, numbers) for numbers in batches)
         parts = list(runner.map(stage, _estimate, tasks, len(batches)))
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
@@ -116,15 +133,6 @@ def _usable_only(found: Estimates) -> Estimates:
         return found
     tallies = {name: found[name] for name in ("usable", "degenerate", "repaired")}
     return {name: values[found["usable"]] for name, values in found.items()} | tallies
-
-
-def _blocks(model: Model, sampled: bool) -> int:
-    """The blocks of orderings sampled in each resample, or 0 for every subset."""
-    p = len(model.terms)
-    limit = thresholds.EXACT_BY_DEFAULT if model.spec.method == "exact" else thresholds.WHOLE_TABLE
-    if not sampled and p <= limit:
-        return 0
-    return max(1, min(16, model.family.resample_orderings // (2 * p)))
 
 
 def _kind(model: Model) -> str:

@@ -183,15 +183,7 @@ def bootstrap_notes(study: Study, runner: Runner) -> list[Note]:
                 "too narrow: resample cases instead.",
             )
         )
-    if bootstrap.plan.blocks:
-        orderings = 2 * len(study.terms) * bootstrap.plan.blocks
-        notes.append(
-            Note(
-                "sampled_resamples",
-                f"Shares in each resample are sampled, from {orderings:,} orderings, "
-                "so complete and conditional dominance are not bootstrapped.",
-            )
-        )
+    notes += bootstrap.scheme.notes
     if study.spec.interval == "bca" and not bootstrap.draws.rows:
         notes.append(
             Note(

@@ -60,6 +60,7 @@ class LinearModel(Model):
         measures=tuple(MEASURES),
         exact_by_default=thresholds.EXACT_BY_DEFAULT,
         exact_on_request=48,
+        bootstrap_by_default=20,
         resample_orderings=800,
     )
     fit_name = "R²"
