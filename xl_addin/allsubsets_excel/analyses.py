@@ -124,7 +124,7 @@ def _with_roles(data: Cells, spec: Spec) -> Spec:
     y = columns[-1] if spec.y is None else found.spec.y
     if spec.x is not None:
         return replace(spec, y=y)
-    taken = {y, found.spec.weights, found.spec.by}
+    taken = {y, *found.spec.side_columns}
     x = tuple(column for column in columns if column not in taken)
     if not x:
         raise InputError("'x' holds no predictor. Point it at the predictors' columns.")

@@ -75,5 +75,5 @@ def _same_numbers(one: Dataset, other: Dataset) -> bool:
         a, b = getattr(one, name, None), getattr(other, name, None)
         return a is b if a is None or b is None else np.array_equal(a, b, equal_nan=True)
 
-    arrays = ("values", "weights", "covariance", "means", "segments")
+    arrays = ("values", "weights", "covariance", "means", "segments", "clusters", "strata")
     return one.terms == other.terms and all(map(same, arrays))

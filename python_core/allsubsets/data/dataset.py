@@ -84,11 +84,18 @@ class CaseData(Dataset):
     segment_names: tuple[str, ...] = ()
     clusters: np.ndarray | None = None  # Per row, a number shared by rows that belong together.
     strata: np.ndarray | None = None  # Per row, the number of its stratum.
+    respondents: np.ndarray | None = None  # Per row, its person's number, if some have several.
 
     @property
     def values(self) -> np.ndarray:
         """A copy (rows, q + 1) of the design columns, then the outcome."""
         return np.column_stack([self.x, self.y])
+
+    def count_respondents(self, rows: np.ndarray | slice = slice(None)) -> int:
+        """The people whose answers are used, each once, in all rows or in a mask of them."""
+        if self.respondents is None:
+            return len(self.y[rows])
+        return len(np.unique(self.respondents[rows]))
 
     def take(self, rows: np.ndarray) -> Self:
         """The same data in some of its rows, given as a mask or by number."""
@@ -96,7 +103,7 @@ class CaseData(Dataset):
         return replace(self, **{name: a[rows] for name, a in arrays.items() if a is not None})
 
 
-_BY_ROW = ("x", "y", "weights", "segments", "clusters", "strata")
+_BY_ROW = ("x", "y", "weights", "segments", "clusters", "strata", "respondents")
 
 
 @dataclass(frozen=True, kw_only=True)

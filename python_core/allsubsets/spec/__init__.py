@@ -47,6 +47,12 @@ class Spec:
         "names", (), "Columns to treat as categories, besides those that hold text."
     )
     weights: str | None = _option("text", None, "A column of case weights.")
+    cluster: str | None = _option(
+        "text", None, "A column that marks rows that belong together, such as one person's."
+    )
+    strata: str | None = _option(
+        "text", None, "A column of the groups within which the sample was drawn."
+    )
     missing: str = _choice(
         "Missing values: drop the row, use every available pair, or fill in the mean.",
         *("listwise", "pairwise", "mean"),
@@ -184,6 +190,12 @@ class Spec:
             raise InputError(
                 "'bootstrap' counts resamples: give 0 for none, or a number like 1000.",
                 options=("bootstrap",),
+            )
+        if (self.cluster or self.strata) and self.resampling in ("residuals", "parametric"):
+            raise InputError(
+                f"'resampling' cannot be {self.resampling} with 'cluster' or 'strata', as it "
+                "would ignore them. Use cases.",
+                options=("resampling",),
             )
         if not self.model_choice.from_moments and self.missing == "pairwise":
             raise InputError(

@@ -12,6 +12,7 @@ class Role:
     title: str = ""  # Of its list on the page.
     help: str = ""  # Under that list.
     is_category: bool = False  # Whether its values name groups, even if they are numbers.
+    is_id: bool = False  # Whether its values only say which rows belong together.
     barred_as: str = ""  # If its column cannot be a predictor too, what the refusal calls it.
 
 
@@ -35,6 +36,22 @@ ROLES = (
         help="A segment or wave column.",
         is_category=True,
         barred_as="segment column",
+    ),
+    Role(
+        "cluster",
+        "cluster",
+        "rows that belong together",
+        title="Cluster",
+        help="Marks rows that belong together, such as one person's or one school's.",
+        is_id=True,
+    ),
+    Role(
+        "stratum",
+        "strata",
+        "groups that were sampled apart",
+        title="Strata",
+        help="The groups within which the sample was drawn.",
+        is_id=True,
     ),
     Role("ignored", "", "left out"),
 )

@@ -11,6 +11,7 @@ from allsubsets.data.assemble.deletion import check_enough_rows, rows_to_keep
 from allsubsets.data.assemble.design_matrix import build_design
 from allsubsets.data.assemble.outcome import outcome_values
 from allsubsets.data.assemble.roles import check_roles, choose_roles, variables_table
+from allsubsets.data.assemble.sampling_design import clusters_and_strata
 from allsubsets.data.assemble.straight_liners import note_straight_liners
 from allsubsets.data.assemble.terms import outline_terms
 from allsubsets.data.coding.missing_codes import warn_of_codes_inside_scales, warn_of_suspect_codes
@@ -70,6 +71,7 @@ class CaseAssembly:
         segments, segment_names = (
             _segments(self._by_name[spec.by], kept, remarks) if spec.by else (None, ())
         )
+        clusters, strata = clusters_and_strata(self._by_name, kept, spec, remarks)
         return CaseData(
             spec=spec,
             origin=origin,
@@ -83,6 +85,8 @@ class CaseAssembly:
             weights=None if weights is None else weights[kept],
             segments=segments,
             segment_names=segment_names,
+            clusters=clusters,
+            strata=strata,
             labels=design.labels | labels,
             remarks=remarks.records(),
         )

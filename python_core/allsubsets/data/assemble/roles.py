@@ -150,7 +150,8 @@ def check_roles(spec: Spec, variables: Sequence[Variable]) -> str:
             "or check that each variable has its own column."
         )
     for (first, column), (second, other) in combinations(spec.role_columns.items(), 2):
-        if column == other:
+        # Samples are often drawn within the very groups that are compared.
+        if column == other and (first.option, second.option) != ("by", "strata"):
             raise InputError(
                 f"'{column}' cannot be both '{first.option}' and '{second.option}'. Change one."
             )

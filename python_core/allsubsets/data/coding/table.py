@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from allsubsets.data.coding.column import Choices, code_column
+from allsubsets.data.coding.identifiers import code_identifiers
 from allsubsets.data.coding.non_predictors import screen
 from allsubsets.data.coding.other_columns import OtherColumns
 from allsubsets.data.coding.variable import Variable
@@ -35,9 +36,14 @@ def code_table(table: RawTable, spec: Spec) -> CodedTable:
     codes = spec.missing_codes or {}
     side_columns = spec.side_columns
     categories = {*spec.categorical, *(n for r, n in spec.role_columns.items() if r.is_category)}
+    ids = {name for role, name in spec.role_columns.items() if role.is_id}
+    ids -= {*predictors, *(name for role, name in spec.role_columns.items() if not role.is_id)}
     variables = []
     for j, heading in enumerate(table.headings):
         name = heading.name
+        if name in ids:
+            variables.append(code_identifiers(texts, j, codes.get(name, ())))
+            continue
         shared = () if name in side_columns else codes.get(EVERY_COLUMN, ())
         mapping = spec.recodings.get(name, {})
         choices = Choices(
@@ -50,5 +56,5 @@ def code_table(table: RawTable, spec: Spec) -> CodedTable:
         )
         variables.append(code_column(texts, j, choices))
     if not table.is_aps:
-        screen([v for v in variables if v.name not in spec.categorical])
+        screen([v for v in variables if v.name not in {*spec.categorical, *ids}])
     return CodedTable(table, spec, names, variables, remarks)

@@ -13,6 +13,7 @@ from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables import (
     best_subsets,
     dominance,
+    full_model,
     intervals,
     noise_test,
     priorities,
@@ -54,7 +55,7 @@ _KINDS = (
         "fit",
         "model fit",
         "The fit of the full model.",
-        lambda study, runner: study.model.fit_table(runner),
+        full_model.fit,
     ),
     TableKind(
         "coefficients",
