@@ -34,7 +34,7 @@ ProgressCallback = Callable[[Progress], object]
 
 def analyze(
     data: Any,
-    y: str | None = None,
+    y: str | Iterable[str] | None = None,
     x: str | Iterable[str] | None = None,
     *,
     setup: Any = None,
@@ -50,7 +50,8 @@ def analyze(
 
     Args:
         data: A DataFrame, a list of rows, or the path of a CSV, workbook or SPSS file.
-        y: The outcome. By default, the last usable column.
+        y: The outcome, or a list of them. By default, the last usable column. Of several, the
+            table `outcomes` has them all, and the other tables are those of the first.
         x: The predictors. By default, all other usable columns.
         setup: A workbook whose Setup sheet to follow. By default, that of `data`, if it has one.
             Arguments overrule it.
@@ -69,7 +70,9 @@ def analyze(
     with single_threaded_blas:
         dataset = load_dataset(data, make_spec(chosen))
         dataset = replace(dataset, remarks=with_setup_notes(dataset.remarks, notes))
-        return Analysis(Results(Study(dataset, resamples), runner))
+        study = Study(dataset, resamples)
+        study.of_each_outcome()  # One that cannot be fitted is refused now.
+        return Analysis(Results(study, runner))
 
 
 class _Table:

@@ -18,6 +18,10 @@ class Note:
         """The same, said of one part of the data, such as a segment."""
         return replace(self, text=f"In '{part}': {self.text}")
 
+    def for_outcome(self, name: str) -> Self:
+        """The same, said of one of several outcomes."""
+        return replace(self, text=f"For the outcome '{name}': {self.text}")
+
 
 def texts(notes: Iterable[Note]) -> list[str]:
     return [note.text for note in notes]

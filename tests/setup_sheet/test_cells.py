@@ -170,7 +170,6 @@ def test_an_ignored_column_leaves_its_group():
     ("label", "column", "value", "message"),
     [
         ("Region", "B", "predicter", "not a role. Did you mean 'predictor'"),
-        ("Region", "B", "outcome", "'Overall' is already the outcome"),
         ("Region", "C", "date", "not a kind"),
         ("Region", "G", "top3", "'recode' cannot be 'top3'"),
         ("Region", "G", "North=one", "'North=one' is not a recoding"),

@@ -54,4 +54,6 @@ def test_a_mapping_compares_prints_and_dumps_as_a_dict(name):
 
 def test_each_role_is_held_in_an_option_of_its_kind():
     for role in filter(operator.attrgetter("option"), ROLES):
-        assert OPTIONS[role.option].kind == ("text" if role.title else "names")
+        assert OPTIONS[role.option].kind == (
+            "one_or_more" if role.option == "y" else "text" if role.title else "names"
+        )

@@ -70,7 +70,7 @@ def test_flags_and_cells(name, typed, expected):
         ("recode", ["Q1=a:0,5,b:1"], "Put semicolons"),
         ("recode", ["Q1=top2", "Q1=nps"], "given twice"),
         ("recode", ["nps", "Q1=reverse"], "as in Overall=nps"),
-        ("y", ["a", "b"], "'y' is given twice"),
+        ("by", ["a", "b"], "'by' is given twice"),
         ("nbest", "many", "'nbest' must be a whole number"),
         ("nbest", "2,5", "'nbest' must be a whole number"),
         ("level", "nan", "'level' must be a number"),

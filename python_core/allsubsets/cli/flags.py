@@ -14,6 +14,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 _PLACEHOLDERS = {
     "text": "TEXT",
     "names": "COL",
+    "one_or_more": "COL",
     "choice": "WORD",
     "choices": "WORD,...",
     "integer": "N",
@@ -66,7 +67,7 @@ def _help(option: Option) -> str:
         sentences.append(f"Choices: {', '.join(option.choices)}.")
     if option.kind in MAPPING_EXAMPLES:
         sentences.append(f"Example: {MAPPING_EXAMPLES[option.kind]}. May be repeated.")
-    if option.kind == "names":
+    if option.kind in ("names", "one_or_more"):
         sentences.append("Repeat the flag for each.")
     if option.kind != "flag" and option.default not in (None, ()):
         sentences.append(f"Default: {option.default}.")

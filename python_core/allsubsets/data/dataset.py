@@ -49,6 +49,7 @@ class Dataset:
     variables: pd.DataFrame
     labels: Mapping[str, str] = field(default_factory=dict)  # What reports show for a name.
     remarks: tuple[Note, ...] = ()  # What was chosen, dropped or suspected; the gravest first.
+    further: tuple["Dataset", ...] = ()  # For each outcome after the first, from its own rows.
 
     @property
     def free_terms(self) -> tuple[Term, ...]:
@@ -100,7 +101,8 @@ class CaseData(Dataset):
     def take(self, rows: np.ndarray) -> Self:
         """The same data in some of its rows, given as a mask or by number."""
         arrays = {name: getattr(self, name) for name in _BY_ROW}
-        return replace(self, **{name: a[rows] for name, a in arrays.items() if a is not None})
+        taken = {name: a[rows] for name, a in arrays.items() if a is not None}
+        return replace(self, further=(), **taken)
 
 
 _BY_ROW = ("x", "y", "weights", "segments", "clusters", "strata", "respondents")

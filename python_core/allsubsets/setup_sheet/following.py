@@ -1,11 +1,11 @@
 """Following a Setup sheet with other arguments, or on other data than it was made for."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from allsubsets.errors import InputError
 from allsubsets.setup_sheet.form import SHEET_NAME, SINGLE_ROLES
-from allsubsets.spec import EVERY_COLUMN, Spec, make_spec
+from allsubsets.spec import EVERY_COLUMN, Spec, as_names, make_spec
 from allsubsets.spec.text import name_key
 
 _BY_COLUMN = ("missing_codes", "recode", "labels")
@@ -59,9 +59,14 @@ def _members(options: Mapping[str, Any]) -> list[str]:
     return [name for members in (options.get("groups") or {}).values() for name in members]
 
 
+def _holders(options: Mapping[str, Any]) -> list[str]:
+    """The outcomes, and the columns in the roles that take one."""
+    return [name for option in SINGLE_ROLES.values() for name in as_names(options.get(option))]
+
+
 def _named(options: Mapping[str, Any]) -> list[str]:
     """The columns and terms that have a role."""
-    singles = [options[option] for option in SINGLE_ROLES.values() if options.get(option)]
+    singles = _holders(options)
     return [*singles, *(options.get("x") or ()), *options.get("always", ()), *_members(options)]
 
 
@@ -81,19 +86,28 @@ def _respelled(
     def term(name: str) -> str:
         return columns.get(name) or ":".join(columns.get(part, part) for part in name.split(":"))
 
-    spelled: dict[str, Any] = {o: term(given[o]) for o in SINGLE_ROLES.values() if o in given}
+    spelled: dict[str, Any] = {}
+    for option in filter(given.__contains__, SINGLE_ROLES.values()):
+        spelled[option] = _held_by(map(term, as_names(given[option])))
     spelled |= {o: tuple(map(term, given[o])) for o in ("x", "always") if o in given}
     if given.get("groups"):
         spelled["groups"] = {g: tuple(map(term, names)) for g, names in given["groups"].items()}
     return spelled
 
 
+def _held_by(names: Iterable[str]) -> str | tuple[str, ...]:
+    """As `Spec` has them: a lone name stands by itself."""
+    held = tuple(names)
+    return held[0] if len(held) == 1 else held
+
+
 def _give_up_roles(kept: dict[str, Any], given: Mapping[str, Any]) -> None:
-    singles = {name_key(given[option]) for option in SINGLE_ROLES.values() if option in given}
+    singles = set(map(name_key, _holders(given)))
     terms = {name_key(name) for name in (*given.get("x", ()), *given.get("always", ()))}
     for option in SINGLE_ROLES.values():
-        if option in kept and name_key(kept[option]) in singles | terms:
-            del kept[option]
+        held = as_names(kept.pop(option, None))
+        if left := [name for name in held if name_key(name) not in singles | terms]:
+            kept[option] = _held_by(left)
     predictors = {name_key(name) for name in (*kept.get("x", ()), *kept.get("groups", ()))}
 
     def stays(term: str) -> bool:
@@ -122,18 +136,20 @@ def _forget_unused(kept: dict[str, Any], given: Mapping[str, Any]) -> None:
         if isinstance(kept.get(option), Mapping):
             kept[option] = {name: v for name, v in kept[option].items() if name_key(name) in used}
     if "categorical" in kept:
-        predictors = used - {name_key(options["y"])} if "y" in given else used
+        predictors = used - set(map(name_key, as_names(given.get("y"))))
         kept["categorical"] = tuple(
             name for name in kept["categorical"] if name_key(name) in predictors
         )
 
 
 def _merged_by_column(kept: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    outcome = given.get("y") or kept.get("y")
+    outcomes = as_names(given.get("y") or kept.get("y"))
     merged = {}
     for option in _BY_COLUMN:
         both = [side.get(option) for side in (kept, given)]
-        old, new = ({outcome: v} if isinstance(v, str) and outcome else v for v in both)
+        old, new = (
+            dict.fromkeys(outcomes, v) if isinstance(v, str) and outcomes else v for v in both
+        )
         if isinstance(old, Mapping) and isinstance(new, Mapping):
             overruled = set(map(name_key, new))
             standing = {name: v for name, v in old.items() if name_key(name) not in overruled}

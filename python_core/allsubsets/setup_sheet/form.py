@@ -103,13 +103,13 @@ def _column_rows(spec: Spec, predictors: list[str], found: Mapping[str, Any]) ->
     labels = spec.labels or {}
     codes = {name: c for name, c in (spec.missing_codes or {}).items() if name != EVERY_COLUMN}
     recodings = spec.recodings
-    single = {role: getattr(spec, option) for role, option in SINGLE_ROLES.items()}
-    named = [*filter(None, single.values()), *predictors, *spec.always, *group_of]
+    holders = spec.role_holders
+    named = [*(name for _, name in holders), *predictors, *spec.always, *group_of]
     names = dict.fromkeys([*found, *named, *spec.categorical, *labels, *codes, *recodings])
-    # Rows follow the data, but predictors keep their own order, which is that of the results.
-    in_order, is_predictor = iter(predictors), set(predictors)
-    for name in [next(in_order) if name in is_predictor else name for name in names]:
-        held = [role for role, holder in single.items() if holder == name]
+    # Rows follow the data, but predictors and outcomes keep the order that the results have.
+    is_predictor = set(predictors)
+    for name in _in_own_order(_in_own_order(names, spec.outcomes), predictors):
+        held = [role.name for role, holder in holders if holder == name]
         if name in spec.always:
             held.append("always")
         # With no role of predictor anywhere, they would be left to detection.
@@ -128,6 +128,12 @@ def _column_rows(spec: Spec, predictors: list[str], found: Mapping[str, Any]) ->
             _description(found[name], labels) if name in found else None,
         )
         yield Row("column", cells)
+
+
+def _in_own_order(names: Collection[str], some: Collection[str]) -> list[str]:
+    """`names`, with `some` of them rearranged among the places that they hold."""
+    in_order, moves = iter(some), set(some)
+    return [next(in_order) if name in moves else name for name in names]
 
 
 def _description(variable: Mapping[str, Any], labels: Collection[str]) -> str:

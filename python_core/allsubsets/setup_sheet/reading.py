@@ -194,7 +194,9 @@ def _words(entry: _Entry | None, noun: str, known: tuple[str, ...]) -> set[str]:
 def _add_roles(options: dict[str, Any], record: _Record, roles: set[str]) -> None:
     name = record["Column"].text
     for role, option in form.SINGLE_ROLES.items():
-        if role in roles and options.setdefault(option, name) != name:
+        if role in roles and option == "y":
+            options.setdefault(option, []).append(name)
+        elif role in roles and options.setdefault(option, name) != name:
             raise record["Role"].error(
                 f"'{options[option]}' is already the {role}, and there can be only one. "
                 "Change the role of one of them."
@@ -284,5 +286,5 @@ def _with_columns(name: str, value: Any, options: dict[str, Any]) -> Any:
     if isinstance(value, str):
         if "y" not in options:
             raise InputError("give a column the role outcome, and put this rule in its row.")
-        value = {options["y"]: value}
+        value = dict.fromkeys(options["y"], value)
     return value | by_column

@@ -9,6 +9,7 @@ from allsubsets.errors import InputError
 from allsubsets.spec.checks import EVERY_COLUMN as EVERY_COLUMN
 from allsubsets.spec.checks import Kind, Recoding, checked
 from allsubsets.spec.checks import Option as Option
+from allsubsets.spec.checks import as_names as as_names
 from allsubsets.spec.measures import OPTIONAL_MEASURES
 from allsubsets.spec.models import FIT_INDICES, MODELS, ModelChoice
 from allsubsets.spec.roles import SINGLE_ROLES, Role
@@ -35,7 +36,9 @@ class Spec:
     mappings are frozen, and a plain list of missing codes becomes `{"*": codes}`.
     """
 
-    y: str | None = _option("text", None, "The outcome column. Default: the last usable column.")
+    y: str | tuple[str, ...] | None = _option(
+        "one_or_more", None, "The outcome column, or several. Default: the last usable column."
+    )
     x: tuple[str, ...] | None = _option(
         "names", None, "The predictors; a:b is an interaction. Default: all other usable columns."
     )
@@ -155,9 +158,20 @@ class Spec:
         return MODELS[self.model]
 
     @property
+    def outcomes(self) -> tuple[str, ...]:
+        """`y`, be it one column, several or none."""
+        return as_names(self.y)
+
+    @property
     def role_columns(self) -> dict[Role, str]:
-        """The column in each role that takes one, where it is filled."""
-        return {role: name for role in SINGLE_ROLES if (name := getattr(self, role.option))}
+        """The column in each role that takes one, where it is filled; of outcomes, the first."""
+        held = {role: as_names(getattr(self, role.option)) for role in SINGLE_ROLES}
+        return {role: names[0] for role, names in held.items() if names}
+
+    @property
+    def role_holders(self) -> list[tuple[Role, str]]:
+        """Like `role_columns`, with every outcome."""
+        return [(r, name) for r in SINGLE_ROLES for name in as_names(getattr(self, r.option))]
 
     @property
     def side_columns(self) -> list[str]:
@@ -166,9 +180,9 @@ class Spec:
 
     @property
     def recodings(self) -> Mapping[str, Recoding]:
-        """`recode` by column, with a rule that stands alone given to the outcome."""
+        """`recode` by column, with a rule that stands alone given to each outcome."""
         if isinstance(self.recode, str):
-            return {self.y: self.recode} if self.y else {}
+            return dict.fromkeys(self.outcomes, self.recode)
         return self.recode or {}
 
     def asks_for(self, extra_sheet: str) -> bool:

@@ -13,7 +13,7 @@ EVERY_COLUMN = "*"  # The key of `missing_codes` that stands for the outcome and
 
 Kind = Literal[
     "text", "names", "choice", "choices", "flag", "integer", "number", "groups", "codes", "recode",
-    "labels",
+    "labels", "one_or_more",
 ]  # fmt: skip
 Recoding = str | Mapping[str | float, float | None]
 
@@ -91,6 +91,18 @@ def _names(option: Option, value: Any) -> tuple[str, ...]:
         if name in names[:position]:
             raise InputError(f"'{option.name}' names '{name}' twice. Remove one.")
     return names
+
+
+def _one_or_more(option: Option, value: Any) -> str | tuple[str, ...]:
+    names = _names(option, value)
+    if not names:
+        raise _refuse(option, value, "a name")
+    return names if len(names) > 1 else names[0]
+
+
+def as_names(value: str | Iterable[str] | None) -> tuple[str, ...]:
+    """The names in an option that holds one, several or none."""
+    return (value,) if isinstance(value, str) else tuple(value or ())
 
 
 def _one_choice(option: Option, value: Any) -> str:
@@ -187,6 +199,7 @@ def _labels(option: Option, value: Any) -> dict[str, Any] | None:
 _CHECKS: Mapping[Kind, Callable[[Option, Any], Any]] = {
     "text": _text,
     "names": _names,
+    "one_or_more": _one_or_more,
     "choice": _one_choice,
     "choices": _choices,
     "flag": _flag,

@@ -86,7 +86,7 @@ def format_option(name: str, value: Any) -> Cell:
     if isinstance(value, Real):
         # A cell holds 15 digits.
         return float(value) if float(f"{value:.15g}") == value else repr(value)
-    if kind in ("names", "choices"):
+    if kind in ("names", "one_or_more", "choices"):
         empty = None if OPTIONS[name].default == () else _NOTHING
         return ", ".join(map(_quoted, value)) or empty
     if kind == "codes" and list(value) == [EVERY_COLUMN]:
@@ -180,6 +180,8 @@ def name_key(name: str) -> str:
 def _from_entries(option: Option, entries: list[str]) -> Any:
     if option.kind == "names":
         return entries
+    if option.kind == "one_or_more" and len(set(entries)) > 1:
+        return list(dict.fromkeys(entries))
     if option.kind == "choices":
         words = [word for entry in entries for word in _split(entry, ",;\n")]
         return [word for word in words if keyword(word) != "none"]

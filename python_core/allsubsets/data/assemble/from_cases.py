@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,9 @@ from allsubsets.data.assemble.design_matrix import build_design
 from allsubsets.data.assemble.outcome import outcome_values
 from allsubsets.data.assemble.roles import check_roles, choose_roles, variables_table
 from allsubsets.data.assemble.sampling_design import clusters_and_strata
+from allsubsets.data.assemble.several_outcomes import for_each_outcome
 from allsubsets.data.assemble.straight_liners import note_straight_liners
-from allsubsets.data.assemble.terms import outline_terms
+from allsubsets.data.assemble.terms import TermPlan, outline_terms
 from allsubsets.data.coding.missing_codes import warn_of_codes_inside_scales, warn_of_suspect_codes
 from allsubsets.data.coding.recode import apply_rule
 from allsubsets.data.coding.table import CodedTable
@@ -41,15 +43,21 @@ class CaseAssembly:
         self.variables = variables_table(list(self._by_name.values()), self.spec, self._names)
 
     def dataset(self, origin: Origin) -> CaseData:
-        spec, remarks = self.spec, self.remarks
+        spec = self.spec
         if spec.n is not None or spec.triangle != "auto":
             raise InputError(
                 f"'{'n' if spec.n else 'triangle'}' is for a correlation or covariance matrix, but "
                 "this data has a row for each case. Leave it out."
             )
         check_enough_rows(len(self._table.rows))
-        y = check_roles(spec, list(self._by_name.values()))
+        check_roles(spec, list(self._by_name.values()))
         outlines = outline_terms(spec, self._names)
+        return for_each_outcome(spec, self.remarks, partial(self._dataset_of, origin, outlines))
+
+    def _dataset_of(
+        self, origin: Origin, outlines: Sequence[TermPlan], y: str, remarks: Remarks
+    ) -> CaseData:
+        spec = self.spec
         outcome = self._by_name[y]
         predictors = [self._by_name[name] for name in named_columns(spec, self._names)]
         others = [self._by_name[name] for name in spec.side_columns]
@@ -144,7 +152,7 @@ def _describe_coding(variables: Sequence[Variable], spec: Spec, remarks: Remarks
 def _coding_fix(code: str, names: list[str], spec: Spec) -> dict[str, Any]:
     if code == "scale_backward" and spec.recodings.keys().isdisjoint(names):
         return {"recode": {**spec.recodings, **dict.fromkeys(names, "reverse")}}
-    are_predictors = set(names).isdisjoint(spec.role_columns.values())
+    are_predictors = set(names).isdisjoint((*spec.outcomes, *spec.side_columns))
     if code in ("labels_as_scale", "codes_as_amounts") and are_predictors:
         return {"categorical": (*spec.categorical, *names)}
     return {}

@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from allsubsets.data.assemble.design_matrix import term_kind
 from allsubsets.data.assemble.roles import check_roles, choose_roles, variables_table
+from allsubsets.data.assemble.several_outcomes import for_each_outcome
 from allsubsets.data.assemble.terms import outline_terms
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.dataset import MatrixData, Origin, Term
@@ -63,11 +65,15 @@ class MatrixAssembly:
         )
 
     def dataset(self, origin: Origin) -> MatrixData:
-        spec, matrix = self.spec, self._matrix
+        spec = self.spec
         for option in _NEEDS_CASES:
             if getattr(spec, option) != OPTIONS[option].default:
                 raise _needs_cases(f"'{option}'")
-        y = check_roles(spec, self._variables)
+        check_roles(spec, self._variables)
+        return for_each_outcome(spec, self.remarks, partial(self._dataset_of, origin))
+
+    def _dataset_of(self, origin: Origin, y: str, remarks: Remarks) -> MatrixData:
+        spec, matrix = self.spec, self._matrix
         terms, names = [], list[str]()
         for term in outline_terms(spec, self._names):
             if any(len(effect) > 1 for effect in term.effects):
@@ -86,9 +92,7 @@ class MatrixAssembly:
         means = matrix.means[order] if has_units and matrix.means is not None else None
         kind = "covariance" if self._is_covariance else "correlation"
         units = "" if has_units else " It has no standard deviations, so b equals beta."
-        self.remarks.note(
-            "read_as_matrix", f"The data was read as a {kind} matrix.{units}", first=True
-        )
+        remarks.note("read_as_matrix", f"The data was read as a {kind} matrix.{units}", first=True)
         return MatrixData(
             spec=spec,
             origin=origin,
@@ -99,7 +103,7 @@ class MatrixAssembly:
             covariance=covariance,
             means=means if means is not None and np.isfinite(means).all() else None,
             labels=dict(spec.labels or {}),
-            remarks=self.remarks.records(),
+            remarks=remarks.records(),
         )
 
     def _cell(self, i: int, j: int) -> str:

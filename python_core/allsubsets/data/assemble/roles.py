@@ -22,7 +22,7 @@ _NUMERIC_KINDS = ("number", "scale", "constant", "mixed")
 def choose_roles(spec: Spec, variables: Sequence[Variable], names: Names, remarks: Remarks) -> Spec:
     """`spec` with `y` and `x` filled in, where there are columns to fill them with."""
     named = named_columns(spec, names)
-    others = tuple(spec.role_columns.values())
+    others = (*spec.outcomes, *spec.side_columns)
     usable = [v for v in variables if v.name not in others and not v.reason]
     if spec.y is None:
         free = [v for v in usable if v.name not in named and _can_be_outcome(v, spec)]
@@ -38,7 +38,7 @@ def choose_roles(spec: Spec, variables: Sequence[Variable], names: Names, remark
         chosen = {v.name for v in usable} | set(named)
         x = tuple(v.name for v in variables if v.name in chosen)
         spec = replace(spec, x=x or None)
-        _describe_choice(variables, x, (spec.y, *others), remarks)
+        _describe_choice(variables, x, (*spec.outcomes, *others), remarks)
     elif unused := [v.name for v in usable if v.name not in named]:
         remarks.note(
             "unused_columns",
@@ -46,7 +46,7 @@ def choose_roles(spec: Spec, variables: Sequence[Variable], names: Names, remark
             unused,
         )
     if spec.weights is None:
-        used = (*(spec.x or ()), *spec.role_columns.values())
+        used = (*(spec.x or ()), *spec.outcomes, *spec.side_columns)
         for v in (v for v in variables if v.reason == LIKELY_WEIGHT and v.name not in used):
             remarks.warn(
                 "likely_weight",
@@ -95,8 +95,8 @@ def variables_table(variables: Sequence[Variable], spec: Spec, names: Names) -> 
     """Counts, means and deviations are unweighted, over all rows, after recoding."""
     roles = dict.fromkeys(named_columns(spec, names), "predictor")
     roles |= dict.fromkeys(spec.always, "always")
-    roles |= {column: role.name for role, column in spec.role_columns.items()}
-    roles[spec.y or ""] = "outcome"
+    roles |= {column: role.name for role, column in spec.role_holders}
+    roles |= dict.fromkeys(spec.outcomes, "outcome")
     labels = spec.labels or {}
     summaries = np.array([_summary(v) for v in variables])
     valid = summaries[:, 0].astype(np.int64)
@@ -138,21 +138,20 @@ def _recoding(variable: Variable) -> str:
     return "; ".join(parts)
 
 
-def check_roles(spec: Spec, variables: Sequence[Variable]) -> str:
-    """Return the outcome, unless a role is unfilled or a column has two."""
+def check_roles(spec: Spec, variables: Sequence[Variable]) -> None:
+    """Refuse a role that is unfilled, and a column that has two."""
     passed = listed((f"'{v.name}' ({v.reason})" for v in variables if v.reason), most=8)
     why = f" Passed over: {passed}." if passed else ""
     if spec.y is None:
         raise InputError(f"No column of numbers is left to be the outcome.{why} Name one in 'y'.")
     if spec.x is None:
         raise InputError(
-            f"There is no usable predictor beside the outcome '{spec.y}'.{why} Name one in 'x', "
-            "or check that each variable has its own column."
+            f"There is no usable predictor beside the outcome {quoted(spec.outcomes)}.{why} "
+            "Name one in 'x', or check that each variable has its own column."
         )
-    for (first, column), (second, other) in combinations(spec.role_columns.items(), 2):
+    for (first, column), (second, other) in combinations(spec.role_holders, 2):
         # Samples are often drawn within the very groups that are compared.
         if column == other and (first.option, second.option) != ("by", "strata"):
             raise InputError(
                 f"'{column}' cannot be both '{first.option}' and '{second.option}'. Change one."
             )
-    return spec.y

@@ -92,21 +92,21 @@ def outline_terms(spec: Spec, names: Names) -> list[TermPlan]:
 def _owners(spec: Spec) -> dict[str, str]:
     """The group of each entry of `x` that is in one."""
     for group, members in (spec.groups or {}).items():
-        if group == spec.y or (group in (spec.x or ()) and group not in members):
+        if group in spec.outcomes or (group in (spec.x or ()) and group not in members):
             raise InputError(f"The group '{group}' has the name of a column in use. Rename it.")
     return group_of_each(spec)
 
 
 def _check_effects(spec: Spec, effects: dict[str, list[Effect]], names: Names) -> None:
     seen: dict[Effect, str] = {}
-    singles = spec.role_columns
+    singles = spec.role_holders
     for name, own in effects.items():
         for effect in own:
             if not all(map(names.is_column, effect)):
                 raise InputError(
                     f"'{name}' multiplies a group that holds an interaction. Name its columns."
                 )
-            for role, column in singles.items():
+            for role, column in singles:
                 if role.barred_as and column in effect:
                     raise InputError(
                         f"'{column}' is the {role.barred_as}, so it cannot also be a predictor. "

@@ -32,7 +32,7 @@ def code_table(table: RawTable, spec: Spec) -> CodedTable:
         spec = replace(spec, y=table.headings[-1].name)
     texts = OtherColumns(table, DECIMAL_MARKS[spec.decimal])
     predictors = named_columns(spec, names)
-    named = {*spec.role_columns.values(), *predictors, *spec.categorical}
+    named = {*spec.outcomes, *spec.side_columns, *predictors, *spec.categorical}
     codes = spec.missing_codes or {}
     side_columns = spec.side_columns
     categories = {*spec.categorical, *(n for r, n in spec.role_columns.items() if r.is_category)}
@@ -52,7 +52,7 @@ def code_table(table: RawTable, spec: Spec) -> CodedTable:
             is_category=name in categories,
             is_named=name in named,
             is_weight=name == spec.weights,
-            is_outcome=name == spec.y,
+            is_outcome=name in spec.outcomes,
         )
         variables.append(code_column(texts, j, choices))
     if not table.is_aps:

@@ -118,7 +118,7 @@ def _best_sheet(
     spec: Spec,
 ) -> RawTable | RawMatrix:
     """The sheet with most of the named columns; then an APS sheet, a visible one, the largest."""
-    wanted = [*spec.role_columns.values(), *(spec.x or ())]
+    wanted = [*spec.outcomes, *spec.side_columns, *(spec.x or ())]
 
     def named(found: RawTable | RawMatrix) -> int:
         return sum(map(Names(found.headings).knows, wanted))

@@ -130,6 +130,7 @@ def spelled_as_data(spec: Spec, names: Names, remarks: Remarks) -> Spec:
     singles: dict[str, Any] = {
         role.option: names.column(typed, role.option) for role, typed in spec.role_columns.items()
     }
+    singles["y"] = [names.column(typed, "y") for typed in spec.outcomes] or None
     return replace(
         spec,
         **singles,

@@ -1,5 +1,6 @@
 """Study: one Dataset and its model, with the intermediate results that several tables share."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from allsubsets.data.dataset import CaseData, Dataset
 from allsubsets.engine import lattice
 from allsubsets.engine.orderings.sample import Sampled
-from allsubsets.errors import InputError
+from allsubsets.errors import InputError, about_outcome
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.lazy import once
@@ -44,6 +45,18 @@ class Study:
             self.terms, self.choice.names, self.model.tie, largest, self.spec.seed
         )
         self.bootstrap = Bootstrap(self.model, self.plan, self.sampled, resamples, stream)
+
+    def of_each_outcome(self) -> list["Study"]:
+        """This study, then those of the further outcomes."""
+        return [self, *self._further]
+
+    @cached_property
+    def _further(self) -> list["Study"]:
+        studies = []
+        for dataset in self.dataset.further:
+            with about_outcome(dataset.outcome):
+                studies.append(Study(dataset))
+        return studies
 
     @once
     def shares(self, runner: Runner) -> Shares:
