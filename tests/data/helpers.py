@@ -11,7 +11,8 @@ import pytest
 
 from allsubsets import analyze
 from allsubsets.data.load import load_dataset
-from allsubsets.data.sources import Upload
+from allsubsets.data.read.csv import SCAN_FROM_BYTES
+from allsubsets.data.sources import Cells, Upload
 from allsubsets.errors import InputError
 from allsubsets.spec import Spec
 from tests.support import REFERENCE
@@ -117,3 +118,36 @@ def check_case(case):
     if "alpha" in case:
         alphas = result.scores.set_index("score")["alpha"].to_dict()
         assert alphas == pytest.approx(case["alpha"], abs=1e-9)
+
+
+def _cell(text):
+    """As Excel takes a typed text: whole numbers become numbers."""
+    return int(text) if isinstance(text, str) and text.isdigit() and text[0] != "0" else text
+
+
+def _frame(rows):
+    return pd.DataFrame([list(map(_cell, row)) for row in rows[1:]], columns=rows[0])
+
+
+def _scanned_csv(rows):
+    """Blank lines at the end make the file long enough for the compiled scanner."""
+    small = as_csv(rows)
+    return Upload(small.name, small.content + (b" " * 999 + b"\n") * (SCAN_FROM_BYTES // 1000))
+
+
+FORMATS = {
+    "csv": as_csv,
+    "semicolons": lambda rows: as_csv(rows, ";", quoting=csv.QUOTE_ALL),
+    "utf-16": lambda rows: as_csv(rows, "\t", "utf-16"),
+    "scanned": _scanned_csv,
+    "xlsx": lambda rows: as_xlsx([list(map(_cell, row)) for row in rows]),
+    "frame": _frame,
+    "cells": lambda rows: Cells([list(map(_cell, row)) for row in rows], sheet="Data"),
+}
+every_format = pytest.mark.parametrize("save", FORMATS.values(), ids=FORMATS)
+
+
+def beside_survey(n=60, **columns):
+    """The rows of `survey`, after columns that repeat these cells."""
+    repeated = {name: (list(cells) * n)[:n] for name, cells in columns.items()}
+    return rows_of(pd.DataFrame(repeated, dtype=object).join(survey(n)))

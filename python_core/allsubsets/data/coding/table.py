@@ -6,6 +6,7 @@ from allsubsets.data.coding.column import Choices, code_column
 from allsubsets.data.coding.identifiers import code_identifiers
 from allsubsets.data.coding.non_predictors import screen
 from allsubsets.data.coding.other_columns import OtherColumns
+from allsubsets.data.coding.tick_boxes import code_tick_boxes
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.column_names import Names, named_columns, spelled_as_data
 from allsubsets.data.locate.found import RawTable
@@ -56,5 +57,7 @@ def code_table(table: RawTable, spec: Spec) -> CodedTable:
         )
         variables.append(code_column(texts, j, choices))
     if not table.is_aps:
+        mapped = {name for name, how in spec.recodings.items() if not isinstance(how, str)}
+        code_tick_boxes(variables, table, mapped | {spec.weights or ""}, categories)
         screen([v for v in variables if v.name not in {*spec.categorical, *ids}])
     return CodedTable(table, spec, names, variables, remarks)

@@ -16,6 +16,9 @@ from allsubsets.spec import EVERY_COLUMN, Spec
 from allsubsets.wording import quoted, suggestion
 
 _BREAK = re.compile(r"\b|(?=_)|(?<=_)|(?<=\d)(?=\D)|(?<=\D)(?=\d)|(?<=[a-z])(?=[A-Z])")
+_ITEM = re.compile(
+    r"(.+?) ?\[.*\]|(.+) - .+|(.+)[_.][^_.]+|(.*\d)(?:[a-z]\d*|[A-Z]+)|(.*[^\W\d]) ?\d+[rR]?"
+)
 
 
 class Names:
@@ -97,6 +100,12 @@ def has_stem(name: str, stem: str) -> bool:
     """Whether `name` starts with `stem`, and a word or number of it ends there."""
     key = loose_key(stem)
     return bool(key) and any(loose_key(name[: end.start()]) == key for end in _BREAK.finditer(name))
+
+
+def family_stem(name: str) -> str:
+    """What the items of one question share: Q5 for Q5_2, Q5a and Q5[SQ002]; "" if nothing."""
+    parts = _ITEM.fullmatch(name)
+    return loose_key(next(filter(None, parts.groups()))) if parts else ""
 
 
 def spelled_as_data(spec: Spec, names: Names, remarks: Remarks) -> Spec:
