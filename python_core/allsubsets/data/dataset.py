@@ -10,6 +10,7 @@ import pandas as pd
 
 from allsubsets.notes import Note
 from allsubsets.spec import Spec
+from allsubsets.wording import listed
 
 TOTAL = "Total"  # What reports call all segments together.
 
@@ -60,6 +61,11 @@ class Dataset:
         return tuple(term for term in self.terms if term.always)
 
     @property
+    def design_words(self) -> str:
+        """What is known of how the sample was drawn, such as "weights and clusters"; or ""."""
+        return ""
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """The words of the remarks that may make the answer wrong."""
         return tuple(note.text for note in self.remarks if note.warning)
@@ -91,6 +97,11 @@ class CaseData(Dataset):
     def values(self) -> np.ndarray:
         """A copy (rows, q + 1) of the design columns, then the outcome."""
         return np.column_stack([self.x, self.y])
+
+    @property
+    def design_words(self) -> str:
+        given = {"weights": self.weights, "clusters": self.clusters, "strata": self.strata}
+        return listed(word for word, values in given.items() if values is not None)
 
     def count_respondents(self, rows: np.ndarray | slice = slice(None)) -> int:
         """The people whose answers are used, each once, in all rows or in a mask of them."""

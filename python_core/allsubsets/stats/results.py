@@ -14,7 +14,7 @@ from allsubsets.runtime.blas import single_threaded_blas
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.families.base import Family
-from allsubsets.stats.study.notes import model_notes
+from allsubsets.stats.study.notes import design_notes, model_notes
 from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables import table_kind
 
@@ -50,7 +50,8 @@ class Results:
     def warnings(self) -> list[Note]:
         with self.held():
             found = self.study.model.warnings(self.runner)
-        return [*(note for note in self.dataset.remarks if note.warning), *found]
+        design = [note for note in design_notes(self.study.model) if note.warning]
+        return [*[*(note for note in self.dataset.remarks if note.warning), *found], *design]
 
     @property
     def notes(self) -> list[Note]:

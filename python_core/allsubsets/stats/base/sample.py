@@ -1,5 +1,7 @@
 """Sample: the standardised data and its QR factor, checked for what any model needs."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from allsubsets.data.dataset import CaseData, Dataset, MatrixData
@@ -25,6 +27,7 @@ class Sample:
         self.rows: WeightedScores | None = None
         self.n: int | None = dataset.spec.n
         self.moved = 0.0
+        self.pair_counts: np.ndarray | None = None  # Under pairwise deletion.
         self._undefined: list[str] = []
         self.weights: np.ndarray | None = None  # As the user gave them.
         if isinstance(dataset, CaseData):
@@ -53,6 +56,25 @@ class Sample:
     def has_cases(self) -> bool:
         """Whether the fit comes from whole rows, which have residuals."""
         return self.rows is not None and not self.rows.pairwise
+
+    def cases_with(self, columns: Sequence[int]) -> float:
+        """The n of a model of just these columns: under pairwise deletion, its smallest pair."""
+        if self.pair_counts is None:
+            return self.n or np.nan
+        return float(self.pair_counts[np.ix_(columns, columns)].min())
+
+    def term_rows(self) -> np.ndarray:
+        """For each free term, the rows that have it and the outcome."""
+        terms = self.terms
+        if self.rows is None or self.rows.present is None:
+            return np.full(len(terms), self.n or np.nan)
+        present = self.rows.present
+        return np.array(
+            [
+                round(present[:, start : start + width].min(axis=1) @ present[:, -1])
+                for start, width in zip(terms.starts, terms.widths, strict=True)
+            ]
+        )
 
     @property
     def moments(self) -> Moments:
@@ -114,7 +136,7 @@ class Sample:
             self.factor = _factor_of_rows(rows)
             return
         once = np.ones((1, len(dataset.y)))
-        counts = rows.pair_counts(once)[0]
+        counts = self.pair_counts = rows.pair_counts(once)[0]
         self.n = int(counts.min())
         rarest = [self.names[j] for j in np.unravel_index(counts.argmin(), counts.shape)]
         self._check_enough_rows(f" that have {quoted(dict.fromkeys(rarest))}")

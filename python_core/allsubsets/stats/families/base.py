@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.dataset import Dataset
+from allsubsets.data.dataset import CaseData, Dataset
 from allsubsets.engine.best import Best
 from allsubsets.engine.orderings.sample import Sampled
 from allsubsets.notes import Note
@@ -18,6 +18,8 @@ from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.sample import Sample
 from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.families.robust import RobustCovariance
+from allsubsets.stats.resampling.clusters import SamplingDesign
 from allsubsets.stats.resampling.draws import Draws, Seed
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 
@@ -92,6 +94,29 @@ class Model(ABC):
         self.n = self.sample.n
         self.tie = self.sample.tie
         self.perfect = False
+        # None unless there are weights, clusters or strata.
+        self.design: SamplingDesign | None = None
+        if isinstance(dataset, CaseData) and dataset.design_words:
+            self.design = SamplingDesign.of(dataset)
+
+    @property
+    def drawn_design(self) -> SamplingDesign | None:
+        """What resamples must follow. With weights alone, they draw rows like any other."""
+        dataset = self.dataset
+        if isinstance(dataset, CaseData) and dataset.clusters is None and dataset.strata is None:
+            return None
+        return self.design
+
+    def robust_covariance(self, runner: Runner) -> RobustCovariance | None:
+        """Of the rows of `coefficient_table`, in the data's units; None if there is none."""
+        return None
+
+    def to_units(self) -> np.ndarray:
+        """From the intercept and slopes of standardised columns, to the coefficient table's."""
+        sd, means = self.sample.sd[:-1], self.sample.means[:-1]
+        change = np.diag(np.r_[1, 1 / sd])
+        change[0, 1:] = -means / sd
+        return change[np.r_[0, 1 + np.argsort(self.terms.order[:-1])]]
 
     def in_input_order(self, intercept: dict[str, float], **columns: np.ndarray) -> pd.DataFrame:
         """A coefficient table, from values in the model's own order of columns."""

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 import numpy as np
-from scipy.special import xlogy
+from scipy.special import expit, xlogy
 
 from allsubsets.engine import glm
 from allsubsets.notes import Note
@@ -24,6 +24,11 @@ class LogisticLikelihood(Likelihood):
 
     def fit(self, members: np.ndarray) -> glm.Fit:
         return glm.fit(self.design, members)
+
+    def scores(self, full: glm.Fit) -> np.ndarray:
+        design = self.design
+        x = np.column_stack([np.ones(len(design.y)), design.x])
+        return np.asarray(x * (design.weights * (design.y - expit(x @ full.coefficients)))[:, None])
 
     def of_subsets(self, members: np.ndarray) -> np.ndarray:
         return glm.subset_log_likelihoods(self.design, members)

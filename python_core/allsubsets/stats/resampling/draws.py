@@ -8,6 +8,7 @@ import numpy as np
 
 from allsubsets.errors import InputError
 from allsubsets.stats.base.moments import WeightedScores
+from allsubsets.stats.resampling.clusters import SamplingDesign
 
 Seed = tuple[int, int]  # The user's seed, and a stream: 0, or a segment's number.
 Frequencies = Callable[[range], np.ndarray]  # Resample numbers -> how often each row is in each.
@@ -62,11 +63,12 @@ def checked_resamples(resamples: Any, rows: int) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Draws:
-    """Rows drawn with replacement."""
+    """Rows drawn with replacement; or clusters, whose rows' frequencies are not whole."""
 
     rows: int
     seed: Seed
     given: np.ndarray | None = None
+    design: SamplingDesign | None = None
 
     def indices(self, numbers: range) -> Iterable[np.ndarray]:
         if self.given is not None:
@@ -74,19 +76,26 @@ class Draws:
         return (each.integers(self.rows, size=self.rows) for each in streams(self.seed, numbers))
 
     def __call__(self, numbers: range) -> np.ndarray:
+        if self.design is not None and self.given is None:
+            return np.array([self.design.resample(each) for each in streams(self.seed, numbers)])
         counts = [np.bincount(rows, minlength=self.rows) for rows in self.indices(numbers)]
         return np.array(counts, dtype=float)
 
 
 class Jackknife:
-    """Each row left out in turn, or each of some random groups where rows are many."""
+    """Each row or cluster left out in turn, or each of some random groups where they are many."""
 
-    def __init__(self, rows: int, seed: Seed) -> None:
-        self.count = rows if rows <= JACKKNIFE_ROWS else JACKKNIFE_GROUPS
-        self._groups = _generator(seed, _GROUPS).permutation(rows) % self.count
+    def __init__(self, rows: int, seed: Seed, design: SamplingDesign | None = None) -> None:
+        units = rows if design is None else design.clusters
+        self.count = units if units <= JACKKNIFE_ROWS else JACKKNIFE_GROUPS
+        places = _generator(seed, _GROUPS).permutation(units)
+        if design is not None:  # Dealt out stratum by stratum, so that no group takes a whole one.
+            places = np.argsort(np.lexsort((places, design.stratum_of_cluster)))
+        self._groups, self._design = places % self.count, design
 
     def __call__(self, numbers: range) -> np.ndarray:
-        return (self._groups != np.array(numbers)[:, None]).astype(float)
+        left_out = self._groups == np.array(numbers)[:, None]
+        return (~left_out).astype(float) if self._design is None else self._design.without(left_out)
 
 
 def wishart_root(generator: np.random.Generator, size: int, df: int) -> np.ndarray:

@@ -35,7 +35,7 @@ class Bootstrap:
         if resamples is not None and self.kind == "parametric":
             raise InputError("'resamples' names rows, which a parametric bootstrap does not draw.")
         given = None if resamples is None else draws.checked_resamples(resamples, rows)
-        self.draws = draws.Draws(rows, (model.spec.seed, stream), given)
+        self.draws = draws.Draws(rows, (model.spec.seed, stream), given, model.drawn_design)
         self.count, self.absence = self._size(given)
 
     def _follow(self, scheme: Scheme, plan: EstimatePlan) -> None:
@@ -68,6 +68,8 @@ class Bootstrap:
             if wanted != "auto":
                 raise InputError(reason)
             return 0, reason
+        if model.design is not None and not model.design.df:
+            return 0, "There is no bootstrap, as all the rows are in one cluster."
         if wanted != "auto":
             return int(wanted), ""
         seconds = DEFAULT_RESAMPLES * model.resample_seconds(self.plan)

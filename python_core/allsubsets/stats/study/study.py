@@ -12,6 +12,7 @@ from allsubsets.errors import InputError, about_outcome
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.lazy import once
+from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.families import model_of
 from allsubsets.stats.families.base import Model
@@ -19,6 +20,8 @@ from allsubsets.stats.shares import estimates
 from allsubsets.stats.shares.choice import choose
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 from allsubsets.stats.study.bootstrap import Bootstrap
+from allsubsets.stats.study.coefficients import with_robust_columns
+from allsubsets.stats.study.direction import directions
 
 
 class Shares(NamedTuple):
@@ -96,6 +99,17 @@ class Study:
     def signs(self, runner: Runner) -> np.ndarray:
         beta = self.model.direct_measures(["beta"], runner)["beta"][0]
         return np.where(np.abs(beta) < self.model.tie, 0.0, np.sign(beta))
+
+    @once
+    def coefficients(self, runner: Runner) -> Result:
+        return with_robust_columns(self.model, runner)
+
+    @once
+    def directions(self, runner: Runner) -> np.ndarray:
+        """For each free term: "positive", "negative", "mixed" or "unclear"."""
+        model = self.model
+        table = self.coefficients(runner) if model.design else model.coefficient_table(runner)
+        return directions(model, self.signs(runner), table.frame)
 
     def replicates(self, runner: Runner) -> Estimates:
         return self.bootstrap.replicates(self.shares(runner).general, runner)

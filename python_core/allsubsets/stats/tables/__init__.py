@@ -61,7 +61,7 @@ _KINDS = (
         "coefficients",
         "coefficients",
         "The coefficients of the full model.",
-        lambda study, runner: study.model.coefficient_table(runner),
+        lambda study, runner: study.coefficients(runner),
     ),
     TableKind(
         "best_subsets",

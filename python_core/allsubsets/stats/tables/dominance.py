@@ -55,6 +55,7 @@ def importance(study: Study, runner: Runner) -> Result:
     if (sampling := study.shares(runner).sampling) is not None:
         columns["sampling_se"] = sampling.se
     columns |= {name: study.estimates(runner)[name] for name in study.choice.names}
+    columns |= {"direction": study.directions(runner), "n": study.model.sample.term_rows()}
     notes = [*sampling_notes(study, runner), *study.choice.notes]
     notes += study.model.measure_notes(study.choice.names)
     if study.terms.hierarchical:

@@ -3,10 +3,15 @@
 from allsubsets.data.dataset import CaseData
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
+from allsubsets.stats.study.coefficients import overall_p_value
 from allsubsets.stats.study.study import Study
 
 
 def fit(study: Study, runner: Runner) -> Result:
     own, dataset = study.model.fit_table(runner), study.dataset
     people = dataset.count_respondents() if isinstance(dataset, CaseData) else own.frame.n
-    return Result(own.frame.assign(respondents=people), own.notes)
+    frame = own.frame.assign(respondents=people)
+    if study.model.design is not None:
+        table = study.coefficients(runner).frame
+        frame["robust_p_value"] = overall_p_value(study.model, table, runner)
+    return Result(frame, own.notes)

@@ -19,6 +19,7 @@ from allsubsets.stats.resampling.confidence import (
     confidence_limits,
     difference_limits,
 )
+from allsubsets.stats.resampling.simultaneous import clear_pairs
 from allsubsets.stats.shares.estimates import Estimates
 from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables.dominance import pair_columns, sampling_notes
@@ -112,20 +113,23 @@ def differences(study: Study, runner: Runner) -> Result:
     require_pairs(study)
     spec, measures = study.spec, ["general", *study.choice.names]
     every_pair, names = pairs(len(study.terms)), pair_columns(study.terms.names)
-    found = [
-        difference_limits(
-            measure_statistic(study, runner, name), *every_pair, spec.interval, spec.level
-        )
-        for name in runner.each("Differences", measures)
-    ]
-    frame = pd.concat(
-        pd.DataFrame({"measure": measure, **names, **limit_columns(limits)})
-        for measure, limits in zip(measures, found, strict=True)
-    )
+    design, found, parts = study.bootstrap.draws.design, [], []
+    for measure in runner.each("Differences", measures):
+        statistic = measure_statistic(study, runner, measure)
+        limits = difference_limits(statistic, *every_pair, spec.interval, spec.level)
+        tie = study.model.tie * np.nanmax(np.abs(statistic.estimate), initial=study.model.tie)
+        clear = clear_pairs(statistic, limits, spec.level, tie, design.df if design else np.inf)
+        found.append(limits)
+        parts.append({"measure": measure, **names, **limit_columns(limits), "clear": clear})
+    frame = pd.concat(map(pd.DataFrame, parts))
     notes = [*bootstrap_notes(study, runner), *extreme_notes(found)]
     if len(study.terms) > 2:
         notes.append(
-            Note("unadjusted", "The intervals are not adjusted for the number of pairs compared.")
+            Note(
+                "unadjusted",
+                "Each interval is for its own pair, so some exclude zero by chance. A pair is marked "
+                "clear only if it stands out when all pairs are allowed for.",
+            )
         )
     return Result(frame[frame.estimate.notna()].reset_index(drop=True), notes)
 
@@ -153,6 +157,10 @@ def bootstrap_notes(study: Study, runner: Runner) -> list[Note]:
             "Bootstrap intervals can be too narrow, most of all in small samples.",
         )
     )
+    if bootstrap.draws.design is not None and bootstrap.draws.given is not None:
+        notes.append(
+            Note("given_resamples", "The resamples were given, and ignore clusters and strata.")
+        )
     if bootstrap.kind == "parametric":
         notes.append(
             Note(
@@ -191,7 +199,8 @@ def bootstrap_notes(study: Study, runner: Runner) -> list[Note]:
                 "BCa's acceleration comes from simulated normal cases with these correlations.",
             )
         )
-    if study.spec.interval == "bca" and bootstrap.draws.rows > draws.JACKKNIFE_ROWS:
+    units = bootstrap.draws.design.clusters if bootstrap.draws.design else bootstrap.draws.rows
+    if study.spec.interval == "bca" and units > draws.JACKKNIFE_ROWS:
         notes.append(
             Note(
                 "grouped_jackknife",

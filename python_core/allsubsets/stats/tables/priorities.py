@@ -26,6 +26,7 @@ def priorities(study: Study, runner: Runner) -> Result:
     frame["quadrant"] = np.select(
         [important & low, important, low], ["fix first", "keep up", "low priority"], "maintain"
     )
+    frame["direction"] = study.directions(runner)[rated]
     notes = [
         Note(
             "higher_is_better",

@@ -22,6 +22,10 @@ class Likelihood(ABC):
     def fit(self, members: np.ndarray) -> Fit:
         """The model with the terms `members` (p,)."""
 
+    def scores(self, full: Fit) -> np.ndarray | None:
+        """(n, k): each row's weighted part of the full model's gradient, for robust errors."""
+        return None
+
     def of_subsets(self, members: np.ndarray) -> np.ndarray:
         """(m,): the log-likelihoods of the subsets `members` (m, p)."""
         return np.array([self.fit(subset).log_likelihood for subset in members])

@@ -18,6 +18,7 @@ from allsubsets.spec.models import FIT_INDICES
 from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.families import robust
 from allsubsets.stats.families.base import (
     Estimator,
     JackknifeSampler,
@@ -180,6 +181,14 @@ class LikelihoodModel(Model):
         notes = [self._separation(runner)] if full.separated else self._weight_notes()
         return Result(frame, notes)
 
+    @once
+    def robust_covariance(self, runner: Runner) -> robust.RobustCovariance | None:
+        full = self._full(runner)
+        if full.separated or (scores := self._fits.scores(full)) is None:
+            return None
+        found = robust.sandwich(scores, full.information, self.design, self.terms.predictors)
+        return found.transformed(self.to_units())
+
     def search(self, runner: Runner) -> Search:
         terms, nbest = self.terms, self.spec.nbest
         largest = terms.largest_size(self.spec.max_size)
@@ -275,7 +284,7 @@ class LikelihoodModel(Model):
         return draws
 
     def jackknife(self, seed: Seed) -> JackknifeSampler:
-        left_out = Jackknife(len(self._y), seed)
+        left_out = Jackknife(len(self._y), seed, self.drawn_design)
         return JackknifeSampler(left_out, left_out.count)
 
     def fit_seconds(self) -> float:

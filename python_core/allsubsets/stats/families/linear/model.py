@@ -20,6 +20,7 @@ from allsubsets.stats.base.moments import Moments
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.sample import NEEDS_N
 from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.families import robust
 from allsubsets.stats.families.base import (
     Estimator,
     Family,
@@ -34,6 +35,7 @@ from allsubsets.stats.families.linear import resamples, search
 from allsubsets.stats.families.linear.least_squares import LeastSquares
 from allsubsets.stats.families.linear.refit import refit
 from allsubsets.stats.families.linear.search import PartialFTests
+from allsubsets.stats.resampling.clusters import SamplingDesign
 from allsubsets.stats.resampling.draws import Draws, Jackknife, Seed, stand_in_rows
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 from allsubsets.stats.shares.measures import Regressions
@@ -171,6 +173,22 @@ class LinearModel(Model):
             notes.append(Note("no_means", "The matrix gives no means, so there is no intercept."))
         return Result(frame, notes)
 
+    @once
+    def robust_covariance(self, runner: Runner) -> robust.RobustCovariance | None:
+        sample, beta = self.sample, self.squares.beta
+        if sample.rows is None or self.perfect:
+            return None
+        to_units = self.to_units() * sample.sd[-1]
+        if self.design is None and sample.has_cases:
+            return robust.hc3(sample.rows, beta, sample.inverse, to_units)
+        assert isinstance(self.dataset, CaseData)
+        design = self.design or SamplingDesign.of(self.dataset)
+        inverse = sample.inverse @ sample.inverse.T
+        errors = robust.influence(sample.rows, slice(None), beta, inverse)
+        df = np.minimum(robust.residual_df(design, len(beta)), self._df)
+        found = robust.RobustCovariance(design.covariance_of_sum(errors), df, "linearised")
+        return found.transformed(to_units)
+
     def search(self, runner: Runner) -> Search:
         penalty = float(np.nan_to_num(2 * self._error))
         found = search.search(self, penalty, runner)
@@ -229,7 +247,7 @@ class LinearModel(Model):
             count = min(self.n, _STAND_IN_ROWS)
             rows = stand_in_rows(self.sample.factor, count, seed)
             scale = np.sqrt(count / self.n)  # The acceleration shrinks as 1 / √n.
-        left_out = Jackknife(len(rows.scores), seed)
+        left_out = Jackknife(len(rows.scores), seed, self.drawn_design)
         return JackknifeSampler(resamples.CaseMoments(rows, left_out), left_out.count, scale)
 
     def every_subset_seconds(self) -> float:

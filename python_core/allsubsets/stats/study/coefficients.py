@@ -1,0 +1,70 @@
+"""Tests of the full model from the robust covariance of its coefficients, for any family."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import fdtrc, stdtr, stdtrit
+
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
+from allsubsets.stats.base.result import Result
+from allsubsets.stats.families.base import Model
+
+
+def with_robust_columns(model: Model, runner: Runner) -> Result:
+    frame, notes = model.coefficient_table(runner)
+    found = model.robust_covariance(runner)
+    se, df = np.full(len(frame), np.nan), np.nan
+    if found is not None:
+        se, df = np.sqrt(np.maximum(np.diag(found.matrix), 0)), found.df
+    reach = stdtrit(df, (1 + model.spec.level) / 2) * se
+    columns = {
+        "robust_se": se,
+        "robust_p_value": 2 * stdtr(df, -(frame.b / se).abs()),
+        "robust_lower": frame.b - reach,
+        "robust_upper": frame.b + reach,
+    }
+    if found is not None and model.design is not None:
+        notes = [*notes, _how_found(model, df)]
+    return Result(frame.assign(**columns), notes)
+
+
+def _how_found(model: Model, df: float) -> Note:
+    assert model.design is not None and model.sample.rows is not None
+    if np.isnan(df):
+        return Note(
+            "no_robust_tests",
+            f"There are too few clusters ({model.design.clusters:,}) to test the coefficients of "
+            f"{model.terms.predictors:,} predictor columns. Use fewer predictors.",
+        )
+    text = (
+        f"The robust errors allow for the {model.dataset.design_words} (Taylor linearisation); "
+        f"their tests have {df:,.0f} degrees of freedom."
+    )
+    if model.sample.rows.pairwise:
+        text += " Each row counts for the correlations to which it adds."
+    elif model.sample.rows.present is not None:
+        text += " They treat the filled values as real."
+    return Note("robust_errors", text)
+
+
+def overall_p_value(model: Model, table: pd.DataFrame, runner: Runner) -> float:
+    """That every slope is zero, by Rao and Scott's second-order correction.
+
+    Wald's test would invert the robust covariance, which few clusters estimate too poorly.
+    """
+    found, sample = model.robust_covariance(runner), model.sample
+    if found is None or model.design is None:
+        return np.nan
+    place = table["term"].map({name: j for j, name in enumerate(sample.names[:-1])})
+    slopes = place.notna().to_numpy()
+    columns = place[slopes].to_numpy(dtype=int)
+    equation = table[slopes].groupby("term").cumcount().to_numpy()
+    metric = sample.correlation[np.ix_(columns, columns)] * (equation[:, None] == equation)
+    sd = sample.sd[columns]
+    b = table["b"].to_numpy()[slopes] * sd
+    spread = metric @ (found.matrix[np.ix_(slopes, slopes)] * sd * sd[:, None])
+    total = np.trace(spread)
+    if not total > 0:
+        return np.nan
+    df = total**2 / np.sum(spread * spread.T)
+    return float(fdtrc(df, model.design.df, b @ metric @ b / total))

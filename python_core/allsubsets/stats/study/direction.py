@@ -1,0 +1,73 @@
+"""Which way each term goes with the outcome, where the data can tell."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from allsubsets.stats.families import robust
+from allsubsets.stats.families.base import Model
+
+POSITIVE, NEGATIVE, MIXED, UNCLEAR = "positive", "negative", "mixed", "unclear"
+
+
+def directions(model: Model, signs: np.ndarray, coefficients: pd.DataFrame) -> np.ndarray:
+    """From the association given only the terms always in, and the full model's coefficient.
+
+    Among correlated ratings, coefficients change sign by chance, so theirs is the stricter test.
+    """
+    terms, alpha = model.terms, 1 - model.spec.level
+    r, p_alone = _associations(model)
+    alone = np.where((p_alone < alpha) | (model.n is None), np.sign(r), 0)
+    p_beside = _coefficient_p_values(model, signs, coefficients)
+    # A product means nothing without its parts, and a part's coefficient holds only at one value
+    # of the other part.
+    free = model.dataset.free_terms
+    parts = {name for term in free for name in term.parents}
+    alone[[bool(term.parents) for term in free]] = 0
+    p_beside[[name in parts for name in terms.names]] = np.nan
+    beside = np.where(holm(p_beside) < alpha, signs, 0)
+    if coefficients["term"].duplicated().any():  # Several equations have no one direction.
+        alone[:] = 0
+    either = np.nan_to_num(alone) + np.nan_to_num(beside)
+    cases = [alone * beside < 0, either > 0, either < 0]
+    return np.select(cases, [MIXED, POSITIVE, NEGATIVE], UNCLEAR).astype(object)
+
+
+def holm(p_values: np.ndarray) -> np.ndarray:
+    """Holm's adjustment, over the values that are not NaN."""
+    order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
+    adjusted = np.full(len(p_values), np.nan)
+    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1)
+
+
+def _coefficient_p_values(model: Model, signs: np.ndarray, table: pd.DataFrame) -> np.ndarray:
+    if model.perfect:  # Nothing is left to chance.
+        return np.where((np.abs(signs) > 0) & (model.n is not None), 0.0, np.nan)
+    column = "p_value" if model.design is None else "robust_p_value"
+    by_name = table.drop_duplicates("term", keep=False).set_index("term")[column]
+    return model.terms.per_term(by_name.reindex(model.sample.names[:-1]).to_numpy(dtype=float))
+
+
+def _associations(model: Model) -> tuple[np.ndarray, np.ndarray]:
+    """Each term's partial correlation with the outcome and its p value; NaN for wide terms."""
+    sample, terms = model.sample, model.terms
+    partial, fixed = sample.partial, terms.fixed
+    variances = np.maximum(np.diag(partial), 1e-300)
+    r = terms.per_term(np.r_[np.zeros(fixed), partial[-1] / np.sqrt(variances * variances[-1])])
+    r = np.where(np.abs(r) < model.tie, 0, r)
+    t, df = np.full((2, len(terms)), np.nan)
+    for j in np.flatnonzero(terms.widths == 1) if model.n else ():
+        columns = [*range(fixed), int(terms.starts[j]), terms.predictors]
+        df[j] = sample.cases_with(columns) - fixed - 2
+        if model.design is None:
+            t[j] = r[j] * np.sqrt(df[j] / max(1 - r[j] ** 2, 1e-300))
+            continue
+        assert sample.rows is not None
+        among = sample.correlation[np.ix_(columns, columns)]
+        inverse = np.linalg.inv(among[:-1, :-1])
+        beta = inverse @ among[:-1, -1]
+        errors = robust.influence(sample.rows, columns, beta, inverse)[:, -1:]
+        t[j] = beta[-1] / np.sqrt(model.design.covariance_of_sum(errors)[0, 0] + 1e-300)
+        df[j] = np.minimum(df[j], robust.residual_df(model.design, fixed + 1))
+    return r, 2 * stdtr(df, -np.abs(t))
