@@ -51,7 +51,7 @@ class Results:
         with self.held():
             found = self.study.model.warnings(self.runner)
         design = [note for note in design_notes(self.study.model) if note.warning]
-        return [*[*(note for note in self.dataset.remarks if note.warning), *found], *design]
+        return [*(note for note in self.dataset.remarks if note.warning), *found, *design]
 
     @property
     def notes(self) -> list[Note]:

@@ -115,7 +115,10 @@ def test_a_covariance_matrix_gives_what_its_cases_give():
     frame = oracle.simulated(1, 50, 4) * [1, 10, 0.1, 5, 3]
     cases, matrix = analyze(frame, "y"), analyze(frame.cov(), "y", n=50)
     pd.testing.assert_frame_equal(matrix.fit, cases.fit, check_dtype=False)
-    pd.testing.assert_frame_equal(matrix.coefficients[1:], cases.coefficients[1:])
+    # Robust errors need the rows.
+    pd.testing.assert_frame_equal(
+        matrix.coefficients.loc[1:, :"vif"], cases.coefficients.loc[1:, :"vif"]
+    )
     for name in ("importance", "stepwise", "subsets", "r2_differences"):
         pd.testing.assert_frame_equal(getattr(matrix, name), getattr(cases, name))
     without_n = every_table(analyze(frame.cov(), "y"))

@@ -19,13 +19,13 @@ def best_subsets(context: Context) -> SheetBody | None:
         return None
     blocks: list[Block] = [
         _subsets(context, best),
-        *findings.suggested_model(context, most=len(context.dataset.terms)),
+        *findings.selection.suggested_model(context, most=len(context.dataset.terms)),
         note(_how_to_read(context, best)),
         *context.caveats("best_subsets"),
     ]
     beside: list[Block] = [*charts.optional(charts.best_subsets, context)]
     if (paths := context.filled("stepwise")) is not None:
-        beside += [_paths(context, paths), *findings.stepwise(context)]
+        beside += [_paths(context, paths), *findings.selection.stepwise(context)]
     beside += context.caveats("stepwise")
     return SheetBody("Best subsets of each size", blocks, beside)
 
@@ -120,9 +120,14 @@ def _paths(context: Context, paths: pd.DataFrame) -> TableBlock:
         Field("Size", paths["size"], "count"),
         Field(context.fit_name, paths["r2"], "fixed4"),
         Field("Best of that size", paths["best_r2"], "fixed4"),
-        Field("", ["Misses the best" if flag else "" for flag in findings.misses(paths)], "tag"),
+        Field(
+            "",
+            ["Misses the best" if flag else "" for flag in findings.selection.misses(paths)],
+            "tag",
+        ),
     )
     sections = [
-        f"{findings.STEPWISE_NAMES[name].capitalize()} selection" for name in paths["method"]
+        f"{findings.selection.STEPWISE_NAMES[name].capitalize()} selection"
+        for name in paths["method"]
     ]
     return in_sections(table, sections)

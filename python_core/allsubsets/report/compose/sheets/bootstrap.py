@@ -40,7 +40,7 @@ def bootstrap(context: Context) -> SheetBody | None:
         *context.only_leading(MOST_PAIRED),
         _reproducibility(context, pairs),
     ]
-    beside = [*findings.reproducibility(pairs), *context.caveats("reproducibility"), *shares]
+    beside = [*findings.order.reproducibility(pairs), *context.caveats("reproducibility"), *shares]
     return SheetBody(title, blocks, beside)
 
 
@@ -155,7 +155,7 @@ def noise_test(context: Context) -> SheetBody | None:
         Field("Above noise", yes_where(test["above_noise"]), "tag"),
         frozen=True,
     )
-    blocks: list[Block] = [table, *findings.noise(context), *context.caveats("noise_test")]
+    blocks: list[Block] = [table, *findings.drivers.noise(context), *context.caveats("noise_test")]
     return SheetBody("Noise test", blocks)
 
 

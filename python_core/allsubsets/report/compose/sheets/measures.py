@@ -29,7 +29,7 @@ def measures(context: Context) -> SheetBody:
     # A measure that some terms lack ranks the rest among themselves, so ranks do not compare.
     comparable = ranks.dropna(axis=1)
 
-    blocks: list[Block] = [*findings.disagreements(context, comparable)]
+    blocks: list[Block] = [*findings.agreement.disagreements(context, comparable)]
     for start in range(0, max(len(names), 1), _MOST_ACROSS):
         shown = ["general", *names[start : start + _MOST_ACROSS]]
         fields = [Field("Predictor", map(context.label, ranked.index))]

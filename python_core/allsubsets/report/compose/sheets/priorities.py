@@ -46,7 +46,7 @@ def priorities(context: Context) -> SheetBody | None:
     if (table["sign"] < 0).any():
         reading += " A triangle marks a negative driver: a higher rating may not help."
     blocks: list[Block] = [
-        *findings.priorities(context),
+        *findings.priorities.priorities(context),
         *chart,
         note(reading),
         *context.caveats("priorities"),

@@ -44,7 +44,7 @@ def segments(context: Context) -> SheetBody | None:
         text = f"Read the shares of {listed(small)} as rough indications only."
         blocks.append(Paragraph(text, "warning", "* Small base."))
     blocks += [
-        *findings.segments(context),
+        *findings.segments.segments(context),
         note("The largest share in each column is shaded."),
         *context.caveats("segments"),
         *charts.optional(charts.segments, context),

@@ -44,7 +44,7 @@ def _drivers(context: Context) -> TableBlock:
     ranked = context.ranked
     terms, limits = ranked["term"], context.limits("percent")
     behind = None
-    if (ahead := findings.ahead_of(context)) is not None:
+    if (ahead := findings.order.ahead_of(context)) is not None:
         rank = dict(zip(terms, ranked["rank"], strict=True))
         behind = [runs_of(rank[other] for other in ahead[name]) or "none" for name in terms]
     return tabulate(

@@ -1,0 +1,23 @@
+"""Findings: a Context in, paragraphs out. Each function gives none where it has nothing to say."""
+
+from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.findings import agreement as agreement
+from allsubsets.report.compose.findings import drivers, fit, order, priorities, segments, selection
+from allsubsets.report.document.blocks import Paragraph
+
+_IN_SUMMARY = (
+    fit.fit,
+    drivers.drivers,
+    drivers.negative_drivers,
+    order.distinctions,
+    drivers.noise,
+    drivers.suppressors,
+    priorities.priorities,
+    segments.segments,
+    selection.suggested_model,
+    selection.stepwise,
+)
+
+
+def summary(context: Context) -> list[Paragraph]:
+    return [paragraph for part in _IN_SUMMARY for paragraph in part(context)]

@@ -1,0 +1,74 @@
+"""How sure the order of the predictors is."""
+
+import pandas as pd
+
+from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.findings.phrases import finding, records
+from allsubsets.report.compose.table_blocks import excludes_zero
+from allsubsets.report.document.blocks import Paragraph
+from allsubsets.wording import counted
+
+_FIRM = 0.9
+
+
+def ahead_of(context: Context) -> dict[str, list[str]] | None:
+    """For each term, those whose share is smaller by more than the interval of the difference."""
+    differences = context.filled("differences")
+    if differences is None:
+        return None
+    general = differences[differences["measure"] == "general"]
+    ahead: dict[str, list[str]] = {name: [] for name in context.terms}
+    for row in records(general[excludes_zero(general)]):
+        winner, loser = (row.i, row.j) if row.lower > 0 else (row.j, row.i)
+        ahead[winner].append(loser)
+    return ahead
+
+
+def distinctions(context: Context) -> list[Paragraph]:
+    lead, count = "How sure is the order", len(context.terms)
+    if count == 1:
+        return []
+    ahead = ahead_of(context)
+    if ahead is None:
+        text = "Without a bootstrap there is no test of which predictors can be told apart."
+        return [Paragraph(text, lead=f"{lead}?")]
+    top, *others = context.ranked["term"]
+    close = [name for name in others if name not in ahead[top]]
+    distinct, pairs = sum(map(len, ahead.values())), count * (count - 1) // 2
+    basis = f"{context.level} intervals, each pair on its own"
+    if count == 2:
+        verdict = "cannot be told apart from" if close else "is clearly ahead of"
+        text = (
+            f"{context.mention(top)} {verdict} {context.names(others)} ({context.level} interval)."
+        )
+    elif not distinct:
+        text = f"No two predictors can be told apart ({basis}), so the order may be chance."
+    else:
+        if not close:
+            text = "is clearly ahead of every other predictor"
+        elif not ahead[top]:
+            text = "is not clearly ahead of any other predictor"
+        else:
+            text = (
+                f"is clearly ahead of {len(ahead[top])} of the other {count - 1} predictors, "
+                f"but cannot be told apart from {context.names(close, 5)}"
+            )
+        text = (
+            f"{context.mention(top)} {text}. Of all {pairs:,} pairs, {distinct:,} can be told "
+            f"apart ({basis})."
+        )
+    return [Paragraph(text, lead=f"{lead}?")]
+
+
+def reproducibility(pairs: pd.DataFrame) -> list[Paragraph]:
+    sentences = []
+    for level, rows in pairs.groupby("level", sort=False):
+        settled = rows[rows["d"] != 0.5]
+        text = (
+            f"{level.title()} dominance holds for {len(settled):,} of {counted(len(rows), 'pair')}"
+        )
+        firm = (settled["reproducibility"] >= _FIRM).sum()
+        sentences.append(f"{text} ({firm:,} firmly)." if len(settled) else f"{text}.")
+    return finding(
+        "Reproducibility", *sentences, f"Firmly means in at least {_FIRM:.0%} of resamples."
+    )

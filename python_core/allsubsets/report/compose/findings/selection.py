@@ -1,0 +1,86 @@
+"""The suggested model, and what stepwise selection would have chosen."""
+
+from typing import Any
+
+import pandas as pd
+
+from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.findings.phrases import by_count, finding, records
+from allsubsets.report.document.blocks import Paragraph
+from allsubsets.wording import counted, listed
+
+STEPWISE_NAMES = {"forward": "forward", "backward": "backward", "both": "two-way"}
+_SAME_FIT = 1e-9
+
+
+def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
+    lead, best = "Suggested model", context.get("best_subsets")
+    if best is None or len(context.terms) == 1:
+        return []
+    row = context.suggested
+    if row is None:
+        return finding(lead, "None, as Cp needs the number of cases. Give n to get one.")
+    total = len(context.dataset.terms)
+    reason = "is the smallest that fits perfectly"
+    if context.criterion:
+        value = getattr(row, context.criterion)
+        meaning = "the best balance of fit and size"
+        reason = f"has the least {context.family.criterion_name} ({value:z,.1f}), {meaning}"
+    if context.spec.max_size and context.spec.max_size < total:
+        reason += f" among subsets of up to {counted(context.spec.max_size, 'predictor')}"
+    everything = "both" if total == 2 else f"all {total}"
+    if row.size == total:
+        text = f"The model with {everything} predictors {reason}."
+    else:
+        text = (
+            f"The model with {context.names(row.terms, most)} {reason}. {context.fit_name} is "
+            f"{row.r2:z.3f} with {by_count(row.terms, 'this one', f'these {row.size}')}, against "
+            f"{context.fit.r2:z.3f} with {everything}."
+        )
+    unproved = "The search stopped at its budget, so a better subset may exist."
+    return finding(lead, text, "" if best["proved"].all() else unproved)
+
+
+def misses(paths: pd.DataFrame) -> pd.Series:
+    """Which steps of the stepwise table fit worse than the best subset of their size."""
+    return paths["best_r2"] > paths["r2"] + _SAME_FIT
+
+
+def stepwise(context: Context) -> list[Paragraph]:
+    paths, best = context.filled("stepwise"), context.get("best_subsets")
+    if paths is None or best is None or len(context.terms) == 1:
+        return []
+    last = paths.groupby("method", sort=False).tail(1)
+    ends, missed = list(records(last)), list(records(last[misses(last)]))
+    if missed:
+        end = missed[-1]
+        same = [other for other in missed if set(other.terms) == set(end.terms)]
+        winner = best[best["size"] == end.size].sort_values("r2")["terms"].iloc[-1]
+        taken = context.names((name for name in end.terms if name not in winner), 4)
+        better = context.names((name for name in winner if name not in end.terms), 4)
+        narrowly = f"{end.r2:.3f}" == f"{end.best_r2:.3f}"
+        digits = 6 if narrowly else 3
+        text = (
+            f"{_methods(same)} would have {'narrowly ' if narrowly else ''}missed the best "
+            f"subset of {end.size}: with {taken} in "
+            f"place of {better}, {context.fit_name} is {end.r2:.{digits}f} instead of "
+            f"{end.best_r2:.{digits}f}."
+        )
+        others = [other for other in missed if other not in same]
+        return finding("Stepwise", text, f"{_methods(others)} would miss too." if others else "")
+    row = context.suggested
+    if row and all(set(end.terms) == set(row.terms) for end in ends):
+        return finding("Stepwise", f"{_methods(ends)} would have found the same model.")
+    if all(end.size == len(context.always) for end in ends):
+        return finding("Stepwise", f"{_methods(ends)} would have chosen no predictor.")
+    sizes = sorted({end.size for end in ends})
+    stop = f"{' or '.join(map(str, sizes))} {'predictor' if sizes == [1] else 'predictors'}"
+    searched = all(pd.notna(end.best_r2) for end in ends if end.size > len(context.always))
+    found = "" if best["proved"].all() else " found"
+    verdict = f"no other subset{found} of the same size fits better"
+    verdict = verdict if searched else "the search for best subsets did not go that far"
+    return finding("Stepwise", f"{_methods(ends)} would have stopped at {stop}; {verdict}.")
+
+
+def _methods(ends: list[Any]) -> str:
+    return f"{listed(STEPWISE_NAMES[end.method] for end in ends)} selection".capitalize()
