@@ -9,6 +9,7 @@ _AWKWARD = [
     *("Price, value", "a=b", "Q1: food", "=1+1", "2024", "007", "1e3", "1,5", "味道", "Качество"),
     *('5" screen', '"quoted"', "a; b", "-x", "'s", "TRUE", "(none)", "two\nlines", " padded "),
     *("Column", "Role", "Option", "Value", "Interactions", "missing", "top2", "#N/A", "[red]"),
+    *("Now and then", "reverse then more", "So then what", "a<b", "<18", "no!"),
 ]
 _SIGNS = st.text(" ,;:=\"'ab1.-", min_size=1, max_size=6)
 _LETTERS = st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=8)
@@ -18,9 +19,11 @@ names = st.one_of(st.sampled_from(_AWKWARD), _SIGNS, _LETTERS).filter(
 numbers = st.one_of(st.integers(-999, 999), st.floats(allow_nan=False, allow_infinity=False))
 values = st.one_of(numbers, names, st.just(""))
 codes = st.lists(values, max_size=3)
-recodings = st.one_of(
-    st.sampled_from(RECODE_RULES), st.dictionaries(values, st.none() | numbers, max_size=3)
-)
+rules = st.sampled_from(RECODE_RULES)
+first_steps = rules | st.dictionaries(values, st.none() | numbers, max_size=3)
+later_steps = rules | st.dictionaries(numbers, st.none() | numbers, max_size=2)
+recodings = first_steps | st.tuples(first_steps, later_steps) | st.tuples(rules, later_steps, rules)
+conditions = st.lists(values | st.sampled_from([">=18", "<>3", "1..5"]), min_size=1, max_size=3)
 
 
 def option_values(name):
@@ -45,6 +48,7 @@ def option_values(name):
         "groups": st.dictionaries(names, name_lists, max_size=3),
         "codes": codes | st.dictionaries(names | st.just("*"), codes, max_size=3),
         "recode": st.sampled_from(RECODE_RULES) | st.dictionaries(names, recodings, max_size=3),
+        "conditions": st.dictionaries(names, conditions, max_size=3),
         "labels": st.dictionaries(names, names, max_size=3),
     }[option.kind]
 
@@ -78,6 +82,8 @@ def specs(draw):
             x.insert(draw(st.sampled_from([1, len(x)])), interaction)
     for name in some(name for name in OPTIONS if name not in (*options, "x")):
         options[name] = draw(option_values(name))
+    if options.get("stack"):
+        options["resampling"] = "cases"
     if options.get("model") == "logistic":
         options |= {"missing": "mean", "resampling": "cases"}
     return Spec(x=x, **options)

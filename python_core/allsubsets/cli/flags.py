@@ -23,6 +23,7 @@ _PLACEHOLDERS = {
     "codes": "[COL=]CODE,...",
     "recode": "[COL=]RULE",
     "labels": "COL=TEXT",
+    "conditions": "COL=VALUE,...",
 }
 
 
@@ -53,7 +54,7 @@ def _parameter(option: Option) -> inspect.Parameter:
         None,
         *flags,
         help=_help(option),
-        metavar=_PLACEHOLDERS.get(option.kind),
+        metavar="TEMPLATE" if option.name == "stack" else _PLACEHOLDERS.get(option.kind),
         show_default=False,
     )
     return inspect.Parameter(

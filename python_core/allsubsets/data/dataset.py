@@ -38,6 +38,19 @@ class Origin:
     rows: int = 0  # Before any was dropped.
 
 
+@dataclass(frozen=True)
+class Score:
+    """A column that is the mean of some items. Its figures are from all rows that have it."""
+
+    name: str
+    items: tuple[str, ...]
+    values: np.ndarray  # (rows, items): after recoding, in the rows of the Dataset.
+    alpha: float
+    mean: float
+    sd: float
+    n: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Dataset:
     """What cases and a matrix have in common. Every dataset is a CaseData or a MatrixData."""
@@ -92,6 +105,8 @@ class CaseData(Dataset):
     clusters: np.ndarray | None = None  # Per row, a number shared by rows that belong together.
     strata: np.ndarray | None = None  # Per row, the number of its stratum.
     respondents: np.ndarray | None = None  # Per row, its person's number, if some have several.
+    sheet_rows: np.ndarray | None = None  # Per row, its number in the user's sheet.
+    scores: tuple[Score, ...] = ()
 
     @property
     def values(self) -> np.ndarray:
@@ -113,10 +128,11 @@ class CaseData(Dataset):
         """The same data in some of its rows, given as a mask or by number."""
         arrays = {name: getattr(self, name) for name in _BY_ROW}
         taken = {name: a[rows] for name, a in arrays.items() if a is not None}
-        return replace(self, further=(), **taken)
+        scores = tuple(replace(score, values=score.values[rows]) for score in self.scores)
+        return replace(self, further=(), scores=scores, **taken)
 
 
-_BY_ROW = ("x", "y", "weights", "segments", "clusters", "strata", "respondents")
+_BY_ROW = ("x", "y", "weights", "segments", "clusters", "strata", "respondents", "sheet_rows")
 
 
 @dataclass(frozen=True, kw_only=True)

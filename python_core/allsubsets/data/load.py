@@ -9,8 +9,8 @@ import pandas as pd
 
 from allsubsets.data.assemble.from_cases import CaseAssembly
 from allsubsets.data.assemble.from_matrix import MatrixAssembly
-from allsubsets.data.coding.table import code_table
 from allsubsets.data.dataset import Dataset, Origin
+from allsubsets.data.derive.prepare import prepare
 from allsubsets.data.locate.choose import locate
 from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.found import RawMatrix
@@ -71,13 +71,13 @@ def sheet_rows(data: Any, name: str) -> list[list[Any]] | None:
 
 
 def _assembly(data: Any, spec: Spec) -> tuple[CaseAssembly | MatrixAssembly, Origin]:
-    """Read, locate, code, assemble."""
+    """Read, locate, code and derive, assemble."""
     opened = open_data(data, DECIMAL_MARKS[spec.decimal])
     found, origin = locate(opened, spec)
     del opened  # A workbook's bytes are no longer needed.
     if isinstance(found, RawMatrix):
         return MatrixAssembly(found, spec), origin
-    coded = code_table(found, spec)
+    coded = prepare(found, spec)
     return CaseAssembly(coded), origin
 
 

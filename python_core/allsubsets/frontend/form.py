@@ -22,6 +22,7 @@ _EDITED = sheet.COLUMN_HEADER[:-1]  # The last cell says what was found.
 _TITLES = {
     "missing": "Missing values",
     "n": "Cases behind a matrix (n)",
+    "where": "Rows to keep",
     "nbest": "Subsets of each size",
     "max_size": "Largest subset",
     "p_enter": "p to enter",
@@ -76,11 +77,15 @@ def describe(spec: Spec, variables: "pd.DataFrame | None") -> dict[str, Any]:
         return [[cell_text(cell) for cell in cells] for cells in padded]
 
     columns = texts("column", len(sheet.COLUMN_HEADER))
-    options = [(option_name(label), value, help) for label, value, help in texts("option", 3)]
+    values: dict[str, list[str]] = {}
+    helps: dict[str, str] = {}
+    for label, value, help in texts("option", 3):
+        values.setdefault(option_name(label), []).append(value)
+        helps.setdefault(option_name(label), help)
     form = SetupForm(
         columns=[cells[:-1] for cells in columns],
         interactions=list(filter(any, texts("interaction", len(sheet.INTERACTION_HEADER)))),
-        options={name: value for name, value, _ in options},
+        options={name: "; ".join(entries) for name, entries in values.items()},
     )
     return {
         "form": asdict(form),
@@ -89,7 +94,7 @@ def describe(spec: Spec, variables: "pd.DataFrame | None") -> dict[str, Any]:
         "single_roles": [
             {"role": role.name, "title": role.title, "help": role.help} for role in SINGLE_ROLES
         ],
-        "option_fields": [_option_field(name, help) for name, _, help in options],
+        "option_fields": [_option_field(name, help) for name, help in helps.items()],
     }
 
 

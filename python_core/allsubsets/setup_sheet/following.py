@@ -6,6 +6,7 @@ from typing import Any
 from allsubsets.errors import InputError
 from allsubsets.setup_sheet.form import SHEET_NAME, SINGLE_ROLES
 from allsubsets.spec import EVERY_COLUMN, Spec, as_names, make_spec
+from allsubsets.spec.patterns import is_pattern, matching
 from allsubsets.spec.text import name_key
 
 _BY_COLUMN = ("missing_codes", "recode", "labels")
@@ -44,6 +45,7 @@ def combine(
     if spell:
         given |= _respelled(given, setup, lambda names: spell(checked, names))
     _give_up_roles(kept, given)
+    _leave_out(kept, checked.exclude)
     kept |= {name: setup[name] for name in _BY_COLUMN if name in setup}
     _forget_unused(kept, given)
     return kept | given | _merged_by_column(kept, given)
@@ -101,6 +103,21 @@ def _held_by(names: Iterable[str]) -> str | tuple[str, ...]:
     return held[0] if len(held) == 1 else held
 
 
+def _leave_out(kept: dict[str, Any], exclude: Iterable[str]) -> None:
+    """Setup's roles were mostly filled in by default, so `exclude` overrules them."""
+    x = kept.get("x", ())
+    if not (gone := {name for typed in exclude for name in matching(typed, x)}):
+        return
+
+    def staying(terms: Iterable[str]) -> tuple[str, ...]:
+        return tuple(term for term in terms if gone.isdisjoint([term, *term.split(":")]))
+
+    kept |= {option: staying(kept[option]) for option in ("x", "always") if option in kept}
+    groups = {group: staying(members) for group, members in kept.get("groups", {}).items()}
+    if groups:
+        kept["groups"] = {group: members for group, members in groups.items() if members}
+
+
 def _give_up_roles(kept: dict[str, Any], given: Mapping[str, Any]) -> None:
     singles = set(map(name_key, _holders(given)))
     terms = {name_key(name) for name in (*given.get("x", ()), *given.get("always", ()))}
@@ -118,6 +135,8 @@ def _give_up_roles(kept: dict[str, Any], given: Mapping[str, Any]) -> None:
         if option in kept:
             kept[option] = tuple(filter(stays, kept[option]))
     chosen = terms | {name_key(name) for name in kept.get("always", ())}
+    members = _members(kept)
+    chosen |= {name_key(name) for typed in given.get("x", ()) for name in matching(typed, members)}
     groups: dict[str, list[str]] = {}
     for group, members in kept.get("groups", {}).items():
         for name in members:
@@ -131,14 +150,27 @@ def _forget_unused(kept: dict[str, Any], given: Mapping[str, Any]) -> None:
     options = kept | dict(given)
     if options.get("x") is None or options.get("y") is None:
         return  # Any column may turn out to be used.
-    used = {EVERY_COLUMN}.union(*map(_parts, [*_named(options), *(options.get("groups") or ())]))
+    items = [item for own in (options.get("scores") or {}).values() for item in own]
+    named = [
+        *_named(options),
+        *items,
+        *(options.get("groups") or ()),
+        *(options.get("where") or ()),
+    ]
+    if any(map(is_pattern, named)) or given.get("stack"):
+        return  # Only the data shows which columns these are.
+    used = {EVERY_COLUMN}.union(*map(_parts, named))
+
+    def is_used(typed: str) -> bool:
+        return name_key(typed) in used or is_pattern(typed)
+
     for option in _BY_COLUMN:
         if isinstance(kept.get(option), Mapping):
-            kept[option] = {name: v for name, v in kept[option].items() if name_key(name) in used}
+            kept[option] = {name: v for name, v in kept[option].items() if is_used(name)}
     if "categorical" in kept:
         predictors = used - set(map(name_key, as_names(given.get("y"))))
         kept["categorical"] = tuple(
-            name for name in kept["categorical"] if name_key(name) in predictors
+            name for name in kept["categorical"] if name_key(name) in predictors or is_pattern(name)
         )
 
 
@@ -152,6 +184,8 @@ def _merged_by_column(kept: Mapping[str, Any], given: Mapping[str, Any]) -> dict
         )
         if isinstance(old, Mapping) and isinstance(new, Mapping):
             overruled = set(map(name_key, new))
+            patterns = (t for t in new if option == "recode" or t != EVERY_COLUMN)
+            overruled |= {name_key(name) for t in patterns for name in matching(t, list(old))}
             standing = {name: v for name, v in old.items() if name_key(name) not in overruled}
             merged[option] = {**standing, **new}
     return merged

@@ -6,13 +6,20 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from allsubsets.files import SHEET_MARK
 from allsubsets.spec import EVERY_COLUMN, OPTIONS, Spec, group_of_each, roles
-from allsubsets.spec.text import Cell, format_codes, format_option, format_recoding, is_blank
+from allsubsets.spec.text import (
+    Cell,
+    format_codes,
+    format_entries,
+    format_option,
+    format_recoding,
+    is_blank,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
 SHEET_NAME = "Setup"
-FORMAT = 1
+FORMAT = 2
 FORMAT_LABEL = "Setup format"
 
 COLUMN_HEADER = ("Column", "Role", "Kind", "Group", "Label", "Missing codes", "Recoding", "Found")
@@ -24,6 +31,7 @@ SINGLE_ROLES = {role.name: role.option for role in roles.SINGLE_ROLES}
 COLUMN_OPTIONS = (*SINGLE_ROLES.values(), "x", "always", "groups", "categorical", "labels")
 
 DATA_OPTIONS = ("sheet", "cells", "header_rows", "decimal", "matrix", "n", "triangle")
+PREPARING_OPTIONS = ("stack", "scores", "where", "exclude")  # Each may take several rows.
 _SPARE_INTERACTIONS = 2
 _SHARED_CODES_HELP = "Values that mean 'no answer' in the outcome and every predictor, such as 99."
 _OUTCOME_RULE_HELP = "A rule that recodes the outcome: top1, top2, nps or reverse."
@@ -50,7 +58,8 @@ def form(spec: Spec, variables: "pd.DataFrame | None") -> list[Row]:
     predictors = list(spec.x or [name for name in found if found[name]["role"] == "predictor"])
     interactions = _take_interactions(predictors, spec, found)
     interactions += [()] * _SPARE_INTERACTIONS
-    others = [name for name in OPTIONS if name not in (*COLUMN_OPTIONS, *DATA_OPTIONS)]
+    placed = (*COLUMN_OPTIONS, *DATA_OPTIONS, *PREPARING_OPTIONS)
+    others = [name for name in OPTIONS if name not in placed]
     return [
         Row("title", ("Setup",)),
         Row("note", (f"{SHEET_MARK}. Change the shaded cells, then run the analysis again.",)),
@@ -68,6 +77,12 @@ def form(spec: Spec, variables: "pd.DataFrame | None") -> list[Row]:
             INTERACTION_HEADER,
         ),
         *(Row("interaction", parts) for parts in interactions),
+        *_section(
+            "Prepare the data",
+            "Optional. Insert rows for more entries. Columns made here can be given roles above.",
+            OPTION_HEADER,
+        ),
+        *_preparing_rows(spec),
         *_section(
             "Where the data is",
             "Leave these as they are and the table is found afresh each time, with any new rows.",
@@ -149,6 +164,20 @@ def _description(variable: Mapping[str, Any], labels: Collection[str]) -> str:
         fact("recoding"),
     ]
     return ". ".join(text[0].upper() + text[1:].rstrip(".") for text in sentences if text)
+
+
+def _preparing_rows(spec: Spec) -> Iterator[Row]:
+    """A row for each template, score and condition."""
+    for name in PREPARING_OPTIONS:
+        value = getattr(spec, name)
+        if isinstance(value, Mapping):
+            entries: list[Cell] = [*format_entries(name, value)]
+        elif name == "stack" and value:
+            entries = [format_option(name, [template]) for template in value]
+        else:
+            entries = [format_option(name, value)]
+        for number, entry in enumerate(entries):
+            yield Row("option", (name, entry, None if number else OPTIONS[name].help))
 
 
 def _option_rows(spec: Spec, names: Collection[str]) -> Iterator[Row]:

@@ -15,6 +15,7 @@ from allsubsets.spec.roles import ROLES
 from allsubsets.spec.text import (
     cell_text,
     is_blank,
+    joined,
     keyword,
     name_key,
     option_name,
@@ -271,10 +272,15 @@ def _add_options(options: dict[str, Any], records: list[_Record]) -> dict[str, _
             name = option_name(record["Option"].value)
             if name in form.COLUMN_OPTIONS:
                 raise InputError(f"'{name}' is set in the table of columns. Delete this row.")
-            if sources.setdefault(name, entry) is not entry:
+            if sources.setdefault(name, entry) is not entry and name not in form.PREPARING_OPTIONS:
                 raise InputError(f"'{name}' is also set in {sources[name].address}. Delete one.")
         with entry.blamed():
-            options[name] = _with_columns(name, parse_option(name, entry.value), options)
+            value = parse_option(name, entry.value)
+            if name in form.PREPARING_OPTIONS:
+                make_spec({name: value})
+                options[name] = joined(name, options[name], value) if name in options else value
+            else:
+                options[name] = _with_columns(name, value, options)
     return sources
 
 

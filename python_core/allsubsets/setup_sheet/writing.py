@@ -39,7 +39,8 @@ COLUMN_HINTS: dict[str, tuple[str, tuple[str, ...], bool]] = {
     "Label": ("A name to show in the report.", (), False),
     "Missing codes": ("Values that mean 'no answer', such as:\n0, 6", (), False),
     "Recoding": (
-        "A rule from the list, or a number for each answer:\nPoor=1; Good=2; Unsure=missing",
+        "A rule from the list, or a number for each answer:\nPoor=1; Good=2; Unsure=missing\n"
+        "Join steps with 'then': reverse then top2",
         RECODE_RULES,
         False,
     ),

@@ -42,6 +42,20 @@ class Spec:
     x: tuple[str, ...] | None = _option(
         "names", None, "The predictors; a:b is an interaction. Default: all other usable columns."
     )
+    exclude: tuple[str, ...] = _option(
+        "names", (), "Columns that are never chosen by default or by a pattern such as Q7*."
+    )
+    stack: tuple[str, ...] = _option(
+        "names",
+        (),
+        "Makes a row for each respondent and brand: auto, or templates such as Q5_{Brand}_*.",
+    )
+    scores: Mapping[str, tuple[str, ...]] | None = _option(
+        "groups", None, "New columns, each the mean of its items, as in Pay=Pay_*."
+    )
+    where: Mapping[str, tuple[str | float, ...]] | None = _option(
+        "conditions", None, "The rows to keep, as in Wave=2 or Age>=18."
+    )
     always: tuple[str, ...] = _option("names", (), "Predictors kept in every model.")
     groups: Mapping[str, tuple[str, ...]] | None = _option(
         "groups", None, "Columns that enter and leave together as one named term."
@@ -67,7 +81,7 @@ class Spec:
         "recode",
         None,
         "By column, numbers for its labels, or a rule: top1, top2, nps or reverse. "
-        "A rule alone applies to the outcome.",
+        "Steps can follow one another. A rule alone applies to the outcome.",
         choices=RECODE_RULES,
     )
     by: str | None = _option("text", None, "A segment or wave column to compare importance across.")
@@ -209,6 +223,12 @@ class Spec:
             raise InputError(
                 f"'resampling' cannot be {self.resampling} with 'cluster' or 'strata', as it "
                 "would ignore them. Use cases.",
+                options=("resampling",),
+            )
+        if self.stack and self.resampling in ("residuals", "parametric"):
+            raise InputError(
+                f"'resampling' cannot be {self.resampling} with 'stack', as it would ignore that "
+                "a respondent has several rows. Use cases.",
                 options=("resampling",),
             )
         if not self.model_choice.from_moments and self.missing == "pairwise":

@@ -13,9 +13,10 @@ EVERY_COLUMN = "*"  # The key of `missing_codes` that stands for the outcome and
 
 Kind = Literal[
     "text", "names", "choice", "choices", "flag", "integer", "number", "groups", "codes", "recode",
-    "labels", "one_or_more",
+    "labels", "one_or_more", "conditions",
 ]  # fmt: skip
-Recoding = str | Mapping[str | float, float | None]
+Step = str | Mapping[str | float, float | None]  # A rule, or a number for each answer.
+Recoding = Step | tuple[Step, ...]
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,8 @@ def checked(option: Option, value: Any) -> Any:
 def _frozen(value: Any) -> Any:
     if isinstance(value, dict):
         return FrozenDict({key: _frozen(entry) for key, entry in value.items()})
+    if isinstance(value, tuple):
+        return tuple(map(_frozen, value))
     return value
 
 
@@ -151,7 +154,8 @@ def _groups(option: Option, value: Any) -> dict[str, Any] | None:
     groups = _by_name(option, value, _names, "{'food': ['taste', 'menu']}")
     for name, columns in (groups or {}).items():
         if not columns:
-            raise InputError(f"The group '{name}' has no columns. Name some, or remove it.")
+            noun = option.name.removesuffix("s")
+            raise InputError(f"The {noun} '{name}' has no columns. Name some, or remove it.")
     return groups
 
 
@@ -174,7 +178,43 @@ def _codes(option: Option, value: Any) -> dict[str, Any] | None:
     return {EVERY_COLUMN: codes} if codes else None
 
 
+def _conditions(option: Option, value: Any) -> dict[str, Any] | None:
+    conditions = _by_name(option, value, _kept_values, "{'Wave': [2], 'Age': ['>=18']}")
+    for name, values in (conditions or {}).items():
+        if not values:
+            raise InputError(f"'{option.name}' gives '{name}' no value to keep. Give one.")
+    return conditions
+
+
+def _kept_values(option: Option, value: Any) -> tuple[str | float, ...]:
+    spelled = (str(v).upper() if isinstance(v, bool) else v for v in _items(value))
+    return _code_list(option, spelled)
+
+
+def steps_of(recoding: Recoding) -> tuple[Step, ...]:
+    return recoding if isinstance(recoding, tuple) else (recoding,)
+
+
+def first_mapping(recoding: Recoding) -> Mapping[str | float, float | None]:
+    """The numbers for a column's answers, if its recoding starts with them."""
+    first = next(iter(steps_of(recoding)), "")
+    return {} if isinstance(first, str) else first
+
+
 def _recoding(option: Option, value: Any) -> Recoding:
+    steps = tuple(_step(option, step) for step in _items(value))
+    if not steps:
+        raise _refuse(option, value, "given a rule, a mapping or a list of them")
+    for label in (label for step in steps[1:] if not isinstance(step, str) for label in step):
+        if isinstance(label, str):
+            raise InputError(
+                f"'recode' can turn the label '{label}' into a number only in a column's first "
+                "step. Later steps take numbers."
+            )
+    return steps if len(steps) > 1 else steps[0]
+
+
+def _step(option: Option, value: Any) -> Step:
     if not isinstance(value, Mapping):
         return _one_choice(option, value)
     for label, number in value.items():
@@ -207,6 +247,7 @@ _CHECKS: Mapping[Kind, Callable[[Option, Any], Any]] = {
     "number": _number,
     "groups": _groups,
     "codes": _codes,
+    "conditions": _conditions,
     "recode": _recode,
     "labels": _labels,
 }

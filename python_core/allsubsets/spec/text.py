@@ -11,27 +11,41 @@ from numbers import Real
 from typing import Any
 
 from allsubsets.errors import InputError
-from allsubsets.spec import EVERY_COLUMN, OPTIONS, Option
-from allsubsets.spec.checks import Recoding
+from allsubsets.spec import EVERY_COLUMN, OPTIONS, RECODE_RULES, Option
+from allsubsets.spec.checks import Recoding, Step, steps_of
 from allsubsets.wording import suggestion
 
 Cell = str | float | None
 
 # A flag gives one entry of these, so its name is singular.
-SINGULAR = {"groups": "group", "labels": "label"}
+SINGULAR = {"groups": "group", "labels": "label", "scores": "score"}
 MAPPING_EXAMPLES = {
     "groups": "food=taste,menu",
     "codes": "Q7=0,6",
     "recode": "Overall=top2",
     "labels": "Q1=Food",
+    "conditions": "Wave=1,2",
 }
 
 _NOTHING = "(none)"  # An empty list, which an empty cell cannot stand for.
 _MISSING = "missing"
+_CLEARABLE = (
+    "where",
+    "scores",
+    "stack",
+)  # These take _NOTHING, to overrule Setup.
 _FLAGS = {"yes": True, "true": True, "on": True, "1": True}
 _FLAGS |= {"no": False, "false": False, "off": False, "0": False}
 _QUOTED = re.compile(r'(?:\A|(?<=[,;=:\n]))\s*"(?:[^"]|"")*"(?=\s*(?:\Z|[,;=:\n]))')
 _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d{1,3})?", re.IGNORECASE | re.ASCII)
+_COMPARISON = re.compile(r"(?:[<>]=?|<>|!=)[^,;=\n\"]*[\w.]")
+_COMPARED_COLUMN = re.compile(r"[^=<>]+?(?=[<>]|!=)")
+# Only after a whole step, so that "Now and then" stays a label.
+_THEN = re.compile(
+    rf"(?:\A\s*(?:{'|'.join(RECODE_RULES)}|\(none\))|[=:]\s*(?:{_NUMBER.pattern}|{_MISSING}))"
+    r"(\s+then\s+)",
+    re.IGNORECASE,
+)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.'_\s])\d{3}(?:\1\d{3})*")
 
 
@@ -72,7 +86,7 @@ def parse_options(rows: Iterable[Sequence[Any]]) -> dict[str, Any]:
         name = option_name(row[0])
         value = parse_option(name, row[1])
         if value is not None:
-            options[name] = _joined(name, options[name], value) if name in options else value
+            options[name] = joined(name, options[name], value) if name in options else value
     return options
 
 
@@ -91,7 +105,19 @@ def format_option(name: str, value: Any) -> Cell:
         return ", ".join(map(_quoted, value)) or empty
     if kind == "codes" and list(value) == [EVERY_COLUMN]:
         return format_codes(value[EVERY_COLUMN])
-    return "; ".join(f"{_quoted(key)}={_entry_text(kind, entry)}" for key, entry in value.items())
+    return "; ".join(format_entries(name, value))
+
+
+def format_entries(name: str, value: Mapping[str, Any]) -> list[str]:
+    """Each entry of a mapping as it is typed, such as `Pay=Pay_1, Pay_2` or `Age>=18`."""
+    kind, entries = OPTIONS[name].kind, []
+    for key, entry in value.items():
+        is_condition = kind == "conditions"
+        column = _quoted(key, force=is_condition and bool(re.search("[<>!]", key)))
+        text = _entry_text(kind, entry)
+        compares = is_condition and column == key and _COMPARISON.fullmatch(cell_text(entry[0]))
+        entries.append(key + entry[0] if compares and len(entry) == 1 else f"{column}={text}")
+    return entries
 
 
 def option_name(typed: Any) -> str:
@@ -113,6 +139,16 @@ def format_codes(codes: Iterable[str | float]) -> str:
 
 
 def parse_recoding(text: str) -> Recoding:
+    """One step, or several, as in `Poor=1; Good=2 then reverse`."""
+    steps, start = [], 0
+    while found := _THEN.search(_masked(text[start:])):
+        steps.append(text[start : start + found.start(1)])
+        start += found.end(1)
+    parsed = tuple(map(_parse_step, [*steps, text[start:]]))
+    return parsed if steps else parsed[0]
+
+
+def _parse_step(text: str) -> Step:
     """A rule such as `top2`, or pairs such as `Poor=1, Good=2, Unsure=missing`."""
     if text.strip() == _NOTHING:
         return {}
@@ -143,6 +179,10 @@ def parse_recoding(text: str) -> Recoding:
 
 
 def format_recoding(recoding: Recoding, sign: str = "=", between: str = "; ") -> str:
+    return " then ".join(_format_step(step, sign, between) for step in steps_of(recoding))
+
+
+def _format_step(recoding: Step, sign: str, between: str) -> str:
     if isinstance(recoding, str):
         return recoding
     pairs = (
@@ -178,6 +218,8 @@ def name_key(name: str) -> str:
 
 
 def _from_entries(option: Option, entries: list[str]) -> Any:
+    if option.name in _CLEARABLE and entries == [_NOTHING]:
+        return [] if option.kind == "names" else {}
     if option.kind == "names":
         return entries
     if option.kind == "one_or_more" and len(set(entries)) > 1:
@@ -212,6 +254,10 @@ def _mapping(option: Option, entries: list[str]) -> Any:
     mapping: dict[str, Any] = {}
     for entry in entries:
         sign = _masked(entry).find("=")
+        if option.kind == "conditions" and (found := _COMPARED_COLUMN.match(_masked(entry))):
+            name, values = _unquoted(entry[: found.end()]), parse_codes(entry[found.end() :])
+            mapping = joined(option.name, mapping, {name: values})
+            continue
         if option.kind == "recode" and _last_sign(entry) < 0:
             if len(entries) == 1:
                 return entry.strip()
@@ -225,14 +271,14 @@ def _mapping(option: Option, entries: list[str]) -> Any:
             )
         name = EVERY_COLUMN if sign < 0 else _unquoted(entry[:sign])
         value = _entry_value(option.kind, entry[sign + 1 :])
-        mapping = _joined(option.name, mapping, {name: value})
+        mapping = joined(option.name, mapping, {name: value})
     return mapping
 
 
 def _entry_value(kind: str, text: str) -> Any:
     if kind == "groups":
         return [_unquoted(item) for item in _items(text)]
-    if kind == "codes":
+    if kind in ("codes", "conditions"):
         return parse_codes(text)
     return parse_recoding(text) if kind == "recode" else _unquoted(text)
 
@@ -240,16 +286,17 @@ def _entry_value(kind: str, text: str) -> Any:
 def _entry_text(kind: str, entry: Any) -> str:
     if kind == "groups":
         return ", ".join(map(_quoted, entry))
-    if kind == "codes":
+    if kind in ("codes", "conditions"):
         return format_codes(entry)
     return format_recoding(entry, ":", ", ") if kind == "recode" else _quoted(entry)
 
 
-def _joined(name: str, first: Any, second: Any) -> Any:
+def joined(name: str, first: Any, second: Any) -> Any:
+    """Two values of an option that is given in several flags or rows."""
     if isinstance(first, list) and isinstance(second, list):
         return first + second
     if isinstance(first, Mapping) and isinstance(second, Mapping):
-        both = {key: _joined(name, first[key], second[key]) for key in first if key in second}
+        both = {key: joined(name, first[key], second[key]) for key in first if key in second}
         return {**first, **second, **both}
     if first != second:
         raise InputError(f"'{name}' is given twice, as {first!r} and {second!r}. Remove one.")
@@ -297,5 +344,6 @@ def _value(text: str) -> str | float:
 
 def _value_text(value: str | float) -> str:
     if isinstance(value, str):
-        return _quoted(value, force=value == _NOTHING or _number(value) is not None)
+        is_unclear = value == _NOTHING or _number(value) is not None or _THEN.search(value)
+        return _quoted(value, force=bool(is_unclear))
     return cell_text(float(value))

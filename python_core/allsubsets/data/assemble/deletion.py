@@ -31,6 +31,10 @@ def rows_to_keep(
                 f"Dropped {lost} whose weight is zero or missing.",
                 [str(spec.weights)],
             )
+    if spec.stack and 0 < (unrated := kept & np.isnan(outcome.values)).sum() < kept.sum():
+        text = f"Dropped {counted(unrated.sum(), 'stacked row')} with no '{outcome.name}'."
+        remarks.note("no_outcome", text, [outcome.name])
+        kept = kept & ~unrated
     total = np.count_nonzero(kept)
     absent = {v.name: np.isnan(v.values) & kept for v in (outcome, *predictors)}
     counts = {name: n for name, where in absent.items() if (n := np.count_nonzero(where))}

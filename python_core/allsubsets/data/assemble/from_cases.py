@@ -1,7 +1,6 @@
 """From the coded columns of a table of cases to a Dataset."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,10 +16,12 @@ from allsubsets.data.assemble.several_outcomes import for_each_outcome
 from allsubsets.data.assemble.straight_liners import note_straight_liners
 from allsubsets.data.assemble.terms import TermPlan, outline_terms
 from allsubsets.data.coding.missing_codes import warn_of_codes_inside_scales, warn_of_suspect_codes
-from allsubsets.data.coding.recode import apply_rule
 from allsubsets.data.coding.table import CodedTable
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.dataset import TOTAL, CaseData, Origin
+from allsubsets.data.derive.reversed_items import warn_of_reversed_items
+from allsubsets.data.derive.scores import describe_scores, score_items
+from allsubsets.data.derive.steps import recoded
 from allsubsets.data.locate.column_names import named_columns
 from allsubsets.errors import InputError
 from allsubsets.notes import Note, Remarks
@@ -35,11 +36,8 @@ class CaseAssembly:
         self._table, self._names, self.remarks = coded.table, coded.names, Remarks(coded.remarks)
         self.spec = choose_roles(coded.spec, coded.variables, self._names, self.remarks)
         self._by_name = {variable.name: variable for variable in coded.variables}
-        for name, rule in self.spec.recodings.items():
-            if isinstance(rule, str):
-                shared = self._by_name[name]
-                self._by_name[name] = replace(shared, remarks=Remarks(shared.remarks))
-                apply_rule(self._by_name[name], rule, self._table)
+        for name, recoding in self.spec.recodings.items():
+            self._by_name[name] = recoded(self._by_name[name], recoding, self._table)
         self.variables = variables_table(list(self._by_name.values()), self.spec, self._names)
 
     def dataset(self, origin: Origin) -> CaseData:
@@ -64,9 +62,11 @@ class CaseAssembly:
         for variable in (outcome, *predictors, *others):
             if variable.problem:
                 raise variable.problem
-        warn_of_suspect_codes(outcome, predictors, spec, remarks)
-        warn_of_codes_inside_scales([outcome, *predictors], spec, remarks)
-        _describe_coding([outcome, *predictors, *others], spec, remarks)
+        read = list(dict.fromkeys([*predictors, *score_items(self._by_name, spec)]))
+        warn_of_suspect_codes(outcome, read, spec, remarks)
+        warn_of_codes_inside_scales([outcome, *read], spec, remarks)
+        _describe_coding([outcome, *read, *others], spec, remarks)
+        warn_of_reversed_items(self._by_name, predictors, spec, remarks)
 
         weights = self._weights()
         mask = rows_to_keep(outcome, predictors, weights, spec, remarks)
@@ -79,7 +79,9 @@ class CaseAssembly:
         segments, segment_names = (
             _segments(self._by_name[spec.by], kept, remarks) if spec.by else (None, ())
         )
-        clusters, strata = clusters_and_strata(self._by_name, kept, spec, remarks)
+        sheet_rows = self._table.rows[kept] + self._table.grid.first_row
+        respondents = sheet_rows if spec.stack else None
+        clusters, strata = clusters_and_strata(self._by_name, kept, spec, remarks, respondents)
         return CaseData(
             spec=spec,
             origin=origin,
@@ -95,6 +97,9 @@ class CaseAssembly:
             segment_names=segment_names,
             clusters=clusters,
             strata=strata,
+            respondents=respondents,
+            sheet_rows=sheet_rows,
+            scores=describe_scores(self._by_name, y, kept, spec, remarks),
             labels=design.labels | labels,
             remarks=remarks.records(),
         )

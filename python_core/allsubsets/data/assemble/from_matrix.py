@@ -25,6 +25,7 @@ _NEEDS_CASES = (
     *(role.option for role in SINGLE_ROLES if role.option != "y"),
     "categorical",
     "recode",
+    "where",
     "missing_codes",
     "model",
 )
@@ -42,6 +43,8 @@ class MatrixAssembly:
         self._matrix = matrix
         self.remarks = Remarks(matrix.remarks)
         self._names = Names(matrix.headings, spec.groups or ())
+        if spec.scores or spec.stack:
+            raise _needs_cases("'scores'" if spec.scores else "'stack'")
         spec = spelled_as_data(spec, self._names, self.remarks)
         stated = _SAMPLE_SIZE.findall(matrix.caption)
         of_all = [pair for pair in stated if pair[0] == "N"]  # Beside N, n counts a subgroup.
@@ -53,6 +56,8 @@ class MatrixAssembly:
                 f"The number of cases, {spec.n:,}, is from the table's note. Set 'n' to change it.",
             )
         self._variables = [Variable(h, j, np.empty(0)) for j, h in enumerate(matrix.headings)]
+        for variable in (v for v in self._variables if v.name in spec.exclude):
+            variable.reason = "excluded"
         self.spec = choose_roles(spec, self._variables, self._names, self.remarks)
         self._is_covariance = _is_covariance(matrix, self.remarks)
         deviations = matrix.deviations

@@ -13,28 +13,36 @@ from allsubsets.wording import counted
 
 
 def clusters_and_strata(
-    variables: Mapping[str, Variable], kept: np.ndarray | slice, spec: Spec, remarks: Remarks
+    variables: Mapping[str, Variable],
+    kept: np.ndarray | slice,
+    spec: Spec,
+    remarks: Remarks,
+    respondents: np.ndarray | None = None,
 ) -> tuple[np.ndarray | None, np.ndarray | None]:
     """Both are numbered from 0 in order of appearance, and no cluster lies in two strata."""
     strata = _strata(variables[spec.strata], kept, remarks) if spec.strata else None
-    if not spec.cluster:
+    if spec.cluster:
+        clusters = _clusters(variables[spec.cluster], kept, remarks)
+    elif respondents is not None:
+        clusters = pd.factorize(respondents)[0].astype(np.int64)
+    else:
         return None, strata
-    clusters = _clusters(variables[spec.cluster], kept, remarks)
+    name = spec.cluster or "respondent"
     if strata is not None:
         nested = pd.factorize(clusters * (strata.max() + 1) + strata)[0]
         if nested.max() > clusters.max():
             remarks.warn(
                 "clusters_nested",
-                f"Some ids of '{spec.cluster}' occur in several strata of '{spec.strata}'. They "
+                f"Some ids of '{name}' occur in several strata of '{spec.strata}'. They "
                 f"count as a different cluster in each, which makes {nested.max() + 1:,} clusters "
                 f"of {clusters.max() + 1:,} ids. If those rows do belong together, leave "
                 "'strata' out.",
-                [spec.cluster, str(spec.strata)],
+                [name, str(spec.strata)],
             )
         clusters = nested
     if clusters.max() == 0:
         raise InputError(
-            f"All the rows used are in one cluster of '{spec.cluster}', so the sampling error "
+            f"All the rows used are in one cluster of '{name}', so the sampling error "
             "cannot be estimated. Choose another column, or leave 'cluster' out.",
             options=("cluster",),
         )

@@ -1,5 +1,6 @@
 """Coding every column of a table, as the options ask."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from allsubsets.data.coding.column import Choices, code_column
@@ -9,10 +10,11 @@ from allsubsets.data.coding.other_columns import OtherColumns
 from allsubsets.data.coding.tick_boxes import code_tick_boxes
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.column_names import Names, named_columns, spelled_as_data
-from allsubsets.data.locate.found import RawTable
+from allsubsets.data.locate.found import ColumnHeading, RawTable
 from allsubsets.data.text.numerals import DECIMAL_MARKS
 from allsubsets.notes import Remarks
 from allsubsets.spec import EVERY_COLUMN, Spec
+from allsubsets.spec.checks import first_mapping, steps_of
 
 
 @dataclass(frozen=True)
@@ -26,14 +28,16 @@ class CodedTable:
     remarks: Remarks
 
 
-def code_table(table: RawTable, spec: Spec) -> CodedTable:
-    names, remarks = Names(table.headings, spec.groups or ()), Remarks(table.remarks)
+def code_table(table: RawTable, spec: Spec, derived: Sequence[ColumnHeading] = ()) -> CodedTable:
+    """`derived` are columns that are made later, which the options may already name."""
+    names, remarks = Names([*table.headings, *derived], spec.groups or ()), Remarks(table.remarks)
     spec = spelled_as_data(spec, names, remarks)
     if table.is_aps and spec.y is None:
         spec = replace(spec, y=table.headings[-1].name)
     texts = OtherColumns(table, DECIMAL_MARKS[spec.decimal])
     predictors = named_columns(spec, names)
     named = {*spec.outcomes, *spec.side_columns, *predictors, *spec.categorical}
+    named = named.union(*(spec.scores or {}).values())
     codes = spec.missing_codes or {}
     side_columns = spec.side_columns
     categories = {*spec.categorical, *(n for r, n in spec.role_columns.items() if r.is_category)}
@@ -46,10 +50,9 @@ def code_table(table: RawTable, spec: Spec) -> CodedTable:
             variables.append(code_identifiers(texts, j, codes.get(name, ())))
             continue
         shared = () if name in side_columns else codes.get(EVERY_COLUMN, ())
-        mapping = spec.recodings.get(name, {})
         choices = Choices(
             missing=(*shared, *codes.get(name, ())),
-            mapping={} if isinstance(mapping, str) else mapping,
+            mapping=first_mapping(spec.recodings.get(name, ())),
             is_category=name in categories,
             is_named=name in named,
             is_weight=name == spec.weights,
@@ -57,7 +60,9 @@ def code_table(table: RawTable, spec: Spec) -> CodedTable:
         )
         variables.append(code_column(texts, j, choices))
     if not table.is_aps:
-        mapped = {name for name, how in spec.recodings.items() if not isinstance(how, str)}
+        mapped = {
+            name for name, how in spec.recodings.items() if not isinstance(steps_of(how)[0], str)
+        }
         code_tick_boxes(variables, table, mapped | {spec.weights or ""}, categories)
         screen([v for v in variables if v.name not in {*spec.categorical, *ids}])
     return CodedTable(table, spec, names, variables, remarks)

@@ -8,11 +8,13 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
+from allsubsets.data.locate.column_patterns import without_patterns
 from allsubsets.data.locate.found import ColumnHeading
 from allsubsets.data.text.normalize import loose_key, tidy
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
 from allsubsets.spec import EVERY_COLUMN, Spec
+from allsubsets.spec.patterns import fits, is_pattern, range_ends
 from allsubsets.wording import quoted, suggestion
 
 _BREAK = re.compile(r"\b|(?=_)|(?<=_)|(?<=\d)(?=\D)|(?<=\D)(?=\d)|(?<=[a-z])(?=[A-Z])")
@@ -49,6 +51,39 @@ class Names:
 
     def knows(self, typed: str) -> bool:
         return bool(self._matches(typed))
+
+    def candidates(self, typed: str) -> list[str]:
+        """The columns of that name: none, one, or several if it is unclear."""
+        return self._matches(typed)
+
+    def is_pattern(self, typed: str) -> bool:
+        """A real name wins, also as the part of an interaction."""
+        return is_pattern(typed) and not (
+            self._is_single(typed) or all(map(self._is_single, typed.split(":")))
+        )
+
+    def matching(self, pattern: str, option: str) -> list[str]:
+        """The columns that a pattern stands for: by their names, or else by their labels."""
+        names, ends = list(self._exact), range_ends(pattern)
+        for pair in ends:
+            if all(map(self.knows, pair)):
+                first, last = sorted(names.index(self.column(end, option)) for end in pair)
+                return names[first : last + 1]
+        if "*" not in pattern:
+            unknown = next(end for end in ends[0] if not self.knows(end))
+            raise InputError(
+                f"'{pattern}' in '{option}' matches no column, as there is no '{unknown}'. "
+                f"{suggestion(unknown, names)}",
+                options=(option,),
+            )
+        labelled = (h.name for h in self.headings if any(fits(pattern, a) for a in h.aliases))
+        if found := [name for name in names if fits(pattern, name)] or list(labelled):
+            return found
+        raise InputError(
+            f"'{pattern}' in '{option}' matches no column. "
+            f"{suggestion(pattern.replace('*', ''), names)}",
+            options=(option,),
+        )
 
     def column(self, typed: str, option: str) -> str:
         matches = self._matches(typed)
@@ -134,6 +169,7 @@ def spelled_as_data(spec: Spec, names: Names, remarks: Remarks) -> Spec:
             remarks.note("unused_label", f"A label was not used. {error}", fix={"labels": others})
             return None
 
+    spec = without_patterns(spec, names, remarks)
     recode, columns = spec.recode, Names(names.headings)
     labels = {label_key(typed): label for typed, label in (spec.labels or {}).items()}
     singles: dict[str, Any] = {
@@ -152,6 +188,7 @@ def spelled_as_data(spec: Spec, names: Names, remarks: Remarks) -> Spec:
         categorical=tuple(names.column(typed, "categorical") for typed in spec.categorical),
         missing_codes=by_column("missing_codes", spec.missing_codes or {}),
         recode=recode if isinstance(recode, str) else by_column("recode", recode or {}),
+        where={names.column(typed, "where"): kept for typed, kept in (spec.where or {}).items()},
         labels={name: label for name, label in labels.items() if name},
     )
 

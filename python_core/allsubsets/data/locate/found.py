@@ -1,6 +1,7 @@
 """RawTable and RawMatrix: data whose place and names are known, but which is not yet coded."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -14,6 +15,7 @@ class ColumnHeading:
     label: str = ""  # Such as a question's text.
     aliases: tuple[str, ...] = ()  # Other header texts that a user may take for its name.
     given: bool = True  # False if the column has no name of its own.
+    is_derived: bool = False  # True if it has no cells, as a score has none.
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,10 @@ class RawTable:
 
     def place(self, row: int, j: int) -> str:
         return self.grid.place(int(self.rows[row]), int(self.columns[j]))
+
+    def take(self, kept: np.ndarray) -> Self:
+        """The same table in the rows of a mask."""
+        return replace(self, rows=self.rows[kept])
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from allsubsets.stats.tables import (
     noise_test,
     priorities,
     r2,
+    scores,
     segments,
     stability,
     stepwise,
@@ -104,6 +105,13 @@ _KINDS = (
         "Terms that add more beside others than alone.",
         dominance.suppressors,
         (costs.shares,),
+    ),
+    TableKind(
+        "scores",
+        "scores",
+        "Each score's number of items, Cronbach's alpha, mean and spread.",
+        scores.scores,
+        wanted=lambda dataset: bool(dataset.spec.scores),
     ),
     TableKind(
         "variables",

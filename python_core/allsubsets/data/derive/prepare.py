@@ -1,0 +1,72 @@
+"""Preparing a study: stack, filter, code and score."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from allsubsets.data.coding.table import CodedTable, code_table
+from allsubsets.data.derive import stack
+from allsubsets.data.derive.scores import score_headings, with_scores
+from allsubsets.data.derive.unmatched_codes import warn_of_unmatched_codes
+from allsubsets.data.derive.where import chosen_rows
+from allsubsets.data.locate.found import RawTable
+from allsubsets.errors import InputError
+from allsubsets.notes import Remarks
+from allsubsets.spec import Spec
+from allsubsets.wording import counted
+
+
+def prepare(table: RawTable, spec: Spec) -> CodedTable:
+    """The rows that remain are coded as if the file held no others."""
+    remarks = Remarks()
+    if spec.stack:
+        table, spec = stack.stack(table, spec)
+    else:
+        stack.suggest_stacking(table, remarks)
+    kept = np.ones(len(table.rows), dtype=bool)
+    if spec.where:
+        whole = _coded(table, spec, for_filter=True)
+        warn_of_unmatched_codes(whole, remarks)
+        kept = chosen_rows(whole, remarks)
+        del whole
+    if isinstance(table, stack.StackedTable):
+        kept = _rated(table, spec, kept, remarks)
+    coded = _coded(table if kept.all() else table.take(kept), spec)
+    if not spec.where:
+        warn_of_unmatched_codes(coded, remarks)
+    excluded = set(coded.spec.exclude)
+    variables = [
+        replace(v, reason="excluded") if v.name in excluded else v for v in coded.variables
+    ]
+    return replace(coded, variables=variables, remarks=Remarks([*coded.remarks, *remarks]))
+
+
+def _rated(table: stack.StackedTable, spec: Spec, kept: np.ndarray, remarks: Remarks) -> np.ndarray:
+    stack.check_outcomes(table, spec, kept)
+    rated = kept & stack.rated_rows(table, spec)
+    if not rated.any():
+        raise InputError("No row has an outcome after stacking. Check 'y', 'stack' and 'where'.")
+    if lost := np.count_nonzero(kept & ~rated):
+        remarks.note(
+            "unrated_rows",
+            f"Dropped {counted(lost, 'stacked row')} where the respondent did not rate that "
+            f"{table.plan.key}; {np.count_nonzero(rated):,} remain.",
+        )
+    return rated
+
+
+def _coded(table: RawTable, spec: Spec, *, for_filter: bool = False) -> CodedTable:
+    stacked = table if isinstance(table, stack.StackedTable) else None
+    brands = [stacked.brand_variable(len(table.headings))] if stacked else []
+    derived = [variable.heading for variable in brands]
+    derived += score_headings(spec, [*table.headings, *derived])
+    coded = code_table(table, spec, derived)
+    coded = replace(coded, variables=[*coded.variables, *brands])
+    if stacked:
+        # The filter may yet take out the brand that lacks a column.
+        lenient = replace(coded.spec, missing="mean") if for_filter else coded.spec
+        stack.mark_gaps(stacked, coded.variables, lenient, coded.remarks)
+    is_asked = not for_filter or any(
+        name in (coded.spec.scores or ()) for name in coded.spec.where or ()
+    )
+    return with_scores(coded) if spec.scores and is_asked else coded

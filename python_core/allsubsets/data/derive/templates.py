@@ -1,0 +1,169 @@
+"""Templates such as `Q5_{Brand}_*`: which columns they take, and finding them from the names."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from allsubsets.errors import InputError
+from allsubsets.wording import quoted, suggestion
+
+_TEMPLATE = re.compile(r"([^{}]*)\{([^{}]+)\}([^{}]*)")
+_SEPARATOR = r"[\s_.:/|,–—#-]+"
+_WORD = re.compile(r"[^\s_.:/|,–—#()\[\]-]+")
+_MOST_STARS = 2
+_MOST_WORDS, _MOST_WORDS_IN_BRAND, _MOST_NAMES = 16, 3, 3000  # Of what is searched for templates.
+_FEWEST_STACKED = 3  # An outcome and two predictors.
+
+
+@dataclass(frozen=True)
+class StackPlan:
+    key: str  # The name in braces.
+    brands: tuple[str, ...]
+    sources: dict[str, dict[str, str]]  # For each stacked column, its column for each brand.
+
+
+@dataclass(frozen=True)
+class _Template:
+    before: str
+    key: str
+    after: str
+
+    def expression(self, brand: str) -> re.Pattern[str]:
+        before = ".*".join(map(re.escape, self.before.split("*")))
+        after = ".*".join(map(re.escape, self.after.split("*")))
+        return re.compile(f"{before}({brand}){after}", re.IGNORECASE)
+
+
+def _parsed(text: str) -> _Template:
+    parts = _TEMPLATE.fullmatch(text.strip())
+    if not parts or not parts[2].strip() or text.count("*") > _MOST_STARS:
+        raise InputError(
+            f"'{text}' in 'stack' is not a template. Write a column's name with one part in "
+            "braces and at most two stars, as in Pref_{Brand} or Q5_{Brand}_*, or give auto alone.",
+            options=("stack",),
+        )
+    return _Template(parts[1], parts[2].strip(), parts[3])
+
+
+def plan_stack(texts: Sequence[str], names: Sequence[str]) -> StackPlan:
+    templates = {text: _parsed(text) for text in texts}
+    if len(keys := dict.fromkeys(t.key for t in templates.values())) > 1:
+        raise InputError(
+            f"The templates in 'stack' have different names in braces: {quoted(keys)}. Use one.",
+            options=("stack",),
+        )
+    brands: dict[str, str] = {}  # By their spelling in one case.
+    found: dict[str, tuple[str, str]] = {}  # Each column's stacked name and brand.
+    # Templates without a star come first, as they show where a name like Coca_Cola ends.
+    for text in sorted(texts, key=lambda text: "*" in text):
+        known = "|".join(map(re.escape, sorted(brands.values(), key=len, reverse=True)))
+        tries = [known, ".+?"] if known and "*" in text else [".+?"]
+        expressions = [templates[text].expression(brand) for brand in tries]
+        matches = [next(filter(None, (e.fullmatch(n) for e in expressions)), None) for n in names]
+        if not any(matches):
+            start = templates[text].before.partition("*")[0]
+            raise InputError(
+                f"'{text}' in 'stack' matches no column. {suggestion(start or text, names)}",
+                options=("stack",),
+            )
+        for match in filter(None, matches):
+            name, brand = match[0], brands.setdefault(match[1].casefold(), match[1])
+            found.setdefault(name, (_joined(name[: match.start(1)], name[match.end(1) :]), brand))
+    return _plan(next(iter(keys)), {name: found[name] for name in names if name in found})
+
+
+def _joined(before: str, after: str) -> str:
+    """A name without its brand, which takes its brackets and one separator with it."""
+    if before[-1:] + after[:1] in ("()", "[]"):
+        before, after = before[:-1], after[1:]
+    if separator := re.search(rf"{_SEPARATOR}\Z", before):
+        return before[: separator.start()] + after
+    return before + re.sub(rf"\A{_SEPARATOR}", "", after)
+
+
+def _plan(key: str, found: dict[str, tuple[str, str]]) -> StackPlan:
+    per_name = Counter(stacked.casefold() for stacked, _ in found.values())
+    real = {brand for stacked, brand in found.values() if per_name[stacked.casefold()] > 1}
+    spellings: dict[str, str] = {}
+    sources: dict[str, dict[str, str]] = {}
+    for name, (stacked, brand) in found.items():
+        if brand not in real:
+            continue  # Such as Start_Date, which fits *_{Brand} by chance.
+        if not stacked:
+            raise InputError(
+                f"Stacking would leave '{name}' without a name. Give the template more than "
+                "the part in braces.",
+                options=("stack",),
+            )
+        own = sources.setdefault(spellings.setdefault(stacked.casefold(), stacked), {})
+        if own.setdefault(brand, name) != name:
+            raise InputError(
+                f"'{own[brand]}' and '{name}' would both become '{stacked}' for {brand}. "
+                "Name one in 'exclude'.",
+                options=("stack",),
+            )
+    if not sources:
+        raise InputError(
+            f"'stack' finds no column that is repeated for a second {key} among {quoted(found, 6)}."
+            " Check where the braces stand.",
+            options=("stack",),
+        )
+    brands = dict.fromkeys(brand for _, brand in found.values() if brand in real)
+    return StackPlan(key, tuple(brands), sources)
+
+
+_Frame = tuple[str, str]  # What stands before and after a brand in a name.
+
+
+def detect_templates(names: Sequence[str]) -> tuple[str, ...]:
+    """Templates for the questions that are repeated for several brands, if there are such."""
+    names = [name for name in names[:_MOST_NAMES] if not re.search("[{}*]", name)]
+    frames: dict[_Frame, set[str]] = defaultdict(set)
+    for name in names:
+        words = list(_WORD.finditer(name))
+        for i, first in enumerate(words if 1 < len(words) <= _MOST_WORDS else ()):
+            for last in words[i : i + _MOST_WORDS_IN_BRAND]:
+                frames[name[: first.start()], name[last.end() :]].add(
+                    name[first.start() : last.end()]
+                )
+    frames = {f: brands for f, brands in frames.items() if len(brands) > 1 and _joined(*f)}
+    tally = Counter(frozenset(brands) for brands in frames.values())
+    # Most questions first, then the shortest brands.
+    for brands in sorted(tally, key=lambda b: (-tally[b], sum(map(len, b)) / len(b), sorted(b)))[
+        :5
+    ]:
+        own = [f for f, some in frames.items() if len(some & brands) > len(brands) / 2]
+        if tally[brands] >= _FEWEST_STACKED and (found := _templates(own, brands, names)):
+            return found
+    return ()
+
+
+def _templates(frames: list[_Frame], brands: frozenset[str], names: list[str]) -> tuple[str, ...]:
+    """None for numbered items, as in Lead_1 to Pay_4, unless they have the shape of a grid."""
+    key = "Brand" if "brand" not in map(str.casefold, names) else "Stacked"
+    columns = {before + brand + after for before, after in frames for brand in brands}
+    grids = Counter(before for before, after in frames if after)
+    templates: dict[str, None] = {}
+    for before, after in frames:
+        gap = re.match(_SEPARATOR, after)
+        is_grid = bool(gap) and grids[before] > 1
+        if gap and is_grid:
+            taken = _Template(before, key, f"{gap[0]}*").expression(".+?")
+            if columns.issuperset(filter(taken.fullmatch, names)):
+                after = f"{gap[0]}*"
+        templates[f"{before}{{{key}}}{after}"] = None
+    has_shape = any(before and count > 1 for before, count in grids.items()) and any(
+        not after for _, after in frames
+    )
+    parts = [*brands, *(_joined(*frame) for frame in frames)]
+    is_numbered = any(re.fullmatch(r"\w?\d+\w?", part) for part in parts[: len(brands)]) or all(
+        re.search(r"\d\w?\Z", part) for part in parts[len(brands) :]
+    )
+    if is_numbered and not has_shape:
+        return ()
+    try:
+        is_exact = set(plan_stack(list(templates), names).brands) == brands
+    except InputError:
+        return ()
+    return tuple(templates) if is_exact else ()
