@@ -151,3 +151,11 @@ def beside_survey(n=60, **columns):
     """The rows of `survey`, after columns that repeat these cells."""
     repeated = {name: (list(cells) * n)[:n] for name, cells in columns.items()}
     return rows_of(pd.DataFrame(repeated, dtype=object).join(survey(n)))
+
+
+def ratings(rows, names, seed=0, loading=0.75):
+    """Simulated answers from 1 to 5 that share one factor. `names` has spaces between."""
+    rng = np.random.default_rng(seed)
+    own = rng.normal(size=(rows, len(names.split())))
+    latent = loading * rng.normal(size=(rows, 1)) + (1 - loading**2) ** 0.5 * own
+    return pd.DataFrame(np.clip(np.round(3 + 1.1 * latent), 1, 5), columns=names.split())

@@ -14,12 +14,19 @@ from allsubsets.data.load import inspect_columns, load_dataset
 from allsubsets.data.locate.choose import locate
 from allsubsets.data.read.open import open_data
 from allsubsets.spec import Spec
-from tests.data.helpers import as_xlsx, load, rows_of, survey
+from tests.data.helpers import as_xlsx, load, ratings, rows_of, survey
 
 FRAME = survey(60)
 ROWS = rows_of(FRAME)
 BACKWARD = ["1 - Strongly agree", "2 - Agree", "3 - Neutral", "4 - Disagree"]
 GAPS = FRAME.assign(Food=FRAME.Food.mask(FRAME.index % 3 == 0))
+
+RATINGS = ratings(200, "q1 q2 q3 q4 Overall")
+TURNED = RATINGS.assign(q2=6 - RATINGS.q2)
+ITEMS = {"y": "Overall", "scores": {"q": "q1..q4"}}
+BRANDS = [
+    f"{question}_{brand}" for brand in ("Ace", "Bolt") for question in ("Taste", "Price", "Like")
+]
 
 
 def beside(name, cells):
@@ -30,6 +37,18 @@ def beside(name, cells):
 
 # The code, the data, the options, and the columns that the note is about.
 FIXABLE = [
+    ("code_unmatched", FRAME, {"missing_codes": {"Food": [1234, "Refused"]}}, ["Food"]),
+    ("stackable", ratings(60, " ".join(BRANDS)), {}, [BRANDS[i] for i in (0, 3, 1, 4, 2, 5)]),
+    ("reversed_in_battery", TURNED, {}, ["q2"]),
+    ("reversed_in_score", TURNED, ITEMS, ["q2"]),
+    ("reversed_in_score", RATINGS, ITEMS | {"recode": {"q3": "reverse"}}, ["q3"]),
+    (
+        "item_left_out",
+        ratings(60, "q_1 q_2 q_3 y"),
+        {"y": "y", "scores": {"q": ["q_1", "q_2"]}},
+        ["q_3"],
+    ),
+    ("outcome_shares_items", RATINGS, ITEMS | {"y": "q", "x": ["q1", "Overall"]}, ["q1"]),
     ("suspect_codes", beside("q", [1, 2, 3, 4, 5, 98, 99]), {"missing_codes": {"q": 98}}, ["q"]),
     ("code_inside_scale", beside("q", [*range(1, 11)]), {"missing_codes": [9, 99]}, ["q"]),
     ("likely_weight", beside("weight", [0.8, 1.1, 1.2]), {}, ["weight"]),

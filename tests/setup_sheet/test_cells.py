@@ -208,8 +208,8 @@ def test_a_bad_interaction_is_named_by_its_cell(cells, column, message):
 
 
 def test_a_newer_format_is_refused_whatever_else_it_holds():
-    with pytest.raises(InputError, match=r"format 2, from a newer allsubsets.*Update"):
-        from_cells([["Setup format", 2.0], ["Anything"]])
+    with pytest.raises(InputError, match=r"format 3, from a newer allsubsets.*Update"):
+        from_cells([["Setup format", 3.0], ["Anything"]])
 
 
 def test_lost_headings_and_lost_predictors_are_refused():

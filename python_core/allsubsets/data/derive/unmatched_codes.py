@@ -14,20 +14,24 @@ from allsubsets.wording import cited, quoted, shown
 def warn_of_unmatched_codes(coded: CodedTable, remarks: Remarks) -> None:
     """A code that several columns share need only be in one of them."""
     declared = coded.spec.missing_codes or {}
+    unmatched: dict[str | float, str] = {}
     for code in dict.fromkeys(code for codes in declared.values() for code in codes):
         names = [name for name, codes in declared.items() if code in codes]
         everywhere = EVERY_COLUMN in names
         columns = (v for v in coded.variables if everywhere or v.name in names)
         if not any(_holds(variable, code, coded) for variable in columns):
-            others = {name: tuple(c for c in own if c != code) for name, own in declared.items()}
-            remarks.warn(
-                "code_unmatched",
-                f"The missing code {cited(code)} is in no cell of "
-                f"{'the data' if everywhere else quoted(names)}, so it changed nothing. "
-                "Check it against the questionnaire.",
-                () if everywhere else names,
-                fix={"missing_codes": {name: own for name, own in others.items() if own}},
-            )
+            unmatched[code] = "the data" if everywhere else quoted(names, 4)
+    if not unmatched:
+        return
+    places = "; ".join(f"{cited(code)} is in no cell of {of}" for code, of in unmatched.items())
+    others = {name: tuple(c for c in own if c not in unmatched) for name, own in declared.items()}
+    remarks.warn(
+        "code_unmatched",
+        f"A missing code matches nothing: {places}. Check 'missing_codes' against the "
+        "questionnaire.",
+        (name for name in declared if name != EVERY_COLUMN and others[name] != declared[name]),
+        fix={"missing_codes": {name: own for name, own in others.items() if own}},
+    )
 
 
 def _holds(variable: Variable, code: str | float, coded: CodedTable) -> bool:
