@@ -95,7 +95,7 @@ def test_every_note_that_is_made_with_a_fix_is_tried():
 
 
 def test_a_fix_keeps_what_the_option_held():
-    _, data, options, _ = FIXABLE[0]
+    _, data, options, _ = next(case for case in FIXABLE if case[0] == "suspect_codes")
     assert load(data, **options).remarks[0].fix == {"missing_codes": {"q": (98, 99)}}
 
 

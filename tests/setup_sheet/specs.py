@@ -44,6 +44,7 @@ def option_values(name):
         "number": st.floats(low, high, exclude_min=True, exclude_max=True),
         "text": names,
         "names": name_lists,
+        "one_or_more": name_lists,
         "flag": st.booleans(),
         "groups": st.dictionaries(names, name_lists, max_size=3),
         "codes": codes | st.dictionaries(names | st.just("*"), codes, max_size=3),
@@ -82,7 +83,7 @@ def specs(draw):
             x.insert(draw(st.sampled_from([1, len(x)])), interaction)
     for name in some(name for name in OPTIONS if name not in (*options, "x")):
         options[name] = draw(option_values(name))
-    if options.get("stack"):
+    if options.keys() & {"stack", "cluster", "strata"}:
         options["resampling"] = "cases"
     if options.get("model") == "logistic":
         options |= {"missing": "mean", "resampling": "cases"}
