@@ -1,20 +1,21 @@
 """Answer scales: which words belong together, and in what order."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
-import numpy as np
-
+from allsubsets.data.text.graded import YES_NO, Scale, graded_scale, is_graded_answer
 from allsubsets.data.text.normalize import fold, means_missing
-from allsubsets.data.text.vocabulary import LANGUAGES, pattern, words
+from allsubsets.data.text.vocabulary import LANGUAGES, words
 
 # A step that this many answers leave out was probably never offered.
 _ENOUGH_ANSWERS = 200
 
-_GRAMMARS = [language["scales"] for language in LANGUAGES if "scales" in language]
-_MIDDLE = re.compile(pattern("middle"))
+_MOST_STEPS = 30
+
+# What explains or translates an answer: "Rarely (once a year)", "Agree / De acuerdo".
+_GLOSSES = [re.compile(r" ?[(\[][^)\]]{2,}[)\]]"), re.compile(r"(?<=\w\w)(?: ?[/:(\[]| - |, ).*")]
 _LETTER_FIRST = r"(?P<label>[^\W\d_].*)"
 _NUMBERED = [
     re.compile(rf"(?P<number>-?[0-9]{{1,4}}) ?[-–—=.:)] ?{_LETTER_FIRST}"),
@@ -29,14 +30,6 @@ _LOOSELY_NUMBERED = [
 ]
 
 
-@dataclass(frozen=True)
-class Scale:
-    family: str
-    numbers: Mapping[str, int]  # By folded label.
-    low: int
-    high: int
-
-
 def _ladder(family: str, steps: str, low: int = 1, each: Sequence[str] = ("",)) -> Iterator[Scale]:
     for filler in each:
         numbered = enumerate(steps.replace("{}", filler).split(";"), low)
@@ -45,36 +38,31 @@ def _ladder(family: str, steps: str, low: int = 1, each: Sequence[str] = ("",)) 
 
 
 _SCALES = [
-    Scale("yes/no", dict.fromkeys(words("no"), 0) | dict.fromkeys(words("yes"), 1), 0, 1),
-    *(s for grammar in _GRAMMARS for each in grammar.get("ladders", ()) for s in _ladder(**each)),
+    Scale(YES_NO, dict.fromkeys(words("no"), 0) | dict.fromkeys(words("yes"), 1), 0, 1),
+    *(
+        scale
+        for language in LANGUAGES
+        for each in language.get("scales", {}).get("ladders", ())
+        for scale in _ladder(**each)
+    ),
 ]
 _LADDER_WORDS = frozenset(word for scale in _SCALES for word in scale.numbers)
-_POLES = [
-    (family, sign, pole, grammar)
-    for grammar in _GRAMMARS
-    for family, pair in grammar.get("opposites", {}).items()
-    for sign, pole in zip((-1, 1), pair, strict=True)
-]
-_ANY_POLE = re.compile("|".join(pole for _, _, pole, _ in _POLES))
 
 
-@lru_cache(maxsize=1024)
-def _stance(label: str) -> tuple[str | None, int] | None:
-    """A two-sided answer's family and signed strength; the middle belongs to any family."""
-    if _MIDDLE.fullmatch(label):
-        return None, 0
-    for family, sign, pole, grammar in _POLES if _ANY_POLE.search(label) else ():
-        if parts := re.fullmatch(grammar["two_sided"].replace("{}", pole), label):
-            for strength, synonyms in enumerate(grammar["strengths"], start=1):
-                if parts["before"] + parts["after"] in synonyms.split("|"):
-                    return family, sign * strength
-    return None
-
-
+@lru_cache(maxsize=4096)
 def is_answer(text: str) -> bool:
     """Whether `text` is a step of some scale."""
     label = fold(text)
-    return label in _LADDER_WORDS or _stance(label) is not None
+    return any(
+        wording in _LADDER_WORDS or is_graded_answer(wording)
+        for wording in {label, _GLOSSES[0].sub("", label)}
+    )
+
+
+def answers_among(texts: Collection[str]) -> set[str]:
+    """The folded texts that are steps, as "Clear" is only beside "Very clear"."""
+    labels = {fold(text) for text in texts if not means_missing(text)}
+    return labels if find_scale(labels) else {fold(text) for text in texts if is_answer(text)}
 
 
 def numbered_label(text: str) -> tuple[float, str] | None:
@@ -103,14 +91,14 @@ def find_scale(
     """
     own = set(labels)
     scale = _fitting(own) if own else None
-    if scale is None or answers >= _ENOUGH_ANSWERS:
+    if not own or (scale and answers >= _ENOUGH_ANSWERS):
         return scale
     kin = _wider_sets(own, siblings)
     wider = _fitting(min(kin, key=len)) if kin else None
+    if scale is None:
+        return wider
     # A full scale of five is also a part of the scale of seven.
-    strengths = [stance[1] for stance in map(_stance, own) if stance]
-    lopsided = len(strengths) == len(own) and sum(strengths) != 0
-    complete = len(own) == scale.high - scale.low + 1 >= 5 and not lopsided
+    complete = len(own) == scale.high - scale.low + 1 >= 5 and not scale.is_lopsided
     return scale if wider is None or complete else wider
 
 
@@ -125,36 +113,38 @@ def _wider_sets(labels: set[str], siblings: Iterable[Collection[str]]) -> list[s
 
 
 def _fitting(labels: Collection[str]) -> Scale | None:
+    return _fitting_once(frozenset(labels)) if len(labels) <= _MOST_STEPS else None
+
+
+@lru_cache(maxsize=1024)
+def _fitting_once(labels: frozenset[str]) -> Scale | None:
+    if scale := _as_worded(labels):
+        return scale
+    for gloss in _GLOSSES:
+        bare = {label: gloss.sub("", label).strip() for label in labels}
+        wordings = set(bare.values())
+        if wordings != labels and len(wordings) == len(labels) and (scale := _as_worded(wordings)):
+            return replace(scale, numbers={w: scale.numbers[bare[w]] for w in labels})
+    return None
+
+
+def _as_worded(labels: Collection[str]) -> Scale | None:
     fits = [scale for scale in _SCALES if all(label in scale.numbers for label in labels)]
     # Two labels on one step would be a guess, and a scale with no unused step fits best.
     fits = [s for s in fits if s.low == 0 or len({s.numbers[w] for w in labels}) == len(labels)]
     ladders = iter(sorted(fits, key=lambda scale: scale.high - scale.low + 1 != len(labels)))
-    two_sided = _two_sided(labels)
-    if two_sided and two_sided.family != "quality":
-        one_sided = all(_stance(label)[1] > 0 for label in labels)  # type: ignore[index]
-        return next(ladders, two_sided) if one_sided else two_sided
-    return next(ladders, two_sided)
-
-
-def _two_sided(labels: Collection[str]) -> Scale | None:
-    """Each strength that occurs is taken to exist on both sides, unless the sides balance."""
-    stances = {label: stance for label in labels if (stance := _stance(label))}
-    families = {family for family, _ in stances.values() if family}
-    if len(stances) < len(labels) or len(families) != 1:
-        return None
-    steps = sorted({strength for _, strength in stances.values()})
-    if steps[0] != -steps[-1] or np.sign(steps).sum():
-        steps = sorted({side * strength for strength in steps for side in (-1, 1)})
-    numbers = {label: steps.index(strength) + 1 for label, (_, strength) in stances.items()}
-    return Scale(families.pop(), numbers, 1, len(steps))
+    graded = graded_scale(labels)
+    if graded and graded.is_two_sided and graded.family != "quality":
+        return graded
+    return next(ladders, graded)
 
 
 def label_ends(labels: Collection[str], numbers: Sequence[float]) -> Scale | None:
     """The scale of a column that has words for its two ends and numbers between them."""
-    scale = find_scale(labels)
+    scale = find_scale(labels) or _two_ends(labels)
     high = next((top for top in (5, 7, 10) if max(numbers) == top - 1), None)
     low = 0 if high == 10 and min(numbers) == 1 else 1
-    if scale is None or high is None or scale.family == "yes/no":
+    if scale is None or high is None or scale.family == YES_NO:
         return None
     if min(numbers) <= low or any(n % 1 for n in numbers) or (high, low) == (10, 1):
         return None  # Without a 1, ten points cannot be told from eleven.
@@ -163,3 +153,9 @@ def label_ends(labels: Collection[str], numbers: Sequence[float]) -> Scale | Non
     if len(set(ends.values())) < len(ends) or any(scale.numbers[w] == middle for w in labels):
         return None
     return Scale(scale.family, ends, low, high)
+
+
+def _two_ends(labels: Collection[str]) -> Scale | None:
+    """Two words that are too few to show a scale by themselves, as "Nunca" and "Siempre"."""
+    scale = graded_scale(labels, fewest=2) if len(labels) == 2 else None
+    return scale if scale and scale.high == 2 else None

@@ -1,6 +1,8 @@
 """The words that the reader knows: a TOML file for each language in, their union out."""
 
+import re
 import tomllib
+import unicodedata
 from importlib.resources import files
 from typing import Any
 
@@ -10,6 +12,21 @@ LANGUAGES: list[dict[str, Any]] = [
     for file in sorted(files(__name__).iterdir(), key=lambda f: (f.name != "en.toml", f.name))
     if file.name.endswith(".toml")
 ]
+
+_ACCENT = re.compile("[\u0300-\u036f]")
+_SIMPLER = {
+    ord(pair[0]): pair[1]
+    for language in LANGUAGES
+    for pair in language.get("letters", {}).get("simpler", "").split()
+}
+
+
+def plain(text: str) -> str:
+    """Without accents, and with traditional Chinese signs as the simplified ones."""
+    if text.isascii():
+        return text
+    bare = _ACCENT.sub("", unicodedata.normalize("NFD", text))
+    return unicodedata.normalize("NFC", bare).translate(_SIMPLER)
 
 
 def words(key: str) -> frozenset[str]:
