@@ -7,7 +7,7 @@ import numpy as np
 
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.ratings import is_rating, is_whole, value_range
-from allsubsets.data.text.vocabulary import pattern
+from allsubsets.data.text.vocabulary import metadata_names, name_key, pattern
 
 LIKELY_WEIGHT = "a likely weight"
 
@@ -15,6 +15,7 @@ LIKELY_WEIGHT = "a likely weight"
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|[\W_]+")
 _METADATA = re.compile(pattern("metadata").replace(" ", " ?"))
 _PERHAPS_METADATA = re.compile(pattern("perhaps_metadata").replace(" ", " ?"))
+_LOCAL_METADATA = metadata_names()
 _ID = re.compile(pattern("id_name"))
 _PERHAPS_ID = re.compile(pattern("perhaps_id_name"))
 _DATE = re.compile(rf"(.* )?(?<!to ){pattern('date_name')}( .*)?")
@@ -29,6 +30,7 @@ def screen(variables: Sequence[Variable]) -> None:
     """Give a `reason` to each variable that should be passed over, and mend its `kind`."""
     words = [" ".join(_WORD_BREAK.sub(" ", v.name).casefold().split()) for v in variables]
     is_export = sum(bool(_METADATA.fullmatch(name)) for name in words) >= 2
+    local = _local_metadata(words)
     has_names = any(variable.heading.given for variable in variables)
     for variable, name in zip(variables, words, strict=True):
         if variable.reason:
@@ -39,6 +41,8 @@ def screen(variables: Sequence[Variable]) -> None:
         elif variable.kind == "constant":
             variable.reason = "one value only"
         elif is_export and (_METADATA.fullmatch(name) or _PERHAPS_METADATA.fullmatch(name)):
+            variable.reason = "export metadata"
+        elif name in local and variable.kind != "scale":
             variable.reason = "export metadata"
         elif _is_id(variable, name, has_names):
             variable.reason = "names or ids"
@@ -56,6 +60,16 @@ def screen(variables: Sequence[Variable]) -> None:
                 "codes_as_amounts",
                 "the numbers were taken as amounts. If they are codes, name it in 'categorical'.",
             )
+
+
+def _local_metadata(names: Sequence[str]) -> set[str]:
+    """The names that an export in another language gives to its own columns."""
+    keys = {name: name_key(name) for name in names}
+    found: set[str] = set()
+    for sure, perhaps in _LOCAL_METADATA:
+        if sum(key in sure for key in keys.values()) >= 2:
+            found |= {name for name, key in keys.items() if key in sure or key in perhaps}
+    return found
 
 
 def counts_rows(values: np.ndarray) -> bool:

@@ -10,7 +10,7 @@ from allsubsets.data.coding.variable import Kind, Variable
 from allsubsets.data.locate.found import RawTable
 from allsubsets.data.text.normalize import fold, is_date
 from allsubsets.data.text.numerals import evident_mark, read_numeral
-from allsubsets.data.text.scales import is_answer
+from allsubsets.data.text.scales import answers_among
 
 FEW = 30  # The most labels that a scale has, and categories that are found unasked.
 MANY = 300  # Above this many texts, a sample decides whether to read them all.
@@ -23,7 +23,7 @@ class OtherColumns:
         starts = [self._texts(codes[: FEW + 1]) for codes, _ in self._tallies]
         self.siblings = sorted(
             {
-                tuple(sorted({fold(text) for text in texts if is_answer(text)}))
+                tuple(sorted(answers_among(texts)))
                 for texts in starts
                 if len(texts) <= FEW
             }

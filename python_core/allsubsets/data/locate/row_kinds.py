@@ -83,7 +83,8 @@ class RowJudge:
             if kind == "missing":
                 continue
             if holds in _VALUE_CLASSES:
-                fits = kind in ("value", holds) or (kind in ("answer", "numbered") and recurs)
+                is_rating = kind in ("answer", "numbered") or holds == "answer"
+                fits = kind in ("value", holds) or (is_rating and recurs)
                 data += fits
                 header += not fits
             elif holds == "category":

@@ -3,14 +3,14 @@
 import re
 import unicodedata
 
-from allsubsets.data.text.vocabulary import pattern, words
+from allsubsets.data.text.vocabulary import pattern, plain, words
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\ufeff]")
 _TYPOGRAPHY = str.maketrans("‘’`´“”‐‑‒–—―−", "''''\"\"-------")
 
 _NO_VALUE = words("no_value")
-NON_ANSWERS_ON_SCALES = words("no_answer_on_scales")
-_NO_ANSWER = NON_ANSWERS_ON_SCALES | words("no_answer")
+NON_ANSWERS_ON_SCALES = frozenset(map(plain, words("no_answer_on_scales")))
+_NO_ANSWER = NON_ANSWERS_ON_SCALES | frozenset(map(plain, words("no_answer")))
 _SHEET_ERROR = re.compile(
     r"#(n/a|div/0!|value!|ref!|name\?|num!|null!|spill!|calc!|field!|blocked!|getting_data"
     r"|nv|wert!|zahl!|bezug!|valeur!|nombre!|n/d|n/b|¡valor!|¡div/0!)|err:\d{3}"
@@ -49,8 +49,8 @@ def loose_key(name: str) -> str:
 
 def means_missing(text: str) -> bool:
     """Whether text is an error value, a placeholder or an answer such as "Don't know / N/A"."""
-    folded = fold(text)
-    if folded in _NO_VALUE or _SHEET_ERROR.fullmatch(folded):
+    folded = plain(fold(text))
+    if folded in _NO_VALUE or folded in _NO_ANSWER or _SHEET_ERROR.fullmatch(folded):
         return True
     parts = (_SPEAKER.sub("", part).rstrip(".") for part in _ALTERNATIVES.split(folded))
     return all(part in _NO_ANSWER or part in _NO_VALUE for part in parts)

@@ -33,6 +33,20 @@ def words(key: str) -> frozenset[str]:
     return frozenset(_entries("words", key))
 
 
+def metadata_names() -> list[tuple[frozenset[str], frozenset[str]]]:
+    """Each language's sure and doubtful names of an export's own columns, as `name_key` has them."""
+    tables = (language["metadata"] for language in LANGUAGES if "metadata" in language)
+    return [(_name_keys(table["sure"]), _name_keys(table["perhaps"])) for table in tables]
+
+
+def name_key(name: str) -> str:
+    return "".join(filter(str.isalnum, plain(name.casefold())))
+
+
+def _name_keys(names: str) -> frozenset[str]:
+    return frozenset(map(name_key, names.split("|"))) - {""}
+
+
 def pattern(key: str) -> str:
     """A regular expression, as one group, for any entry of any language."""
     return f"(?:{'|'.join(_entries('patterns', key))})"
