@@ -6,18 +6,12 @@ from tests.data.helpers import cases_in, check_case
 
 NOT_YET_READ = {
     "bracket_points.csv",
-    "nominal_one_scale_word.sav",
     "spss_by_header.sav",
     "qualtrics_trial_rows.csv",
-    "local_metadata.csv",
     "qualtrics_derived.csv",
     "two_ticks.csv",
-    "best_is_one.sav",
     "placeholder_labels.sav",
     "scrambled_codes.csv",
-    "other_language_outcome.csv",
-    "other_language_predictors.csv",
-    "english_variant.csv",
     "decorated_points.csv",
     "answer_codes.csv",
     "screener.csv",

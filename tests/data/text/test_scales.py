@@ -49,7 +49,8 @@ def test_a_neighbour_shows_the_steps_that_no_one_chose(scale, chosen):
 
 
 @pytest.mark.parametrize(
-    "ends", [("Nie", "Immer"), ("Nada satisfecho", "Muy satisfecho"), ("Very unclear", "Very clear")]
+    "ends",
+    [("Nie", "Immer"), ("Nada satisfecho", "Muy satisfecho"), ("Very unclear", "Very clear")],
 )
 def test_words_at_the_two_ends(ends):
     assert coded([ends[0], 2, 3, 4, ends[1]]) == [1, 2, 3, 4, 5]

@@ -16,9 +16,10 @@ SWEDISH = """
 no_answer = ["vet ej"]
 [scales]
 ladders = [{ family = "frequency", steps = "aldrig;ibland;alltid" }]
-two_sided = '(?P<before>.*?) ?\\b(?:{})\\b(?P<after>)'
-strengths = ["ganska", "mycket"]
-opposites = { satisfaction = ["missnöjd", "nöjd"] }
+[grammar]
+weaker = "ganska"
+stronger = "mycket"
+opposites = { satisfaction = "missnöjd;nöjd" }
 """
 CHECK = """
 from allsubsets.data.text.normalize import means_missing

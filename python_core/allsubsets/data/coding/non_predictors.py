@@ -31,6 +31,8 @@ def screen(variables: Sequence[Variable]) -> None:
     words = [" ".join(_WORD_BREAK.sub(" ", v.name).casefold().split()) for v in variables]
     is_export = sum(bool(_METADATA.fullmatch(name)) for name in words) >= 2
     local = _local_metadata(words)
+    english = (n for n in words if _METADATA.fullmatch(n) or _PERHAPS_METADATA.fullmatch(n))
+    metadata = local.union(english if is_export else ())
     has_names = any(variable.heading.given for variable in variables)
     for variable, name in zip(variables, words, strict=True):
         if variable.reason:
@@ -40,9 +42,7 @@ def screen(variables: Sequence[Variable]) -> None:
             variable.reason = "no values"
         elif variable.kind == "constant":
             variable.reason = "one value only"
-        elif is_export and (_METADATA.fullmatch(name) or _PERHAPS_METADATA.fullmatch(name)):
-            variable.reason = "export metadata"
-        elif name in local and variable.kind != "scale":
+        elif name in metadata and not (name in local and variable.kind == "scale"):
             variable.reason = "export metadata"
         elif _is_id(variable, name, has_names):
             variable.reason = "names or ids"

@@ -8,7 +8,7 @@ import pandas as pd
 from allsubsets.data.coding.numbers import Convention
 from allsubsets.data.coding.variable import Kind, Variable
 from allsubsets.data.locate.found import RawTable
-from allsubsets.data.text.normalize import fold, is_date
+from allsubsets.data.text.normalize import is_date
 from allsubsets.data.text.numerals import evident_mark, read_numeral
 from allsubsets.data.text.scales import answers_among
 
@@ -22,11 +22,7 @@ class OtherColumns:
         self._tallies = [_tally(table.column(j)[1]) for j in range(len(table.columns))]
         starts = [self._texts(codes[: FEW + 1]) for codes, _ in self._tallies]
         self.siblings = sorted(
-            {
-                tuple(sorted(answers_among(texts)))
-                for texts in starts
-                if len(texts) <= FEW
-            }
+            {tuple(sorted(answers_among(texts))) for texts in starts if len(texts) <= FEW}
         )
         numerals = (read_numeral(text) for texts in starts for text in texts)
         elsewhere = table.grid.decimal or evident_mark(numerals)

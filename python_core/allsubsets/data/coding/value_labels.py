@@ -15,7 +15,7 @@ from allsubsets.data.text import scales
 from allsubsets.data.text.normalize import NON_ANSWERS_ON_SCALES, fold, means_missing, natural_order
 from allsubsets.data.text.numerals import read_numeral
 from allsubsets.data.text.scales import find_scale
-from allsubsets.data.text.vocabulary import words
+from allsubsets.data.text.vocabulary import plain, words
 from allsubsets.wording import cited, shown
 
 _REGIONS = words("region")
@@ -35,15 +35,25 @@ def missing_texts(texts: Collection[str], *, has_numbers: bool) -> list[str]:
         real.add("dk")
     if "+" in folded:
         real.add("-")
-    if sum(bool(scales.is_step(text) or read_numeral(text)) for text in others) <= len(others) / 2:
+    if find_scale(folded):
+        # "Not sure" is a step between "Not at all sure" and "Fairly sure".
+        real |= {plain(fold(text)) for text in missing if find_scale(folded | {fold(text)})}
+    elif sum(bool(scales.is_step(t) or read_numeral(t)) for t in others) <= len(others) / 2:
         real |= NON_ANSWERS_ON_SCALES
-    return [text for text in missing if fold(text) not in real]
+    return [text for text in missing if plain(fold(text)) not in real]
 
 
 def are_nominal(values: np.ndarray, labels: Mapping[float, str]) -> bool:
     """SPSS calls any labelled variable nominal by default, so the labels must bear it out."""
-    used = [labels.get(value) for value in pd.unique(values[~np.isnan(values)])]
-    return len(used) > 2 and all(label and not scales.is_step(label) for label in used)
+    present = pd.unique(values[~np.isnan(values)])
+    used = [labels[value] for value in present if labels.get(value)]
+    return len(used) > max(2, 0.75 * len(present)) and not _look_like_steps(used)
+
+
+def _look_like_steps(labels: Collection[str]) -> bool:
+    """One word of a scale proves nothing: "Not at all" may stand beside "Bus" and "Train"."""
+    is_scale = find_scale({scales.wording(label) for label in labels}) is not None
+    return is_scale or sum(map(scales.is_step, labels)) >= len(labels) / 2
 
 
 def describe_scale(variable: Variable, labels: Mapping[float, str], *, all_offered: bool) -> None:
@@ -58,8 +68,7 @@ def describe_scale(variable: Variable, labels: Mapping[float, str], *, all_offer
         variable.ends = value_range(np.append(variable.values, offered))
     steps = ", ".join(f"{text} = {shown(n)}" for n, text in islice(used.items(), 12))
     variable.remarks.note("scale_coded", f"coded as {steps}")
-    scale = scales.find_scale({fold(text) for text in used.values()})
-    order = [scale.numbers[fold(text)] for text in used.values()] if scale else []
+    order = scales.known_order(list(used.values()))
     if order != sorted(order):
         variable.is_backward = order == sorted(order, reverse=True)
         variable.remarks.warn(
@@ -67,7 +76,7 @@ def describe_scale(variable: Variable, labels: Mapping[float, str], *, all_offer
             "the numbers do not rise with the answers, so signs will read the other way "
             "round. To change that, set 'recode' to reverse or to a number for each answer.",
         )
-    elif len(used) == len(present) > 2 and not any(map(scales.is_step, used.values())):
+    elif len(used) == len(present) > 2 and not _look_like_steps(used.values()):
         variable.remarks.warn(
             "labels_as_scale",
             "numbered labels were taken as the steps of a scale. "

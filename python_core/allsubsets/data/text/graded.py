@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from allsubsets.data.text.grammar import STRONG, Grammar, Stance, Words, readings
+from allsubsets.data.text.grammar import MODERATE, STRONG, Grammar, Stance, Words, readings
 
 YES_NO = "yes/no"
 
@@ -29,7 +29,9 @@ def is_graded_answer(label: str) -> bool:
 
 
 def _speaks_for_itself(stance: Stance, grammar: Grammar) -> bool:
-    return stance.family in grammar.families or stance.is_graded or stance.strength == 0
+    """A degree alone may be anything: "total" is one in Spanish."""
+    is_graded = stance.is_graded and (stance.is_negated or stance.family is not None)
+    return stance.family in grammar.families or is_graded or stance.strength == 0
 
 
 def graded_scale(labels: Collection[str], fewest: int = 3) -> Scale | None:
@@ -41,7 +43,9 @@ def graded_scale(labels: Collection[str], fewest: int = 3) -> Scale | None:
     return next(filter(None, _candidates(labels, languages, fewest)), None)
 
 
-def _candidates(labels: Collection[str], languages: list[Grammar], fewest: int) -> Iterator[Scale | None]:
+def _candidates(
+    labels: Collection[str], languages: list[Grammar], fewest: int
+) -> Iterator[Scale | None]:
     partly_known = []
     for grammar in languages:
         stances = {label: stance for label in labels if (stance := readings(label)[grammar][1])}
@@ -132,12 +136,13 @@ def _places(strengths: set[float], is_negated: bool) -> tuple[dict[float, int], 
     fewer, more = sorted([against, towards], key=len)
     has_middle, is_mirrored = 0 in strengths, set(fewer) <= set(more)
     has_both_ends = bool(fewer) and (fewer[-1] == more[-1] or min(fewer[-1], more[-1]) >= STRONG)
-    is_whole = (
-        len(fewer) == len(more) > 1
-        or (len(fewer) == len(more) and has_both_ends)
-        or (not has_middle and len(strengths) == 5 and has_both_ends)
-        or (is_negated and not is_mirrored and (not has_middle or len(strengths) >= 5))
-    )
+    if len(fewer) == len(more):
+        is_whole = has_both_ends or (len(fewer) > 1 and (has_middle or is_negated))
+    elif not has_middle and len(strengths) == 5 and has_both_ends:
+        # "Moderately satisfied" serves as the middle of five.
+        is_whole = is_negated or (more is towards and towards[0] == MODERATE)
+    else:
+        is_whole = is_negated and not is_mirrored and (not has_middle or len(strengths) >= 5)
     if is_whole:
         return _counted_off(strengths)
     twins = dict(zip(fewer, fewer, strict=True))  # For each, its step on the other side.

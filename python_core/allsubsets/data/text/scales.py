@@ -81,6 +81,25 @@ def is_step(label: str) -> bool:
     return is_answer(numbered[1] if numbered else label) or label.isdigit()
 
 
+def wording(label: str) -> str:
+    """A label as scales know it: folded, and without a number of its own."""
+    numbered = numbered_label(label)
+    return fold(numbered[1] if numbered else label)
+
+
+def known_order(labels: Sequence[str]) -> list[int]:
+    """The places of these labels on their scale. Those in words that we lack are left out."""
+    every = [wording(label) for label in labels]
+    known = list(filter(is_answer, every))
+    choices = [every]
+    if len(known) >= len(every) / 2:
+        choices += [known, *(known[:i] + known[i + 1 :] for i in range(len(known)) if known[3:])]
+    for chosen in choices:
+        if scale := find_scale(chosen) or _two_ends(set(chosen)):
+            return [scale.numbers[label] for label in chosen]
+    return []
+
+
 def find_scale(
     labels: Collection[str], answers: int = 0, siblings: Iterable[Collection[str]] = ()
 ) -> Scale | None:

@@ -34,7 +34,7 @@ def words(key: str) -> frozenset[str]:
 
 
 def metadata_names() -> list[tuple[frozenset[str], frozenset[str]]]:
-    """Each language's sure and doubtful names of an export's own columns, as `name_key` has them."""
+    """Each language's sure and doubtful names of an export's own columns, as `name_key`s."""
     tables = (language["metadata"] for language in LANGUAGES if "metadata" in language)
     return [(_name_keys(table["sure"]), _name_keys(table["perhaps"])) for table in tables]
 
