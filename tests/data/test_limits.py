@@ -112,8 +112,8 @@ def test_formatting_far_away_is_harmless():
 
 def test_too_many_terms_unless_they_are_grouped():
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(20, 502))).add_prefix("v")
-    assert "501 predictors; the limit is 500" in refusal(frame)
-    assert len(load(frame, groups={"pair": ["v0", "v1"]}).terms) == 500
+    assert "501 predictors; the limit is 500" in refusal(frame, x=frame.columns[:-1])
+    assert len(load(frame, x=frame.columns[:-1], groups={"pair": ["v0", "v1"]}).terms) == 500
 
 
 def test_too_many_categories():

@@ -6,6 +6,9 @@ Each has a module of the same name in `stats.families`.
 from dataclasses import dataclass
 from typing import Literal
 
+MAX_VIF = 1e8  # Past this, predictors are collinear.
+MAX_LIKELIHOOD_TERMS = 60  # Free ones, in a model that is not fitted from moments.
+
 
 @dataclass(frozen=True)
 class ModelChoice:

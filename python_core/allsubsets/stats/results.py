@@ -49,9 +49,19 @@ class Results:
     @property
     def warnings(self) -> list[Note]:
         with self.held():
-            found = self.study.model.warnings(self.runner)
-        design = [note for note in design_notes(self.study.model) if note.warning]
-        return [*(note for note in self.dataset.remarks if note.warning), *found, *design]
+            first, *others = self.study.of_each_outcome()
+            found = self._warnings_of(first)
+            found += [
+                note.for_outcome(other.dataset.outcome)
+                for other in others
+                for note in self._warnings_of(other)
+                if note not in found
+            ]
+        return [*(note for note in self.dataset.remarks if note.warning), *found]
+
+    def _warnings_of(self, study: Study) -> list[Note]:
+        design = [note for note in design_notes(study.model) if note.warning]
+        return [*study.model.warnings(self.runner), *design]
 
     @property
     def notes(self) -> list[Note]:

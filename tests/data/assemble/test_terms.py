@@ -163,4 +163,4 @@ def test_pairwise_and_mean_keep_incomplete_rows():
 
 def test_no_complete_rows_names_the_columns():
     frame = pd.DataFrame({"a": [1, None, 2, None] * 3, "b": [None, 1, None, 2] * 3, "y": range(12)})
-    assert "a (6) and b (6)" in refusal(frame)
+    assert "a (6) and b (6)" in refusal(frame, x=["a", "b"])

@@ -85,7 +85,7 @@ def test_steps_that_no_one_chose_keep_their_place():
     frame = pd.DataFrame(
         {"a": full, "b": ["Agree", "Strongly agree"] * 5, "c": ["Neutral", "Agree"] * 5}
     )
-    values = load(frame.assign(y=np.arange(10.0) ** 2)).values
+    values = load(frame.assign(y=np.arange(10.0) ** 2), x=list(frame)).values
     assert values[:2, 1:3].tolist() == [[4, 3], [5, 4]]
 
 
@@ -264,7 +264,7 @@ def test_pandas_types():
             "y": [1.5, 2, 3, 5, 8, 13],
         }
     )
-    dataset = load(frame, missing="pairwise")
+    dataset = load(frame, x=["count", "flag", "size"], missing="pairwise")
     assert dataset.column_names == ("count", "flag", "size[M]", "size[L]")
     np.testing.assert_array_equal(dataset.values[2:4, :4], [[np.nan, 1, 1, 0], [4, np.nan, 0, 0]])
 

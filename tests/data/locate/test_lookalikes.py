@@ -189,4 +189,4 @@ def test_roots_of_ave_on_the_diagonal_are_no_variances():
 def test_a_square_sheet_of_marks_is_no_matrix():
     marks = np.random.default_rng(1).integers(0, 2, (8, 8)).tolist()
     rows = [["Name", *range(1, 9)], *([PUPILS[i][0], *row] for i, row in enumerate(marks))]
-    assert load(rows).values.tolist() == marks
+    assert load(rows, x=range(1, 8)).values.tolist() == marks

@@ -167,10 +167,12 @@ def test_subtotals_inside_the_table_are_pointed_out():
 def test_text_among_numbers_names_its_cell(row):
     body = [list(cells) for cells in BODY]
     body[row][1] = "about 3"
-    message = refusal(Cells([HEADER, *body], sheet="Wave 1", first_row=5, first_column=27))
+    message = refusal(
+        Cells([HEADER, *body], sheet="Wave 1", first_row=5, first_column=27), x=HEADER[1]
+    )
     assert f"'about 3' among numbers, in cell AB{row + 6} of 'Wave 1'" in message
     frame = pd.DataFrame(body, columns=HEADER, index=range(100, 140))
-    assert f"row with index {100 + row}" in refusal(frame)
+    assert f"row with index {100 + row}" in refusal(frame, x=HEADER[1])
 
 
 def test_text_in_the_first_case_of_a_narrow_table_is_no_header():

@@ -122,7 +122,9 @@ def test_hidden_sheets_come_last_and_hidden_rows_are_mentioned():
 def test_formulas_with_no_saved_value(named):
     rows = [[*row, f"=A{i}+B{i}"] for i, row in enumerate(ROWS, start=1)]
     rows[0][-1] = "Both" if named else None
-    assert "no saved value, first in cell E2 of 'Data'" in refusal(as_xlsx(rows), y="Overall")
+    assert (
+        "no saved value, first in cell E2 of 'Data'" in load(as_xlsx(rows), y="Overall").warnings[0]
+    )
     assert_holds(load(as_xlsx(rows), y="Overall", x=list(FRAME)[:3]), FRAME)
 
 

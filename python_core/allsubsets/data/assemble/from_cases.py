@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from allsubsets.data import limits
+from allsubsets.data.assemble.defaults import Obstacle, settle_roles, with_reasons
 from allsubsets.data.assemble.deletion import check_enough_rows, rows_to_keep
 from allsubsets.data.assemble.design_matrix import build_design
+from allsubsets.data.assemble.obstacles import obstacles_in_cases
 from allsubsets.data.assemble.outcome import outcome_values
-from allsubsets.data.assemble.roles import check_roles, choose_roles, variables_table
+from allsubsets.data.assemble.roles import check_roles, variables_table
 from allsubsets.data.assemble.sampling_design import clusters_and_strata
 from allsubsets.data.assemble.several_outcomes import for_each_outcome
 from allsubsets.data.assemble.straight_liners import note_straight_liners
@@ -34,11 +36,24 @@ class CaseAssembly:
 
     def __init__(self, coded: CodedTable) -> None:
         self._table, self._names, self.remarks = coded.table, coded.names, Remarks(coded.remarks)
-        self.spec = choose_roles(coded.spec, coded.variables, self._names, self.remarks)
         self._by_name = {variable.name: variable for variable in coded.variables}
-        for name, recoding in self.spec.recodings.items():
-            self._by_name[name] = recoded(self._by_name[name], recoding, self._table)
+        self._recoded: set[str] = set()
+        self.spec, reasons = settle_roles(
+            coded.spec, coded.variables, self._names, self.remarks, self._obstacles
+        )
+        self._apply_rules(self.spec)
+        self._by_name = {v.name: v for v in with_reasons(self._by_name.values(), reasons)}
         self.variables = variables_table(list(self._by_name.values()), self.spec, self._names)
+
+    def _obstacles(self, spec: Spec, free: Collection[str]) -> list[Obstacle]:
+        self._apply_rules(spec)
+        return obstacles_in_cases(self._by_name, spec, free)
+
+    def _apply_rules(self, spec: Spec) -> None:
+        for name, recoding in spec.recodings.items():
+            if name not in self._recoded:
+                self._recoded.add(name)
+                self._by_name[name] = recoded(self._by_name[name], recoding, self._table)
 
     def dataset(self, origin: Origin) -> CaseData:
         spec = self.spec

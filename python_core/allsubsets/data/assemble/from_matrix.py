@@ -1,13 +1,22 @@
 """From a typed correlation or covariance matrix to a Dataset."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from allsubsets.data import limits
+from allsubsets.data.assemble.defaults import (
+    Obstacle,
+    beyond_term_limit,
+    settle_roles,
+    with_reasons,
+)
 from allsubsets.data.assemble.design_matrix import term_kind
-from allsubsets.data.assemble.roles import check_roles, choose_roles, variables_table
+from allsubsets.data.assemble.redundancy import redundant_in_matrix
+from allsubsets.data.assemble.roles import check_roles, variables_table
 from allsubsets.data.assemble.several_outcomes import for_each_outcome
 from allsubsets.data.assemble.terms import outline_terms
 from allsubsets.data.coding.variable import Variable
@@ -58,8 +67,12 @@ class MatrixAssembly:
         self._variables = [Variable(h, j, np.empty(0)) for j, h in enumerate(matrix.headings)]
         for variable in (v for v in self._variables if v.name in spec.exclude):
             variable.reason = "excluded"
-        self.spec = choose_roles(spec, self._variables, self._names, self.remarks)
         self._is_covariance = _is_covariance(matrix, self.remarks)
+        self.spec = spec
+        self.spec, reasons = settle_roles(
+            spec, self._variables, self._names, self.remarks, self._obstacles
+        )
+        self._variables = with_reasons(self._variables, reasons)
         deviations = matrix.deviations
         if self._is_covariance:
             deviations = np.sqrt(np.abs(np.diag(matrix.entries)))
@@ -68,6 +81,18 @@ class MatrixAssembly:
             mean=np.nan if matrix.means is None else matrix.means,
             sd=np.nan if deviations is None else deviations,
         )
+
+    def _obstacles(self, spec: Spec, free: Collection[str]) -> list[Obstacle]:
+        """A missing or impossible entry is a slip in typing, which no column is blamed for."""
+        if too_many := beyond_term_limit(spec, free, limits.MAX_TERMS):
+            return too_many
+        predictors = [v for v in self._variables if v.name in (spec.x or ())]
+        try:
+            covariance = self._symmetric([v.position for v in predictors])
+        except InputError:
+            return []
+        scale = np.sqrt(np.diag(covariance))
+        return redundant_in_matrix(predictors, covariance / np.outer(scale, scale), free)
 
     def dataset(self, origin: Origin) -> MatrixData:
         spec = self.spec

@@ -1,6 +1,6 @@
 """Choosing the outcome and predictors, and showing each column's role."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import chain, combinations
 
@@ -19,13 +19,20 @@ from allsubsets.wording import listed, quoted
 _NUMERIC_KINDS = ("number", "scale", "constant", "mixed")
 
 
-def choose_roles(spec: Spec, variables: Sequence[Variable], names: Names, remarks: Remarks) -> Spec:
+def choose_roles(
+    spec: Spec,
+    variables: Sequence[Variable],
+    names: Names,
+    remarks: Remarks,
+    no_outcomes: Collection[str] = (),
+) -> Spec:
     """`spec` with `y` and `x` filled in, where there are columns to fill them with."""
     named = named_columns(spec, names)
     others = (*spec.outcomes, *spec.side_columns)
     usable = [v for v in variables if v.name not in others and not v.reason]
     if spec.y is None:
         free = [v for v in usable if v.name not in named and _can_be_outcome(v, spec)]
+        free = [v for v in free if v.name not in no_outcomes]
         if free:
             spec = replace(spec, y=free[-1].name)
             usable = [v for v in usable if v is not free[-1]]

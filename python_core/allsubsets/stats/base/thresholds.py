@@ -1,5 +1,7 @@
 """The sizes at which methods change or stop, and the numerical thresholds."""
 
+from allsubsets.spec.models import MAX_VIF
+
 # In free terms.
 EXACT_BY_DEFAULT = 30
 WHOLE_TABLE = 25  # What needs the fit of all 2^p subsets at once.
@@ -11,7 +13,7 @@ SEARCH_BY_TABLE = 15  # Up to here, looking at every subset beats branch and bou
 SELECTION = 60
 
 VIF_WARNING = 1e6
-VIF_REFUSAL = 1e8
+VIF_REFUSAL = MAX_VIF
 PERFECT_FIT = 1e-12  # Of 1 - R².
 LEAST_TIE = 1e-12
 

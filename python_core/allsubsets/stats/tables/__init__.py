@@ -16,6 +16,7 @@ from allsubsets.stats.tables import (
     full_model,
     intervals,
     noise_test,
+    outcomes,
     priorities,
     r2,
     scores,
@@ -191,6 +192,14 @@ _KINDS = (
         segments.segment_differences,
         (costs.segment_resamples,),
         wanted=_has_segments,
+    ),
+    TableKind(
+        "outcomes",
+        "outcomes",
+        "Importance for each outcome, each from its own rows.",
+        outcomes.outcomes,
+        (costs.shares, outcomes.further_shares),
+        wanted=lambda dataset: bool(dataset.further),
     ),
     TableKind(
         "noise_test",

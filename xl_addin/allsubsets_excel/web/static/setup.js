@@ -146,7 +146,7 @@ export class SetupForm {
 
   #showRoles() {
     for (const [role, list] of this.#roleLists) list.value = this.#columns.withRole(role)[0] ?? "";
-    const [outcome] = this.#columns.withRole("outcome");
+    const outcome = this.#columns.withRole("outcome").join(", ");
     const predictors = counted(this.#columns.withRole("predictor", "always").length, "predictor");
     const plan = outcome ? [make("b", {}, outcome), ` explained by ${predictors}`] : [];
     byId("plan").replaceChildren(...plan);

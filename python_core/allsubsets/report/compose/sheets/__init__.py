@@ -38,6 +38,7 @@ class SheetKind:
 SUMMARY = SheetKind("Summary", "summary:summary")
 SHEETS = (
     SUMMARY,
+    SheetKind("Outcomes", "outcomes:outcomes"),
     SheetKind("Priorities", "priorities:priorities"),
     SheetKind("Segments", "segments:segments"),
     SheetKind("Best subsets", "best_subsets:best_subsets"),

@@ -14,7 +14,7 @@ from allsubsets.engine.best import Best
 from allsubsets.errors import InputError
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
-from allsubsets.spec.models import FIT_INDICES
+from allsubsets.spec.models import FIT_INDICES, MAX_LIKELIHOOD_TERMS
 from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.term_index import TermIndex
@@ -35,7 +35,6 @@ from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 from allsubsets.wording import quoted
 
 _TIE = 1e-9  # Newton's method leaves more than rounding error.
-_MOST_TERMS = 60
 _SAMPLING_BUDGET = 1_000_000
 _SHORTLIST = 10  # Subsets of each size refitted, beyond `nbest`, when not all can be.
 
@@ -49,9 +48,9 @@ class LikelihoodModel(Model):
         name = dataset.spec.model
         if not isinstance(dataset, CaseData):
             raise InputError(f"A {name} model needs the cases themselves, not a matrix.")
-        if len(terms) > _MOST_TERMS:
+        if len(terms) > MAX_LIKELIHOOD_TERMS:
             raise InputError(
-                f"A {name} model is limited to {_MOST_TERMS} terms, and there are "
+                f"A {name} model is limited to {MAX_LIKELIHOOD_TERMS} terms, and there are "
                 f"{len(terms)}. Group some predictors, or use the linear model."
             )
         super().__init__(dataset, terms)
