@@ -13,6 +13,7 @@ from allsubsets.errors import InputError
 from allsubsets.frontend.form import SetupForm, describe
 from allsubsets.setup_sheet import to_cells
 from allsubsets.spec.text import parse_option
+from allsubsets_excel.answers import answer
 
 ITEMS = ("Food", "Service", "Price")
 BOTH = ("Recommend", "Overall")  # Not in the order of the file.
@@ -102,6 +103,17 @@ def test_setup_and_the_page_keep_the_outcomes_in_order(frame):
     assert SetupForm(**describe(result.spec, result.variables)["form"]).chosen()["y"] == BOTH
     assert analyze(frame, "Overall", setup=cells).spec.y == "Overall"
     assert analyze(frame, x=["Food", "Recommend"], setup=cells).spec.y == "Overall"
+
+
+@pytest.mark.parametrize(("start", "names"), [(0, BOTH), (1, ("y1", "y2"))])
+def test_a_formula_takes_a_column_for_each_outcome(frame, start, names):
+    whole = frame.dropna()
+    y, x = (
+        [list(part), *whole[list(part)].to_numpy(float).tolist()][start:] for part in (BOTH, ITEMS)
+    )
+    rows = answer("APS_TABLE", {"table": "outcomes", "y": y, "x": x}, None)[1:7]
+    assert (rows[0][0], rows[-1][0]) == names
+    np.testing.assert_allclose([row[4] for row in rows], analyze(whole, BOTH).outcomes["general"])
 
 
 @pytest.mark.slow

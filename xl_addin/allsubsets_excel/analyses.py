@@ -43,14 +43,18 @@ class Cache:
 _cache = Cache(most_entries=32, most_cells=4 * MOST_CELLS)
 
 
-def analysis_of(y: Block, x: Block, options: dict[str, Any]) -> Analysis:
-    """`y` is the outcome's cells, or one cell that names a column of `x`."""
+def analysis_of(y: Block, x: Block, options: dict[str, Any], *, several: bool = False) -> Analysis:
+    """`y` is the outcome's cells, or one cell that names a column of `x`.
+
+    With `several`, each column of `y` is an outcome.
+    """
+    outcomes = len(y[0]) if several and len(y) > 1 else 1
     if len(y) == len(y[0]) == 1:
         if not isinstance(y[0][0], str) or not y[0][0].strip():
             raise InputError("'y' is one cell. Give the outcome's column, or its header in 'x'.")
         rows, options = x, {**options, "y": y[0][0]}
     else:
-        rows = _side_by_side(y, x)
+        rows = _side_by_side(y, x, outcomes)
     rows = _without_blank_end(rows)
     cells = len(rows) * len(rows[0])
     if cells > MOST_CELLS:
@@ -59,14 +63,14 @@ def analysis_of(y: Block, x: Block, options: dict[str, Any]) -> Analysis:
         )
     spec = make_spec(options)
     _refuse_empty_columns(rows)
-    key = hashlib.sha256(repr((rows, spec)).encode("utf-8", "surrogatepass")).digest()
-    return _cache.get(key, cells, lambda: _analysed(rows, spec))
+    key = hashlib.sha256(repr((rows, spec, outcomes)).encode("utf-8", "surrogatepass")).digest()
+    return _cache.get(key, cells, lambda: _analysed(rows, spec, outcomes))
 
 
-def _side_by_side(y: Block, x: Block) -> Block:
+def _side_by_side(y: Block, x: Block, outcomes: int) -> Block:
     if len(y) == 1:  # As in LINEST, a row of outcomes means that each predictor is a row.
         y, x = ([list(line) for line in zip(*block, strict=True)] for block in (y, x))
-    if len(y[0]) != 1:
+    if len(y[0]) != outcomes:
         raise InputError(f"'y' must be one column, not {len(y[0])}. The outcome comes first.")
     if len(y) != len(x):
         raise InputError(
@@ -92,17 +96,17 @@ def _refuse_empty_columns(rows: Block) -> None:
             raise InputError(f"Column {column + 1} of 'x' is empty. Leave it out of the range.")
 
 
-def _analysed(rows: Block, spec: Spec) -> Analysis:
+def _analysed(rows: Block, spec: Spec, outcomes: int) -> Analysis:
     try:
-        data, spec = _with_names(rows, spec)
-        return analyze(data, **chosen_options(_with_roles(data, spec)))
+        data, spec = _with_names(rows, spec, outcomes)
+        return analyze(data, **chosen_options(_with_roles(data, spec, outcomes)))
     except InputError as error:
         if not error.cites_cell:
             raise
         raise InputError(f"{error} (A1 here is the first cell of 'x'.)") from error
 
 
-def _with_names(rows: Block, spec: Spec) -> tuple[Cells, Spec]:
+def _with_names(rows: Block, spec: Spec, outcomes: int) -> tuple[Cells, Spec]:
     """Columns without headers become x1, x2 ... and y: the reader's letters are not the sheet's."""
     data = Cells(rows)
     if spec.y is not None:
@@ -113,18 +117,19 @@ def _with_names(rows: Block, spec: Spec) -> tuple[Cells, Spec]:
     letters = [f"Column {get_column_letter(column + 1)}" for column in range(width)]
     if found.origin.layout != "table" or list(found.variables["column"]) != letters:
         return data, spec
-    header = [*(f"x{column}" for column in range(1, width)), "y"]
+    ys = [f"y{number + 1}" for number in range(outcomes)] if outcomes > 1 else ["y"]
+    header = [*(f"x{column + 1}" for column in range(width - outcomes)), *ys]
     return Cells([header, *rows], first_row=0), replace(spec, header_rows=1)
 
 
-def _with_roles(data: Cells, spec: Spec) -> Spec:
+def _with_roles(data: Cells, spec: Spec, outcomes: int) -> Spec:
     """Name every column: a formula has no place to say that one was passed over."""
     found = inspect_columns(data, spec)
     columns = list(found.variables["column"])
-    y = columns[-1] if spec.y is None else found.spec.y
+    y = tuple(columns[-outcomes:]) if spec.y is None else found.spec.outcomes
     if spec.x is not None:
         return replace(spec, y=y)
-    taken = {y, *found.spec.side_columns}
+    taken = {*y, *found.spec.side_columns}
     x = tuple(column for column in columns if column not in taken)
     if not x:
         raise InputError("'x' holds no predictor. Point it at the predictors' columns.")

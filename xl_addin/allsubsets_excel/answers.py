@@ -53,7 +53,9 @@ def answer(name: str, given: Mapping[str, Any], progress: Watcher) -> Block:
         return [_cells(allsubsets.r2_difference(**_whole_where_possible(given)))]
     if name == "APS_SWEEP":
         return _swept(given["matrix"], given["index"])
-    result = analysis_of(given["y"], given["x"], _options(given))
+    # Elsewhere, several columns in `y` mean that it was swapped with `x`.
+    several = "table" in given and _table_name(given["table"]) == "outcomes"
+    result = analysis_of(given["y"], given["x"], _options(given), several=several)
     if name in ("APS_R2", "APS_CP"):
         return [[_of_subset(result, name.removeprefix("APS_").lower(), given.get("terms"))]]
     table = _TABLE_OF.get(name) or _table_name(given["table"])

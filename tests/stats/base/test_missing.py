@@ -90,7 +90,7 @@ def test_columns_never_answered_together_are_named():
     frame = oracle.simulated(2, 60, 3)
     frame.loc[:29, "x0"] = frame.loc[30:, "x2"] = np.nan
     with pytest.raises(InputError, match="'x0' and 'x2'"):
-        analyze(frame, "y", missing="pairwise")
+        analyze(frame, "y", ["x0", "x1", "x2"], missing="pairwise")
 
 
 def test_a_close_fit_survives_pairwise_deletion():

@@ -99,13 +99,13 @@ def test_the_fewest_rows_that_can_be_fitted():
         three_or_fewer_distinct_rows, abs=0.05
     )
     with pytest.raises(InputError, match=r"Too few rows.*at least 5"):
-        analyze(frame[:4], "y")
+        analyze(frame[:4], "y", frame.columns.drop("y"))
 
 
 def test_collinear_columns_are_named():
     frame = oracle.simulated(0, 30, 5)
     with pytest.raises(InputError, match="'x0', 'x2' and 'x4' are collinear"):
-        analyze(frame.assign(x4=frame.x0 - frame.x2), "y")
+        analyze(frame.assign(x4=frame.x0 - frame.x2), "y", frame.columns.drop("y"))
     nearly = analyze(frame.assign(x4=frame.x0 + 5e-4 * frame.x4), "y")
     assert "ill-conditioned: 'x0' and 'x4'" in nearly.warnings[0]
 

@@ -110,6 +110,6 @@ def test_separation_is_explained_and_its_cause_named():
 def test_refusals():
     frame = yes_no(6, 300, 61)
     with pytest.raises(InputError, match="limited to 60"):
-        analyze(frame, "y", model="logistic")
+        analyze(frame, "y", frame.columns.drop("y"), model="logistic")
     with pytest.raises(InputError, match="not defined for a logistic"):
         analyze(frame, "y", ["x0", "x1"], model="logistic", measures="pratt")

@@ -46,9 +46,9 @@ def obstacles_in_cases(
     for outcome in outcomes:
         if probe is not None:
             few = [replace(v, values=v.values[probe]) for v in (outcome, *predictors)]
-            if _Trial(few[0], few[1:], usable[probe], spec, free).verdict() is None:
+            if _Rehearsal(few[0], few[1:], usable[probe], spec, free).verdict() is None:
                 continue
-        trial = _Trial(outcome, predictors, usable, spec, free)
+        trial = _Rehearsal(outcome, predictors, usable, spec, free)
         if outcome is not outcomes[0] and trial.total < len(predictors) + 2:
             return []  # The fault is this outcome's, and the others should not pay for it.
         if (found := trial.verdict()) is not None:
@@ -87,7 +87,7 @@ def _is_constant(variable: Variable, rows: np.ndarray) -> bool:
     return not low < high
 
 
-class _Trial:
+class _Rehearsal:
     """One outcome with its predictors, checked as deletion and the model would check them."""
 
     def __init__(
