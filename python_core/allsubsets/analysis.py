@@ -137,7 +137,7 @@ class Analysis:
             self._results.table(name, runner)
         if not tables:
             for name in wanted_tables(self._results.dataset):
-                self._results.notes_for(name, runner)
+                self._results.notes_for(name, runner, brief=True)
         return self
 
     def compare(self, terms_a: Iterable[str], terms_b: Iterable[str]) -> r2.Comparison:

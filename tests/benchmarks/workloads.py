@@ -27,6 +27,17 @@ def workload(kind: str, p: int, n: int = 1000, seed: int = 0) -> pd.DataFrame:
     return frame.assign(y=x @ beta + rng.normal(scale=noise_sd, size=n))
 
 
+def tangled(p: int, n: int) -> pd.DataFrame:
+    """Hard for sampled orderings: four factors, effects of both signs, and two suppressors."""
+    rng = np.random.default_rng([1, p])
+    x = rng.normal(size=(n, 4))[:, np.arange(p) % 4] + 0.6 * rng.normal(size=(n, p))
+    x += 0.7 * rng.normal(size=(n, 1))
+    x[:, 1] = x[:, 0] + 0.15 * rng.normal(size=n)
+    beta = np.r_[3, -3, 0.2 * rng.normal(size=p - 2)]
+    frame = pd.DataFrame(x, columns=[f"x{i + 1}" for i in range(p)])
+    return frame.assign(y=x @ beta + rng.normal(size=n))
+
+
 def all_r2(corr: np.ndarray) -> np.ndarray:
     """R² of every subset, indexed by bit mask; the outcome is the last row of `corr`."""
     a = corr[:, :, None]

@@ -29,7 +29,7 @@ def source_of(result: Analysis) -> Source:
 def estimated_seconds(result: Analysis, *tables: str) -> float:
     """For `tables`; by default, for those of the report."""
     results = result._results
-    return cost_of(results.study, tables or wanted_tables(results.dataset))
+    return cost_of(results.study, tables or wanted_tables(results.dataset), brief=not tables)
 
 
 def subset_fit(result: Analysis, terms: Iterable[str]) -> dict[str, float]:

@@ -78,19 +78,27 @@ class Results:
         with self._lock, single_threaded_blas:
             yield self.study
 
-    def table(self, name: str, runner: Runner | None = None) -> pd.DataFrame:
-        return self._computed(name, runner).frame
+    def table(
+        self, name: str, runner: Runner | None = None, *, brief: bool = False
+    ) -> pd.DataFrame:
+        """`brief` asks for the table as the report shows it."""
+        return self._computed(name, runner, brief).frame
 
-    def notes_for(self, name: str, runner: Runner | None = None) -> list[Note]:
+    def notes_for(
+        self, name: str, runner: Runner | None = None, *, brief: bool = False
+    ) -> list[Note]:
         try:
-            return list(self._computed(name, runner).notes)
+            return list(self._computed(name, runner, brief).notes)
         except NotApplicableError as reason:
             return [Note("not_applicable", str(reason))]
 
-    def _computed(self, name: str, runner: Runner | None) -> Result:
+    def _computed(self, name: str, runner: Runner | None, brief: bool) -> Result:
         kind = table_kind(name)
+        make = kind.make
+        if brief and kind.brief and self.study.bootstrap.thorough is not self.study.bootstrap:
+            name, make = f"{name}, in brief", kind.brief
         if name not in self._tables:
             with self.held() as study:
                 if name not in self._tables:
-                    self._tables[name] = kind.make(study, runner or self.runner)
+                    self._tables[name] = make(study, runner or self.runner)
         return self._tables[name]

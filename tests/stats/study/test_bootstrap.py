@@ -199,8 +199,8 @@ def test_noise_separates_a_real_predictor_from_a_useless_one(as_matrix):
     assert_allclose(result.noise_test.general, result.importance.general, atol=0.01)
 
 
-def test_automatic_bootstrap_stops_above_twenty_terms():
-    result = analyze(oracle.simulated(7, 100, 21), "y")
+def test_automatic_bootstrap_stops_above_a_hundred_terms():
+    result = analyze(oracle.simulated(7, 300, 101), "y")
     with pytest.raises(NotApplicableError, match="set 'bootstrap' to a number"):
         _ = result.intervals
     assert "bootstrap was not run" in " ".join(result.notes)

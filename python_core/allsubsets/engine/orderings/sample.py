@@ -105,13 +105,13 @@ def sample_blocks(
 
 
 def resample_conditional(
-    matrices: np.ndarray, widths: np.ndarray, *, seed: int, blocks: int
+    matrices: np.ndarray, widths: np.ndarray, *, seed: int, blocks: int, stream: int = 0
 ) -> np.ndarray:
     """Conditional dominance (B, p, p) of each matrix, all from the same `blocks` blocks."""
     p = len(widths)
-    orders = _random_orders(p, seed, 0, blocks)
+    orders = random_orders(p, seed, stream, blocks)
     # No inverse here: LAPACK's last digits can depend on the threads of the process it runs in.
-    step = max(1, 10**6 // (p * p))
+    step = max(1, 10**5 // (p * p))
     sums = np.zeros((len(matrices), p, p))
     for total, matrix in zip(sums, matrices, strict=True):
         for start in range(0, blocks, step):
@@ -124,7 +124,7 @@ def _block_cost(columns: int) -> int:
     return columns**3 + 100 * columns**2 + 10_000
 
 
-def _random_orders(p: int, seed: int, start: int, count: int) -> np.ndarray:
+def random_orders(p: int, seed: int, start: int, count: int) -> np.ndarray:
     rows = np.tile(np.arange(p, dtype=np.int64), (count, 1))
     return np.random.default_rng([seed, p, start]).permuted(rows, axis=1)
 
@@ -143,7 +143,7 @@ def _tally_blocks(
     start: int,
     count: int,
 ) -> _Tally:
-    gains = block_function(*arguments, _random_orders(p, seed, start, count))
+    gains = block_function(*arguments, random_orders(p, seed, start, count))
     return _Tally(count, gains.mean(axis=0), gains.mean(axis=2).var(axis=0) * count)
 
 

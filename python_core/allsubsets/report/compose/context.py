@@ -34,7 +34,7 @@ class Context(TermNames):
         """None for a table that is not asked for or does not apply."""
         if name in self.wanted and name not in self._tables and name not in self.left_out:
             try:
-                self._tables[name] = self.source.table(name)
+                self._tables[name] = self.source.table(name, brief=True)
             except NotApplicableError as error:
                 self.left_out[name] = str(error)
         return self._tables.get(name)
@@ -49,7 +49,7 @@ class Context(TermNames):
         texts = []
         for name in names:
             if self.get(name) is not None:
-                texts += [caveat.text for caveat in self.source.notes_for(name)]
+                texts += [caveat.text for caveat in self.source.notes_for(name, brief=True)]
             elif name in self.left_out:
                 texts.append(self.left_out[name])
         return [note(text) for text in dict.fromkeys(texts)]

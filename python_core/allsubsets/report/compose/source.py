@@ -30,8 +30,11 @@ class Source(Protocol):
     def notes(self) -> list[Note]:
         """The warnings, then all else that was dropped, recoded or assumed."""
 
-    def table(self, name: str) -> pd.DataFrame:
-        """A table by name. Raises NotApplicableError, with the reason, if there is none."""
+    def table(self, name: str, *, brief: bool = False) -> pd.DataFrame:
+        """A table by name. Raises NotApplicableError, with the reason, if there is none.
 
-    def notes_for(self, name: str) -> list[Note]:
+        `brief` leaves out the parts that take too long to compute unasked.
+        """
+
+    def notes_for(self, name: str, *, brief: bool = False) -> list[Note]:
         """The caveats on one table."""

@@ -25,7 +25,7 @@ from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 
 # Resample numbers -> samples, in the form that the model estimates from.
 Sampler = Callable[[range], Any]
-Estimator = Callable[[Any], Estimates]
+Estimator = Callable[..., Estimates]
 # (members, the terms to add or remove) -> for each, the p value and the test statistic.
 StepTests = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 
@@ -48,6 +48,8 @@ class Scheme(NamedTuple):
     blocks: int = 0  # Of sampled orderings, in place of every subset.
     shortcut: bool = False  # Whether the family's own approximation stands in for refitting.
     notes: Sequence[Note] = ()  # Any departure from the default must be told.
+    complete: bool = True  # Whether to find complete dominance, if every subset is refitted.
+    together: int = 1  # So many resamples share work, and so belong in one task.
 
 
 class Ratio(NamedTuple):
@@ -76,7 +78,7 @@ class Family:
     exact_by_default: int  # In free terms.
     exact_on_request: int
     bootstrap_by_default: int = 20
-    resample_orderings: int  # About how many a resample can afford, where shares are sampled.
+    resample_orderings: int = 128  # About how many a resample can afford to refit.
 
     @property
     def criterion_name(self) -> str:
@@ -94,6 +96,7 @@ class Model(ABC):
         self.n = self.sample.n
         self.tie = self.sample.tie
         self.perfect = False
+        self.segments = len(dataset.segment_names) if isinstance(dataset, CaseData) else 0
         # None unless there are weights, clusters or strata.
         self.design: SamplingDesign | None = None
         if isinstance(dataset, CaseData) and dataset.design_words:
@@ -140,6 +143,19 @@ class Model(ABC):
         """The cheapest scheme that gives accurate intervals. Not asked if `method` is exact."""
         return self.thorough_scheme(sampled)
 
+    def segment_scheme(self, sampled: bool) -> Scheme:
+        """Like `scheme`, for one of many segments, of which only the shares are needed."""
+        return self.scheme(sampled)
+
+    def by_size_scheme(self, sampled: bool) -> Scheme | None:
+        """One that gives the conditional contributions, where `scheme` samples orderings."""
+        return None
+
+    def selection_scheme(self, sampled: bool) -> Scheme | None:
+        """One that finds the suggested model of each resample, if any does."""
+        scheme = self.thorough_scheme(sampled)
+        return None if scheme.blocks else scheme
+
     def thorough_scheme(self, sampled: bool) -> Scheme:
         """Refits, of every subset if that can be done: for tables that `scheme` cannot serve."""
         p, exact = len(self.terms), self.spec.method == "exact"
@@ -162,6 +178,11 @@ class Model(ABC):
             own = runner.call("Bootstrap", self.estimator(plan), self.own_sample())
             plan = replace(plan, offset=general - own["general"][0])
         return self.estimator(plan)
+
+    @staticmethod
+    def estimate_batch(sampler: Sampler, estimator: Estimator, numbers: range) -> Estimates:
+        """One task of the bootstrap, with a prepared estimator."""
+        return estimator(sampler(numbers))
 
     @property
     @abstractmethod
@@ -237,6 +258,10 @@ class Model(ABC):
 
     @abstractmethod
     def resample_seconds(self, plan: EstimatePlan) -> float: ...
+
+    def segment_resample_seconds(self, plan: EstimatePlan, segments: int) -> float:
+        """One resample of every segment. Where the work goes by rows, that is one of the whole."""
+        return self.resample_seconds(plan) + segments * 2e-4
 
     def gains_seconds(self, blocks: int) -> float:
         """Dominance from so many blocks of orderings, or from every subset if 0."""

@@ -32,6 +32,9 @@ class EstimatePlan:
     blocks: int = 0
     offset: np.ndarray | float = 0.0
     shortcut: bool = False  # See `Scheme`.
+    # Whether "complete" and "selected" are needed. An estimator may give them unasked.
+    complete: bool = False
+    selected: bool = False
 
     @property
     def table_measures(self) -> int:

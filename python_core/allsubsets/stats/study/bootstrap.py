@@ -15,7 +15,9 @@ from allsubsets.stats.resampling import draws
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 
 DEFAULT_RESAMPLES = 1000
-_AUTOMATIC_SECONDS = 120  # Of estimated work; a count, so the choice never depends on the machine.
+_ORDINARY_ROWS = 20_000
+# The most work that is done unasked. It is counted, so the choice never depends on the machine.
+_ORDINARY_SECONDS, _OTHER_SECONDS = 1800, 120
 _TASK_SECONDS = 0.05
 _TASK_VALUES = 2_000_000
 _TASK_SIZE = 125
@@ -28,8 +30,13 @@ class Bootstrap:
         self, model: Model, plan: EstimatePlan, sampled: bool, resamples: Any, stream: int
     ) -> None:
         self._model, self._sampled = model, sampled
-        exact = model.spec.method == "exact"
-        self._follow(model.thorough_scheme(sampled) if exact else model.scheme(sampled), plan)
+        if model.spec.method == "exact":
+            scheme = model.thorough_scheme(sampled)._replace(complete=not stream)
+        else:
+            scheme = model.segment_scheme(sampled) if stream else model.scheme(sampled)
+        few = len(model.terms) <= thresholds.SELECTION
+        selected = few and not stream and model.spec.asks_for("intervals")
+        self._follow(scheme, replace(plan, selected=selected))
         self.kind = _kind(model)
         rows = model.sample.row_count
         if resamples is not None and self.kind == "parametric":
@@ -40,20 +47,45 @@ class Bootstrap:
 
     def _follow(self, scheme: Scheme, plan: EstimatePlan) -> None:
         self.scheme = scheme
-        self.plan = replace(plan, blocks=scheme.blocks, shortcut=scheme.shortcut)
+        self.plan = replace(
+            plan, blocks=scheme.blocks, shortcut=scheme.shortcut, complete=scheme.complete
+        )
         self._estimator: Estimator | None = None
         self._replicates: Estimates | None = None
         self._jackknife: tuple[Estimates, float] | None = None
 
     @cached_property
     def thorough(self) -> "Bootstrap":
-        """The same resamples refitted, for what an approximation does not give."""
+        """The same resamples refitted, if that gives levels of dominance that these lack."""
         scheme = self._model.thorough_scheme(self._sampled)
-        if scheme == self.scheme:
+        if scheme.blocks or scheme == self.scheme:
             return self
+        return self._twin(scheme, replace(self.plan, selected=False))
+
+    @cached_property
+    def by_size(self) -> "Bootstrap":
+        """The same resamples with the conditional contributions, if another pass gives them."""
+        scheme = self._model.by_size_scheme(self._sampled) if self.scheme.blocks else None
+        return self if scheme is None else self._twin(scheme, replace(self.plan, selected=False))
+
+    @cached_property
+    def selecting(self) -> "Bootstrap":
+        """The same resamples with the suggested model of each, if the family can find it."""
+        scheme = self._model.selection_scheme(self._sampled)
+        if scheme is None or (scheme == self.scheme and self.plan.selected):
+            return self
+        return self._twin(scheme._replace(complete=False), replace(self.plan, selected=True))
+
+    def _twin(self, scheme: Scheme, plan: EstimatePlan) -> "Bootstrap":
         twin = copy(self)
-        twin._follow(scheme, self.plan)
+        twin._follow(scheme, plan)
+        twin.thorough = twin.by_size = twin.selecting = twin
         return twin
+
+    def segment_seconds(self) -> float:
+        """The rough cost of one resample of every segment."""
+        segments = self._model.segments
+        return self._model.segment_resample_seconds(self.plan, segments) if segments else 0
 
     def _size(self, given: np.ndarray | None) -> tuple[int, str]:
         model, wanted = self._model, self._model.spec.bootstrap
@@ -72,8 +104,11 @@ class Bootstrap:
             return 0, "There is no bootstrap, as all the rows are in one cluster."
         if wanted != "auto":
             return int(wanted), ""
-        seconds = DEFAULT_RESAMPLES * model.resample_seconds(self.plan)
-        if len(model.terms) > model.family.bootstrap_by_default or seconds > _AUTOMATIC_SECONDS:
+        seconds = DEFAULT_RESAMPLES * (model.resample_seconds(self.plan) + self.segment_seconds())
+        whole_tables = model.terms.hierarchical or self.plan.table_measures
+        ordinary = model.sample.row_count <= _ORDINARY_ROWS and not whole_tables
+        most = _ORDINARY_SECONDS if ordinary and model.spec.method != "exact" else _OTHER_SECONDS
+        if len(model.terms) > model.family.bootstrap_by_default or seconds > most:
             return 0, (
                 "The bootstrap was not run, as it is a lot of work at this size. "
                 f"To run it, set 'bootstrap' to a number such as {DEFAULT_RESAMPLES}."
@@ -119,15 +154,11 @@ class Bootstrap:
         table = 2 ** min(len(plan.terms), thresholds.SEARCH_BY_TABLE)
         values = max(self.draws.rows, (plan.terms.predictors + 1) ** 2, table)
         most = min(_TASK_SECONDS / model.resample_seconds(plan), _TASK_VALUES / values, _TASK_SIZE)
-        size = max(1, int(most))
+        size = self.scheme.together * max(1, int(most / self.scheme.together))
         batches = [range(start, min(start + size, count)) for start in range(0, count, size)]
         tasks = ((sampler, self._estimator, numbers) for numbers in batches)
-        parts = list(runner.map(stage, _estimate, tasks, len(batches)))
+        parts = list(runner.map(stage, model.estimate_batch, tasks, len(batches)))
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-
-
-def _estimate(sampler: Sampler, estimator: Estimator, numbers: range) -> Estimates:
-    return estimator(sampler(numbers))
 
 
 def _usable_only(found: Estimates) -> Estimates:

@@ -1,13 +1,14 @@
 """The pieces of work behind the tables, each as rough seconds on one core."""
 
-from allsubsets.data.dataset import CaseData
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.families import cost
 from allsubsets.stats.resampling.draws import JACKKNIFE_ROWS
+from allsubsets.stats.study.bootstrap import Bootstrap
 from allsubsets.stats.study.study import Study
 
 _TYPICAL_BLOCKS = 100
 _PER_CELL = 3e-7
+_PER_SELECTION = 5e-8  # Times the cube of the number of terms.
 
 
 def shares(study: Study) -> float:
@@ -27,16 +28,38 @@ def resamples(study: Study) -> float:
     return shares(study) + (bootstrap.count + jackknife) * model.resample_seconds(bootstrap.plan)
 
 
+def refits(study: Study) -> float:
+    return _further_pass(study, study.bootstrap.thorough)
+
+
+def by_size(study: Study) -> float:
+    return _further_pass(study, study.bootstrap.by_size)
+
+
+def selection(study: Study) -> float:
+    p = len(study.terms)
+    if p > thresholds.SELECTION:
+        return 0
+    searches = study.bootstrap.count * _PER_SELECTION * p**3
+    return searches + _further_pass(study, study.bootstrap.selecting)
+
+
+def _further_pass(study: Study, bootstrap: Bootstrap) -> float:
+    if bootstrap is study.bootstrap:
+        return 0
+    return bootstrap.count * study.model.resample_seconds(bootstrap.plan)
+
+
 def noise(study: Study) -> float:
     return 2 * resamples(study) if study.spec.noise else 0
 
 
 def segment_shares(study: Study) -> float:
-    return _segments(study) * shares(study)
+    return study.model.segments * shares(study)
 
 
 def segment_resamples(study: Study) -> float:
-    return _segments(study) * resamples(study)
+    return segment_shares(study) + study.bootstrap.count * study.bootstrap.segment_seconds()
 
 
 def table_pass(study: Study) -> float:
@@ -53,7 +76,3 @@ def listing_subsets(study: Study) -> float:
     if p > thresholds.SUBSETS_TABLE:
         return 0
     return study.model.every_subset_seconds() + _PER_CELL * p * 2.0**p
-
-
-def _segments(study: Study) -> int:
-    return len(study.dataset.segment_names) if isinstance(study.dataset, CaseData) else 0

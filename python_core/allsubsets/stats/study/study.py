@@ -1,7 +1,8 @@
 """Study: one Dataset and its model, with the intermediate results that several tables share."""
 
+from copy import copy
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -110,6 +111,16 @@ class Study:
         model = self.model
         table = self.coefficients(runner) if model.design else model.coefficient_table(runner)
         return directions(model, self.signs(runner), table.frame)
+
+    def following(self, bootstrap: Bootstrap, runner: Runner) -> Self:
+        """The same study, with another pass over the same resamples in place of its own."""
+        if bootstrap is self.bootstrap:
+            return self
+        bootstrap.require()
+        self.shares(runner)  # So that the two have it in common.
+        twin = copy(self)
+        twin.bootstrap = bootstrap
+        return twin
 
     def replicates(self, runner: Runner) -> Estimates:
         return self.bootstrap.replicates(self.shares(runner).general, runner)

@@ -37,6 +37,9 @@ class TableKind:
     make: Callable[[Study, Runner], Result]  # Raises NotApplicableError if there is none.
     work: tuple[Callable[[Study], float], ...] = ()  # What several tables share counts once.
     wanted: Callable[[Dataset], bool] = lambda dataset: True  # Whether the report asks for it.
+    # What the report shows in its place, where the whole may need `further` work.
+    brief: Callable[[Study, Runner], Result] | None = None
+    further: tuple[Callable[[Study], float], ...] = ()
 
 
 def _for_sheet(name: str) -> Callable[[Dataset], bool]:
@@ -140,6 +143,8 @@ _KINDS = (
         "Bootstrap intervals for each measure and its ranks.",
         intervals.intervals,
         (costs.resamples,),
+        brief=intervals.brief_intervals,
+        further=(costs.by_size,),
     ),
     TableKind(
         "differences",
@@ -154,6 +159,8 @@ _KINDS = (
         "How often each pair's dominance recurs in resamples.",
         stability.reproducibility,
         (costs.resamples,),
+        brief=stability.brief_reproducibility,
+        further=(costs.refits,),
     ),
     TableKind(
         "patterns",
@@ -161,6 +168,8 @@ _KINDS = (
         "How often the whole pattern of dominance recurs.",
         stability.patterns,
         (costs.resamples,),
+        brief=stability.brief_patterns,
+        further=(costs.refits,),
     ),
     TableKind(
         "rank_stability",
@@ -214,7 +223,7 @@ _KINDS = (
         "selection frequencies",
         "How often each term is in a resample's suggested model.",
         stability.selection,
-        (costs.resamples, costs.search),
+        (costs.resamples, costs.search, costs.selection),
         wanted=_for_sheet("intervals"),
     ),
     TableKind(
@@ -277,7 +286,16 @@ def wanted_tables(dataset: Dataset) -> list[str]:
     return [kind.name for kind in _KINDS if kind.wanted(dataset)]
 
 
-def cost_of(study: Study, tables: Iterable[str]) -> float:
+def costs_in_turn(study: Study, tables: Iterable[str], *, brief: bool = False) -> dict[str, float]:
+    """The rough time on one core that each table adds to those before it."""
+    seconds, done = {}, set[Callable[[Study], float]]()
+    for kind in (TABLES[name] for name in dict.fromkeys(tables) if name in TABLES):
+        work = kind.work if brief else kind.work + kind.further
+        seconds[kind.name] = sum(job(study) for job in work if job not in done)
+        done.update(work)
+    return seconds
+
+
+def cost_of(study: Study, tables: Iterable[str], *, brief: bool = False) -> float:
     """A rough time on one core, whatever is already computed."""
-    work = dict.fromkeys(job for name in tables if name in TABLES for job in TABLES[name].work)
-    return sum(job(study) for job in work)
+    return sum(costs_in_turn(study, tables, brief=brief).values())

@@ -49,6 +49,20 @@ def require_pairs(study: Study) -> None:
 
 
 def intervals(study: Study, runner: Runner) -> Result:
+    found = _intervals(study, runner)
+    if study.bootstrap.by_size is study.bootstrap:
+        return found
+    further = _intervals(study.following(study.bootstrap.by_size, runner), runner).frame
+    by_size = further[~further.measure.isin(found.frame.measure)]
+    return Result(pd.concat([found.frame, by_size], ignore_index=True), found.notes)
+
+
+def brief_intervals(study: Study, runner: Runner) -> Result:
+    """Only the sheet of all intervals shows those of the conditional contributions."""
+    return (intervals if study.spec.asks_for("intervals") else _intervals)(study, runner)
+
+
+def _intervals(study: Study, runner: Runner) -> Result:
     study.bootstrap.require()
     spec, p = study.spec, len(study.terms)
     names = ["general", "percent", *study.choice.names]

@@ -1,5 +1,7 @@
 """How often the findings recur in the resamples: dominance, ranks and the suggested model."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -20,16 +22,38 @@ def _dominance_by_level(study: Study, runner: Runner) -> dict[str, np.ndarray]:
     """D in each resample, (B, pairs), at the levels that the resamples have."""
     require_pairs(study)
     found, tie, levels = study.replicates(runner), study.model.tie, {}
-    if "complete" in found:
+    refitted = not (study.bootstrap.scheme.blocks or study.bootstrap.scheme.shortcut)
+    if refitted and "complete" in found:
         levels["complete"] = found["complete"]
-    if "conditional" in found:
+    if refitted and "conditional" in found:
         levels["conditional"] = pairwise_dominance(found["conditional"], tie)
     return levels | {"general": pairwise_dominance(found["general"][:, :, None], tie)}
 
 
+def _notes(study: Study, runner: Runner, levels: Collection[str]) -> list[Note]:
+    notes = bootstrap_notes(study, runner)
+    possible = len(study.terms) <= thresholds.WHOLE_TABLE and not study.terms.hierarchical
+    if possible and "complete" not in levels and study.bootstrap.thorough is not study.bootstrap:
+        lacking = "complete" if "conditional" in levels else "complete and conditional"
+        text = (
+            f"The reproducibility of {lacking} dominance is left out, as it takes long at this "
+            "size. To have it, set 'method' to exact."
+        )
+        notes.insert(0, Note("levels_left_out", text, fix={"method": "exact"}))
+    return notes
+
+
 def reproducibility(study: Study, runner: Runner) -> Result:
-    frames = []
-    for level, drawn in _dominance_by_level(study, runner).items():
+    return brief_reproducibility(study.following(study.bootstrap.thorough, runner), runner)
+
+
+def patterns(study: Study, runner: Runner) -> Result:
+    return brief_patterns(study.following(study.bootstrap.thorough, runner), runner)
+
+
+def brief_reproducibility(study: Study, runner: Runner) -> Result:
+    frames, levels = [], _dominance_by_level(study, runner)
+    for level, drawn in levels.items():
         d, count = dominance(study, runner).frame[level].to_numpy(), len(drawn)
         p_ij, p_ji, p_none = (np.count_nonzero(drawn == v, axis=0) / count for v in (1, 0, 0.5))
         mean = p_ij + p_none / 2
@@ -44,10 +68,11 @@ def reproducibility(study: Study, runner: Runner) -> Result:
             "reproducibility": np.select([d == 1, d == 0], [p_ij, p_ji], p_none),
         }
         frames.append(pd.DataFrame({"level": level, **pair_columns(study.terms.names), **columns}))
-    return Result(pd.concat(frames, ignore_index=True), bootstrap_notes(study, runner))
+    return Result(pd.concat(frames, ignore_index=True), _notes(study, runner, levels))
 
 
-def patterns(study: Study, runner: Runner) -> Result:
+def brief_patterns(study: Study, runner: Runner) -> Result:
+    levels = _dominance_by_level(study, runner)
     rows = [
         (
             level,
@@ -55,10 +80,10 @@ def patterns(study: Study, runner: Runner) -> Result:
             .all(axis=1)
             .mean(),
         )
-        for level, drawn in _dominance_by_level(study, runner).items()
+        for level, drawn in levels.items()
     ]
     return Result(
-        pd.DataFrame(rows, columns=["level", "recurrence"]), bootstrap_notes(study, runner)
+        pd.DataFrame(rows, columns=["level", "recurrence"]), _notes(study, runner, levels)
     )
 
 
@@ -92,6 +117,8 @@ def _kendall(own: np.ndarray, drawn: np.ndarray) -> np.ndarray:
 def selection(study: Study, runner: Runner) -> Result:
     study.bootstrap.require()
     require_at_most(study, thresholds.SELECTION, "How often each term is selected")
+    if "selected" not in study.replicates(runner):
+        study = study.following(study.bootstrap.selecting, runner)
     found = study.replicates(runner)
     if "selected" not in found:
         raise NotApplicableError(

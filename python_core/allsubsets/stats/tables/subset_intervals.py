@@ -20,6 +20,8 @@ def _quantities(study: Study, runner: Runner) -> tuple[pd.DataFrame, Statistic]:
     study.bootstrap.require()
     require_at_most(study, SUBSET_INTERVALS, "The bootstrap of every subset")
     if "tables" not in study.replicates(runner):
+        study = study.following(study.bootstrap.thorough, runner)
+    if "tables" not in study.replicates(runner):
         raise NotApplicableError("The bootstrap of every subset needs 'method' to be exact.")
     terms = study.terms
     masks = terms.all_masks()[1:]

@@ -27,11 +27,12 @@ from allsubsets.stats.families.base import (
     JackknifeSampler,
     Model,
     Sampler,
+    Scheme,
     Search,
     StepTests,
 )
 from allsubsets.stats.families.cost import PER_MULTIPLICATION, PER_SUBSET, table_work
-from allsubsets.stats.families.linear import resamples, search
+from allsubsets.stats.families.linear import approximation, resamples, schemes, search
 from allsubsets.stats.families.linear.least_squares import LeastSquares
 from allsubsets.stats.families.linear.refit import refit
 from allsubsets.stats.families.linear.search import PartialFTests
@@ -62,8 +63,7 @@ class LinearModel(Model):
         measures=tuple(MEASURES),
         exact_by_default=thresholds.EXACT_BY_DEFAULT,
         exact_on_request=48,
-        bootstrap_by_default=20,
-        resample_orderings=800,
+        bootstrap_by_default=100,
     )
     fit_name = "R²"
 
@@ -204,6 +204,7 @@ class LinearModel(Model):
             raise NotApplicableError(f"Stepwise selection {NEEDS_N}")
         return PartialFTests(self.sample.partial, self.terms, self.n)
 
+    @once
     def exact_gains(self, runner: Runner) -> np.ndarray:
         return enumeration.conditional_dominance(self.sample.partial, self.terms.widths, runner)
 
@@ -224,6 +225,43 @@ class LinearModel(Model):
 
     def estimator(self, plan: EstimatePlan) -> Estimator:
         return partial(resamples.estimate, plan, self.sample.sd, self._cases)
+
+    def scheme(self, sampled: bool) -> Scheme:
+        return schemes.for_report(self, sampled)
+
+    def segment_scheme(self, sampled: bool) -> Scheme:
+        return schemes.for_segment(self, sampled)
+
+    def by_size_scheme(self, sampled: bool) -> Scheme | None:
+        return schemes.by_size(self, sampled)
+
+    def selection_scheme(self, sampled: bool) -> Scheme:
+        return (
+            self.thorough_scheme(sampled) if self.spec.method == "exact" else self.scheme(sampled)
+        )
+
+    def thorough_scheme(self, sampled: bool) -> Scheme:
+        scheme = super().thorough_scheme(sampled)
+        return schemes.approximate(self, sampled) if scheme.blocks else scheme
+
+    def prepared_estimator(
+        self, plan: EstimatePlan, general: np.ndarray, runner: Runner
+    ) -> Estimator:
+        if not plan.blocks:
+            return self.estimator(plan)
+        matrix, widths, seed = self.sample.partial, self.terms.widths, self.spec.seed
+        simulated = self.resampler("parametric", Draws(0, (seed, 0)))
+        pilot = Regressions(simulated(range(approximation.PILOT_SAMPLES)), self.terms).partial
+        blocks = runner.call(
+            "Bootstrap", approximation.blocks_needed, matrix, pilot, widths, seed, plan.shortcut
+        )
+        conditional = self.exact_gains(runner) if plan.shortcut else None
+        chosen = approximation.Approximation(matrix, widths, general, conditional, seed, blocks)
+        return partial(self.estimator(plan), approximation=chosen)
+
+    @staticmethod
+    def estimate_batch(sampler: Sampler, estimator: Estimator, numbers: range) -> Estimates:
+        return estimator(sampler(numbers), numbers)
 
     def own_sample(self) -> Moments:
         return self.sample.moments
@@ -271,8 +309,14 @@ class LinearModel(Model):
         q, rows = self.terms.predictors + 1, self.sample.rows
         passes = 1 if rows is None or rows.present is None else 4
         moments = passes * self.sample.row_count * (2e-8 + 2 * PER_MULTIPLICATION * q**2)
-        gains = 4 * self.gains_seconds(plan.blocks) + table_work(plan)
-        return gains + moments + 10 * PER_MULTIPLICATION * q**3 + 5e-5
+        return moments + schemes.matrix_seconds(self, plan.blocks, plan.complete) + table_work(plan)
+
+    def segment_resample_seconds(self, plan: EstimatePlan, segments: int) -> float:
+        exact = self.spec.method == "exact"
+        blocks = plan.blocks if exact else self.segment_scheme(bool(plan.blocks)).blocks
+        each = schemes.matrix_seconds(self, blocks, complete=False) + table_work(plan)
+        whole = schemes.matrix_seconds(self, plan.blocks, plan.complete) + table_work(plan)
+        return self.resample_seconds(plan) - whole + segments * each
 
 
 def _is_binary(outcome: np.ndarray) -> bool:

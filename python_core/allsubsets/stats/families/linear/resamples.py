@@ -7,6 +7,7 @@ import numpy as np
 from allsubsets.engine import branch_bound, enumeration, lattice, orderings
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.moments import Moments, WeightedScores
+from allsubsets.stats.families.linear.approximation import Approximation
 from allsubsets.stats.resampling.draws import Draws, Frequencies, Seed, streams, wishart_root
 from allsubsets.stats.shares import estimates
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
@@ -15,15 +16,30 @@ from allsubsets.stats.shares.measures import Regressions
 SELECTION_BUDGET = 1_000_000  # Models evaluated in one resample.
 
 
-def estimate(plan: EstimatePlan, units: np.ndarray, n: float, moments: Moments) -> Estimates:
+def estimate(
+    plan: EstimatePlan,
+    units: np.ndarray,
+    n: float,
+    moments: Moments,
+    numbers: range = range(0),
+    approximation: Approximation | None = None,
+) -> Estimates:
+    """`numbers` are those of the resamples, which only an `approximation` needs."""
     terms = plan.terms
     full = Regressions(moments, terms)
     usable = moments.sd[:, -1] > 0
     matrices = np.where(usable[:, None, None], full.partial, np.eye(full.partial.shape[1]))
     tables = enumeration.r2_tables(matrices, terms.widths) if _needs_tables(plan) else None
-    found = estimates.with_derived(_shares(matrices, tables, plan), full.r2, tables, plan)
+    if approximation is None:
+        found = estimates.with_derived(_shares(matrices, tables, plan), full.r2, tables, plan)
+    else:
+        general, conditional = approximation.gains(matrices, numbers)
+        shares = {"general": general, "conditional": conditional}
+        found = estimates.with_derived(shares, full.r2, tables, plan)
+        if approximation.conditional is not None:
+            found["conditional"] = conditional
     found |= full.measures(plan.measures, units)
-    if len(terms) <= thresholds.SELECTION:
+    if plan.selected:
         df = np.maximum((n if moments.cases is None else moments.cases) - terms.predictors - 1, 1)
         penalties = 2 * np.maximum((1 - full.r2) / df, thresholds.PERFECT_FIT)
         found["selected"], found["proved"] = _least_cp(matrices, tables, penalties, plan)
@@ -34,7 +50,8 @@ def estimate(plan: EstimatePlan, units: np.ndarray, n: float, moments: Moments) 
 
 
 def _needs_tables(plan: EstimatePlan) -> bool:
-    small = len(plan.terms) <= thresholds.SEARCH_BY_TABLE
+    most = thresholds.SEARCH_BY_TABLE if plan.selected else thresholds.SUBSET_INTERVALS
+    small = len(plan.terms) <= most
     return small or plan.terms.hierarchical or plan.table_measures > 0
 
 
@@ -46,7 +63,7 @@ def _shares(matrices: np.ndarray, tables: np.ndarray | None, plan: EstimatePlan)
     if plan.blocks:
         gains = orderings.resample_conditional(matrices, widths, seed=plan.seed, blocks=plan.blocks)
         return estimates.shares_from_gains(gains, None, plan)
-    wanted = len(widths) <= thresholds.WHOLE_TABLE
+    wanted = plan.complete and len(widths) <= thresholds.WHOLE_TABLE
     gains, complete = enumeration.resample_dominance(
         matrices, widths, complete=wanted, tie=plan.tie
     )
