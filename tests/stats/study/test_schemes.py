@@ -19,7 +19,7 @@ def approximated(monkeypatch):
     """Makes a few terms count as too many to refit, so that the refits to compare are quick."""
     monkeypatch.setattr(schemes, "_WITH_COMPLETE", 0)
     monkeypatch.setattr(schemes, "_WITHOUT_COMPLETE", 0)
-    monkeypatch.setattr(schemes, "_cheapest", lambda model, approximation: approximation)
+    monkeypatch.setattr(schemes, "is_quicker", lambda model, blocks: True)
 
 
 def codes(result, table, **how):

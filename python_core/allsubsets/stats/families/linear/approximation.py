@@ -17,10 +17,10 @@ TOGETHER = 10  # Resamples that have the same orderings.
 PILOT_SAMPLES = 24
 # Of blocks of orderings: for the shares, and for the conditional contributions too.
 TYPICAL_BLOCKS, TYPICAL_BLOCKS_BY_SIZE = 24, 256
-_LEAST_BLOCKS, _LEAST_BLOCKS_BY_SIZE, _MOST_BLOCKS = 10, 128, 1024
+_LEAST_BLOCKS, _LEAST_BLOCKS_BY_SIZE, _MOST_BLOCKS = 10, 128, 4096
 _PILOT_BLOCKS = 8
 # The noise that is allowed, as a part of the standard deviation over the resamples.
-_SHARE_NOISE, _SIZE_NOISE = 0.10, 0.08
+_SHARE_NOISE, _SIZE_NOISE = 0.10, 0.055
 _ROUNDING = 1e-24  # Of a variance.
 
 

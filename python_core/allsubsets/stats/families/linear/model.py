@@ -1,6 +1,7 @@
 """The linear model."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -255,6 +256,8 @@ class LinearModel(Model):
         blocks = runner.call(
             "Bootstrap", approximation.blocks_needed, matrix, pilot, widths, seed, plan.shortcut
         )
+        if plan.shortcut and not schemes.is_quicker(self, blocks):
+            return self.estimator(replace(plan, blocks=0))
         conditional = self.exact_gains(runner) if plan.shortcut else None
         chosen = approximation.Approximation(matrix, widths, general, conditional, seed, blocks)
         return partial(self.estimator(plan), approximation=chosen)

@@ -56,8 +56,12 @@ def approximate(model: Model, sampled: bool) -> Scheme:
 
 
 def _cheapest(model: Model, approximation: Scheme) -> Scheme:
-    quicker = matrix_seconds(model, approximation.blocks, False) < matrix_seconds(model, 0, False)
-    return approximation if quicker else _SHARES_ONLY
+    return approximation if is_quicker(model, approximation.blocks) else _SHARES_ONLY
+
+
+def is_quicker(model: Model, blocks: int) -> bool:
+    """Whether so many blocks of orderings take less time than every subset."""
+    return model.gains_seconds(blocks) < model.gains_seconds(0)
 
 
 def matrix_seconds(model: Model, blocks: int, complete: bool) -> float:
