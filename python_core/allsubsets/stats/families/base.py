@@ -135,6 +135,19 @@ class Model(ABC):
         """What those of the measures mean here, that mean something unusual."""
         return []
 
+    def linear_outcomes(self) -> np.ndarray:
+        """(rows, k): columns whose linear shares, summed, rise and fall with this model's own.
+
+        The test of segments permutes these in place of refitting the model. It holds its error
+        rate whatever they are; a closer likeness gives it more power. By default they are the
+        outcome, or an indicator for each of its categories if it has more than two.
+        """
+        dataset = self.dataset
+        assert isinstance(dataset, CaseData)
+        if self.family.least_squares or len(dataset.y_levels) <= 2:
+            return dataset.y[:, None]
+        return (dataset.y[:, None] == np.unique(dataset.y)).astype(float)
+
     def cp(self, fits: np.ndarray, columns: np.ndarray) -> np.ndarray:
         """Mallows' Cp of models with these fits and numbers of columns; NaN if there is none."""
         return np.full(np.shape(fits), np.nan)

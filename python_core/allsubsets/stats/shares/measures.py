@@ -52,7 +52,7 @@ class Regressions:
         r = np.where(self.aliased, 0, self._r)
         self._beta = np.linalg.solve(among, r[:, :, None])[:, :, 0] if beta is None else beta
         self.r2 = (self._beta * r).sum(axis=1)
-        self.partial = _given(correlation, terms.fixed)
+        self.partial = partialled(correlation, terms.fixed)
 
     def measures(self, names: Iterable[str], units: np.ndarray) -> dict[str, np.ndarray]:
         """Those of `names` that come from the matrix; `units` are the data's deviations."""
@@ -94,11 +94,11 @@ def aliased(among: np.ndarray) -> np.ndarray:
     found = np.empty(among.shape[:2], dtype=bool)
     for column in found.T:
         column[:] = among[:, 0, 0] < LEAST_PIVOT
-        among = _given(among, 1)
+        among = partialled(among, 1)
     return found
 
 
-def _given(matrices: np.ndarray, count: int) -> np.ndarray:
+def partialled(matrices: np.ndarray, count: int) -> np.ndarray:
     """What is left of matrices (B, m, m) once their first `count` variables are in the model."""
     for _ in range(count):
         pivot, column = matrices[:, :1, :1], matrices[:, 1:, :1]

@@ -8,7 +8,7 @@ from allsubsets.errors import InputError
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.thresholds import EVERY_SUBSET
-from allsubsets.stats.study import costs
+from allsubsets.stats.study import costs, segment_costs
 from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables import (
     best_subsets,
@@ -20,6 +20,7 @@ from allsubsets.stats.tables import (
     priorities,
     r2,
     scores,
+    segment_tests,
     segments,
     stability,
     stepwise,
@@ -192,6 +193,14 @@ _KINDS = (
         "Importance within each segment, beside the total.",
         segments.segments,
         (costs.shares, costs.segment_shares),
+        wanted=_has_segments,
+    ),
+    TableKind(
+        "segment_tests",
+        "tests of segments",
+        "Each segment's shares against those of the rest, with adjusted p values.",
+        segment_tests.segment_tests,
+        (costs.segment_shares, segment_costs.segment_tests),
         wanted=_has_segments,
     ),
     TableKind(

@@ -27,6 +27,7 @@ from allsubsets.wording import listed, quoted
 
 class Segments(NamedTuple):
     studies: dict[str, Study]
+    numbers: list[int]  # Their positions in the dataset's `segment_names`.
     notes: list[Note]
 
 
@@ -36,21 +37,22 @@ def split(study: Study, runner: Runner) -> Segments:
     dataset = study.dataset
     if not isinstance(dataset, CaseData) or dataset.segments is None:
         raise NotApplicableError("There are no segments. Name a segment or wave column in 'by'.")
-    studies, notes = dict[str, Study](), []
+    studies, numbers, notes = dict[str, Study](), [], []
     for number, name in enumerate(dataset.segment_names):
         while name in (TOTAL, *studies):
             name = f"{name} ({dataset.spec.by})"
         try:
-            part = _rows_of(dataset, dataset.segments == number, study.bootstrap.count)
+            part = rows_of(dataset, dataset.segments == number, study.bootstrap.count)
             studies[name] = Study(part, stream=number + 1)
+            numbers.append(number)
         except InputError as error:
             notes.append(
                 Note("segment_left_out", f"The segment '{name}' could not be fitted. {error}")
             )
-    return Segments(studies, notes)
+    return Segments(studies, numbers, notes)
 
 
-def _rows_of(dataset: CaseData, rows: np.ndarray, resamples: int) -> CaseData:
+def rows_of(dataset: CaseData, rows: np.ndarray, resamples: int) -> CaseData:
     """The segment's rows, without the columns of categories that it does not have."""
     part, kept, terms = dataset.take(rows), list[int](), []
     for term in dataset.terms:
