@@ -13,10 +13,11 @@ class Note:
     # The options that would settle it, as `Spec` takes them, each with its whole new value.
     fix: Mapping[str, Any] = field(default_factory=dict, hash=False)
     warning: bool = False  # Whether it may make the answer wrong.
+    parts: tuple[str, ...] = ()  # The segments that it is about, if not the whole.
 
     def within(self, part: str) -> Self:
         """The same, said of one part of the data, such as a segment."""
-        return replace(self, text=f"In '{part}': {self.text}")
+        return replace(self, text=f"In '{part}': {self.text}", parts=(part,))
 
     def for_outcome(self, name: str) -> Self:
         """The same, said of one of several outcomes."""

@@ -54,6 +54,7 @@ def warm_up(progress: ProgressCallback | None = None) -> None:
         (narrow, {"method": "sampled"}),
         (narrow.assign(y=narrow.y > 0), {"model": "logistic"}),
         (wide, {}),
+        (wide.assign(half=wide.index % 2), {"by": "half"}),
         (wide, {"groups": {"pair": ["x0", "x1"]}}),
     ):
         analyze(data, "y", bootstrap=2, progress=progress, **options).compute()

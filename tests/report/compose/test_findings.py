@@ -75,7 +75,8 @@ def test_the_simulated_survey_gives_up_what_was_put_in():
     found = findings("everything")
     assert found["Priorities."].startswith("Speed and Price are more important than average")
     assert found["Likely suppressor."].startswith("Crowding adds more")
-    assert "Price in North" in found["Segments."] and "Small base: Islands" in found["Segments."]
+    assert "Price has a larger share in North" in found["Segments."]
+    assert "Small base: Islands" in found["Segments."]
 
 
 def test_shares_are_of_the_gain_when_a_predictor_is_always_in():

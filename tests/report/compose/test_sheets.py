@@ -289,13 +289,14 @@ def test_segments_stand_beside_the_total_with_bases():
         assert cells == approx([row.percent, row.n, row.effective_n, row.r2], **EXACT)
 
 
-def test_segment_differences_put_the_clear_ones_first():
+def test_segment_pairs_are_sorted_by_the_interval_of_the_share():
     expected = result("everything").segment_differences
-    clear = expected[(expected.lower > 0) | (expected.upper < 0)]
+    clear = expected[(expected.percent_lower > 0) | (expected.percent_upper < 0)]
     title = "Differences between segments, with 95% intervals"
-    found = sections(table_titled(workbook("everything")["Segments"], title))
-    assert list(found) == ["Clear differences", "No clear difference"]
-    shown = {(r["Predictor"], r["Segment A"], r["Segment B"]) for r in found["Clear differences"]}
+    found = sections(table_titled(workbook("everything")["Segment pairs"], title))
+    excluding, including = found
+    assert "excludes zero" in excluding and "includes zero" in including
+    shown = {(r["Predictor"], r["Segment A"], r["Segment B"]) for r in found[excluding]}
     assert shown == set(zip(clear.term, clear.a, clear.b, strict=True))
     assert ("Price", "North", "South") in shown
 

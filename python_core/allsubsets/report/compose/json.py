@@ -7,6 +7,7 @@ from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.source import Source
 from allsubsets.report.compose.table_blocks import plain
 from allsubsets.report.document.blocks import FORMAT_VERSION
+from allsubsets.stats.tables import json_tables
 
 
 def to_document(source: Source) -> dict[str, Any]:
@@ -16,6 +17,7 @@ def to_document(source: Source) -> dict[str, Any]:
     each led by the names of its tables.
     """
     context = Context(source)
+    context.wanted = json_tables(source.dataset)
     tables, caveats = {}, dict[str, list[str]]()
     for name in context.wanted:
         if (table := context.get(name)) is not None:

@@ -7,6 +7,7 @@ import numpy as np
 
 _STREAM = 7919  # Keeps these draws apart from all others that have the user's seed.
 _LEAST_MOVABLE = 0.5  # Of each segment's rows, if strata are to be respected.
+_LEAST_NOISE = 0.5  # Of the usual. A repaired matrix can show a far better fit than there is.
 _SAME = 1e-9
 
 
@@ -72,12 +73,12 @@ def adjusted_p_values(differences: np.ndarray, noise: np.ndarray, signs: np.ndar
     """Single-step maximum-statistic p values (Westfall and Young 1993).
 
     `differences` and `noise` are (permutations, ...), with the data itself first. `noise` is
-    proportional to a difference's variance. Where it is above its usual value, as in a segment with
-    a poor fit or many gaps, both the bias and the spread are taken to be that much greater.
+    proportional to a difference's variance. Dividing by its root allows for a segment whose shares
+    are less steady than those of a random set of rows, as with a poor fit or many gaps.
     Evidence counts only in the direction of `signs`, which is the one that the reader is shown.
     """
-    excess = np.maximum(noise / np.median(noise, axis=0), 1)
-    scores = (differences - differences.mean(axis=0)) / np.sqrt(excess)
+    relative = np.maximum(noise / np.median(noise, axis=0), _LEAST_NOISE)
+    scores = (differences - differences.mean(axis=0)) / np.sqrt(relative)
     spread = scores.std(axis=0)
     scores /= np.where(spread > _SAME, spread, np.inf)
     largest = np.sort(np.abs(scores).reshape(len(scores), -1).max(axis=1))

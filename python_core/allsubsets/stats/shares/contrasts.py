@@ -37,9 +37,10 @@ class Contrasts:
     floor: float | None  # Of eigenvalues, under pairwise deletion.
     terms: TermIndex
     seed: int
+    roots: bool  # Whether to compare the shares' square roots, which are less skewed.
 
     @classmethod
-    def of(cls, rows: WeightedScores, terms: TermIndex, seed: int) -> Self:
+    def of(cls, rows: WeightedScores, terms: TermIndex, seed: int, *, roots: bool) -> Self:
         n, width = rows.scores.shape
         parts = [rows.scores, np.ones((n, 1)) if rows.present is None else rows.present]
         floor = None
@@ -48,7 +49,7 @@ class Contrasts:
             filled = Moments.of(np.cov(rows.scores.T, aweights=rows.weights)[None]).correlation
             floor = float(np.clip(np.linalg.eigvalsh(filled)[0, 0] / 2, _TINY, rows.floor))
         columns = np.ascontiguousarray(np.hstack(parts) * np.sqrt(rows.weights)[:, None])
-        return cls(columns, rows.weights, width, floor, terms, seed)
+        return cls(columns, rows.weights, width, floor, terms, seed, roots)
 
     def __call__(self, labellings: list[np.ndarray], count: int) -> tuple[np.ndarray, np.ndarray]:
         """The differences (B, count, p), and numbers proportional to their sampling variances."""
@@ -86,7 +87,9 @@ class Contrasts:
         if per_case.shape[1] > 1:
             per_case = per_case[:, terms.starts]
         noise = (np.maximum(variance - explained, _TINY) / explained)[:, None] * per_case
-        shares = np.sqrt(np.maximum(general, 0) / explained[:, None]) if ROOT else general / explained[:, None]
+        shares = np.maximum(general, 0) / explained[:, None]
+        if self.roots:
+            shares = np.sqrt(shares)
         return shares.reshape(shape), np.broadcast_to(noise, general.shape).reshape(shape)
 
     def _correlations(self, sums: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -124,4 +127,3 @@ class Contrasts:
             return mean_gains_along(matrices, terms.widths, orders)
         gains = orderings.resample_conditional(matrices, terms.widths, seed=self.seed, blocks=2)
         return gains.mean(axis=2)
-ROOT = False

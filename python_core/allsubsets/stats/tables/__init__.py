@@ -41,6 +41,7 @@ class TableKind:
     # What the report shows in its place, where the whole may need `further` work.
     brief: Callable[[Study, Runner], Result] | None = None
     further: tuple[Callable[[Study], float], ...] = ()
+    also_in_json: Callable[[Dataset], bool] = lambda dataset: False
 
 
 def _for_sheet(name: str) -> Callable[[Dataset], bool]:
@@ -209,7 +210,8 @@ _KINDS = (
         "Bootstrap intervals for differences between segments.",
         segments.segment_differences,
         (costs.segment_resamples,),
-        wanted=_has_segments,
+        wanted=lambda dataset: _has_segments(dataset) and dataset.spec.asks_for("segment_pairs"),
+        also_in_json=_has_segments,
     ),
     TableKind(
         "outcomes",
@@ -293,6 +295,11 @@ def table_kind(name: str) -> TableKind:
 def wanted_tables(dataset: Dataset) -> list[str]:
     """The tables that the report asks for. Some may turn out not to apply."""
     return [kind.name for kind in _KINDS if kind.wanted(dataset)]
+
+
+def json_tables(dataset: Dataset) -> list[str]:
+    """Those of the report, and those that programs have always found in the JSON."""
+    return [kind.name for kind in _KINDS if kind.wanted(dataset) or kind.also_in_json(dataset)]
 
 
 def costs_in_turn(study: Study, tables: Iterable[str], *, brief: bool = False) -> dict[str, float]:

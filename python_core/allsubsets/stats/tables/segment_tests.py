@@ -44,7 +44,10 @@ def segment_tests(study: Study, runner: Runner) -> Result:
         )
     percent = percents(np.array([part.shares(runner).general for part in found.studies.values()]))
     rest, notes = (percent[::-1], []) if len(names) == 2 else _rest(study, data, runner)
-    contrasts = Contrasts.of(_stand_in(study, data, used), study.terms, study.spec.seed)
+    # Where events are rare, small shares are too skewed to be compared as they are.
+    skewed = not study.family.least_squares or pd.Series(data.y).nunique() == 2
+    rows = _stand_in(study, data, used)
+    contrasts = Contrasts.of(rows, study.terms, study.spec.seed, roots=skewed)
     signs = np.nan_to_num(np.sign((percent - rest).round(9)))
     p_values, permutations = _permute(study, contrasts, relabelling, signs, runner)
     frame = pd.DataFrame(
@@ -91,8 +94,7 @@ def _centred(data: CaseData, outcomes: np.ndarray) -> np.ndarray:
             given = [j for parent in term.parents for j in columns[parent]]
             products = columns[term.name]
             slopes = np.linalg.lstsq(scaled[:, given], scaled[:, products])[0]
-            scaled_back = scaled[:, given] @ slopes / np.sqrt(own)[:, None]
-            part[:, products] -= scaled_back
+            part[:, products] -= scaled[:, given] @ slopes / np.sqrt(own)[:, None]
         values[rows] = part
     return values
 
@@ -198,7 +200,9 @@ def _method_notes(
             "otherwise its rows trade places."
         )
     if not study.family.least_squares:
-        text += f" It judges by a linear model's shares, as a stand-in for the {spec.model} model's."
+        text += (
+            f" In it, a linear model's shares stand in for the {spec.model} model's."
+        )
     notes = [Note("segment_test", text)]
     if relabelling.across_strata:
         text = (
@@ -208,8 +212,6 @@ def _method_notes(
         notes.append(Note("across_strata", text))
     few = [names[j] for j in np.flatnonzero(relabelling.units_by_segment < _FEW_UNITS)]
     if few and spec.cluster:
-        text = (
-            f"With under {_FEW_UNITS} clusters in {quoted(few)}, the test can find little there."
-        )
-        notes.append(Note("few_clusters_in_segment", text, warning=True))
+        text = f"With under {_FEW_UNITS} clusters in {quoted(few)}, the test can find little there."
+        notes.append(Note("few_clusters_in_segment", text, warning=True, parts=tuple(few)))
     return notes

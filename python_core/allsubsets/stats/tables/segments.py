@@ -46,9 +46,8 @@ def split(study: Study, runner: Runner) -> Segments:
             studies[name] = Study(part, stream=number + 1)
             numbers.append(number)
         except InputError as error:
-            notes.append(
-                Note("segment_left_out", f"The segment '{name}' could not be fitted. {error}")
-            )
+            text = f"The segment '{name}' could not be fitted. {error}"
+            notes.append(Note("segment_left_out", text, warning=True, parts=(name,)))
     return Segments(studies, numbers, notes)
 
 
@@ -91,18 +90,23 @@ def _each(found: Segments, runner: Runner) -> Iterator[tuple[str, Study, Runner]
 
 def segments(study: Study, runner: Runner) -> Result:
     found = split(study, runner)
-    frames, notes, small, repairs = [], list(found.notes), [], []
+    frames, notes, small, repairs = [], list(found.notes), [], {}
     for name, part, within in [(TOTAL, study, runner), *_each(found, runner)]:
         model = part.model
         frame = share_frame(part.terms.names, part.shares(within).general, model.tie)
         bases = pd.DataFrame(
             {"segment": name, "n": model.n, "r2": model.r2(within)}, index=frame.index
         )
-        is_small = model.sample.effective_n < SMALL_BASE
+        assert isinstance(part.dataset, CaseData) and model.n
+        people = part.dataset.count_respondents()
+        # People, not n: that counts stacked rows, or under pairwise deletion the smallest pair.
+        is_small = people * (model.sample.effective_n / model.n) < SMALL_BASE
         extras = {
             "effective_n": model.sample.effective_n,
             "sign": part.signs(within),
             "small_base": is_small,
+            "respondents": people,
+            "direction": part.directions(within),
         }
         if (sampling := part.shares(within).sampling) is not None:
             extras["sampling_se"] = sampling.se
@@ -111,12 +115,13 @@ def segments(study: Study, runner: Runner) -> Result:
             if is_small:
                 small.append(name)
             if model.sample.moved:
-                repairs.append(f"{model.sample.moved:.3f} in '{name}'")
+                repairs[name] = f"{model.sample.moved:.3f} in '{name}'"
             notes += [
                 note.within(name) for note in model.warnings(within) if note.code != "repaired"
             ]
     if repairs:
-        notes.append(repair_warning(listed(repairs, len(repairs))))
+        warning = repair_warning(listed(repairs.values(), len(repairs)))
+        notes.append(replace(warning, parts=tuple(repairs)))
     if small:
         notes.append(
             Note(

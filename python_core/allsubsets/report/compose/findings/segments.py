@@ -1,10 +1,25 @@
-"""How the segments differ."""
+"""What differs between segments, and which segments cannot be relied on."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import pandas as pd
 
 from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.findings.phrases import by_count, finding
-from allsubsets.report.compose.table_blocks import excludes_zero
+from allsubsets.report.compose.findings.phrases import by_count, finding, records
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.wording import counted, listed
+
+_MOST_NAMED = 4
+_TROUBLES = {
+    "repaired": "missing answers left correlations that had to be repaired",
+    "undefined_correlations": "missing answers left some correlations unknown",
+    "ill_conditioned": "some predictors nearly repeat others",
+    "separation": "the predictors separate the outcome perfectly",
+    "few_events": "the rarer outcome has too few cases",
+    "perfect_fit": "the predictors fit the outcome perfectly",
+    "few_clusters_in_segment": "there are few clusters",
+}
 
 
 def segments(context: Context) -> list[Paragraph]:
@@ -12,27 +27,78 @@ def segments(context: Context) -> list[Paragraph]:
     if table is None:
         return []
     parts = table.iloc[len(context.terms) :]
-    if parts.empty:
-        return finding("Segments", "No segment could be analysed on its own.")
-    leaders = parts[parts["rank"] == 1].groupby("term", sort=False)["segment"].agg(list)
-    if len(leaders) == 1:
-        text = f"{context.names(leaders.index)} has the largest share in every segment analysed."
-    else:
-        each = [f"{context.mention(name)} in {listed(where, 4)}" for name, where in leaders.items()]
-        rest = "; and so on" if len(each) > 5 else ""
-        text = f"The largest share goes to {'; '.join(each[:5])}{rest}."
-    tested = "Without a bootstrap, differences between segments are not tested."
-    if (differences := context.filled("segment_differences")) is not None:
-        count, alpha = len(differences), 1 - context.spec.level
-        tested = (
-            f"Of {counted(count, 'comparison')} between segments, "
-            f"{counted(excludes_zero(differences).sum(), 'shows', 'show')} a clear difference; "
-            f"chance alone would give about {count * alpha:.0f}."
+    return finding("Segments", *_differences(context, parts), *_cautions(context, parts))
+
+
+def clear_segments(context: Context) -> pd.DataFrame:
+    """The clear rows of the test, the surest first. Two segments mirror each other: one is kept."""
+    tests = context.get("segment_tests")
+    assert tests is not None
+    clear = tests[tests["clear"]]
+    if tests["segment"].nunique() == 2:
+        clear = clear[clear["difference"] > 0]
+    order = clear.assign(size=-clear["difference"].abs()).sort_values(["p_value", "size"]).index
+    return clear.loc[order]
+
+
+def _differences(context: Context, parts: pd.DataFrame) -> list[str]:
+    names = parts["segment"].unique().tolist()
+    if len(names) < 2:
+        return [f"{'Only one' if names else 'No'} segment could be analysed on its own."]
+    tests = context.get("segment_tests")
+    if tests is None:
+        return ["The segments are not tested.", context.left_out["segment_tests"]]
+    if len(context.terms) == 1:
+        return ["A single predictor has the whole share in every segment."]
+    clear = clear_segments(context)
+    basis = f"{context.level} level, allowing for all comparisons"
+    if clear.empty:
+        by = context.mention(str(context.spec.by))
+        return [
+            f"No predictor's share differs clearly by {by} ({basis}), so the gaps between the "
+            "segments may be chance."
+        ]
+    sentences = []
+    for row in records(clear.head(_MOST_NAMED)):
+        others = [name for name in names if name != row.segment]
+        rest = _named(context, others) if len(others) == 1 else "the other segments"
+        sentences.append(
+            f"{context.mention(row.term)} has a {'larger' if row.difference > 0 else 'smaller'} "
+            f"share in {_named(context, [row.segment])} ({row.percent:z.0f}%) than in {rest} "
+            f"({row.rest:z.0f}%)."
         )
-    elif parts["segment"].nunique() == 1:
-        tested = ""
-    small = parts["segment"][parts["small_base"]].unique()
-    bases = f"{by_count(small, 'Small base', 'Small bases')}: {listed(small, 6)}."
-    if parts["small_base"].all():
-        bases = "Every segment has a small base."
-    return finding("Segments", text, tested, bases if len(small) else "")
+    if (more := len(clear) - _MOST_NAMED) > 0:
+        return [*sentences, f"The Segments sheet has {counted(more, 'more clear difference')}."]
+    return [*sentences, f"No other difference is clear ({basis})."]
+
+
+def _cautions(context: Context, parts: pd.DataFrame) -> list[str]:
+    left_out, troubled = list[str](), defaultdict[str, list[str]](list)
+    tables = [name for name in ("segments", "segment_tests") if context.get(name) is not None]
+    for note in dict.fromkeys(note for name in tables for note in context.source.notes_for(name)):
+        if note.code == "segment_left_out":
+            left_out += note.parts
+        elif note.warning and note.parts:
+            troubled[_TROUBLES.get(note.code, "the model gave a warning")] += note.parts
+
+    def where(names: list[str]) -> str:
+        everywhere = 1 < len(set(names)) == parts["segment"].nunique()
+        return "every segment" if everywhere else _named(context, dict.fromkeys(names))
+
+    sentences = [
+        f"The shares are unreliable in {where(names)}, where {trouble}."
+        for trouble, names in troubled.items()
+    ]
+    if left_out:
+        sentences.insert(0, f"Left out, as no model could be fitted: {_named(context, left_out)}.")
+    if small := parts["segment"][parts["small_base"]].unique().tolist():
+        sentences.append(f"{by_count(small, 'Small base', 'Small bases')}: {where(small)}.")
+    return sentences
+
+
+def _named(context: Context, segments: Iterable[str]) -> str:
+    """A bare code such as 2 or B says little without its column's name."""
+    names = list(segments)
+    is_code = all(len(name) == 1 or name.replace(".", "").isdigit() for name in names)
+    text = listed(names, 8)
+    return f"{context.mention(str(context.spec.by))} {text}" if is_code else text

@@ -55,6 +55,7 @@ SHEETS = (
     SheetKind("Subset differences", "subsets:subset_differences", "intervals"),
     SheetKind("R2 intervals", "r2:r2_intervals", "r2"),
     SheetKind("R2 differences", "r2:r2_differences", "r2"),
+    SheetKind("Segment pairs", "segments:pairs", "segment_pairs"),
     SheetKind("APA", "apa:apa", "apa"),
     SheetKind("Notes", "notes:notes"),
 )

@@ -1,13 +1,13 @@
-"""The Segments sheet."""
+"""The Segments sheet, and the sheet that compares them pair by pair."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
-from allsubsets.report.compose import charts, findings
+from allsubsets.report.compose import charts
+from allsubsets.report.compose.findings import segments as findings
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.sheets import SheetBody
-from allsubsets.report.compose.sheets.bootstrap import CLEAR
 from allsubsets.report.compose.table_blocks import (
     Field,
     excludes_zero,
@@ -26,7 +26,6 @@ from allsubsets.report.document.blocks import (
     TableBlock,
     Value,
 )
-from allsubsets.wording import listed
 
 
 def segments(context: Context) -> SheetBody | None:
@@ -38,27 +37,28 @@ def segments(context: Context) -> SheetBody | None:
         table.iloc[start : start + count].set_index("term").loc[context.ranked["term"]]
         for start in range(0, len(table), count)
     ]
-    small = [part["segment"].iloc[0] for part in parts if part["small_base"].iloc[0]]
-    blocks: list[Block] = [_shares(context, parts)]
-    if small:
-        text = f"Read the shares of {listed(small)} as rough indications only."
-        blocks.append(Paragraph(text, "warning", "* Small base."))
+    tests = context.get("segment_tests")
+    clear = None if tests is None else tests[tests["clear"]]
+    blocks: list[Block] = [_shares(context, parts, clear)]
+    legend = []
+    if clear is not None and len(clear):
+        legend.append("A shaded share differs clearly from that in the other segments.")
+    if table["small_base"].any():
+        legend.append("* Small base: read these shares as rough indications only.")
+    if legend:
+        blocks.append(note(" ".join(legend)))
+    blocks += findings.segments(context)
+    if clear is not None and len(clear):
+        blocks.append(_clear_differences(context))
     blocks += [
-        *findings.segments.segments(context),
-        note("The largest share in each column is shaded."),
-        *context.caveats("segments"),
         *charts.optional(charts.segments, context),
         _across(context, parts, "Rank", "rank", "count"),
         _across(context, parts, f"Part of {context.fit_name}", "general", context.r2_format),
     ]
     if "sampling_se" in table:
         blocks.append(_across(context, parts, "Sampling SE", "sampling_se", "fixed5"))
-    beside: list[Block] = []
-    if (differences := context.filled("segment_differences")) is not None:
-        beside = _differences(context, differences)
-    (beside or blocks).extend(context.caveats("segment_differences"))
-    title = f"Importance by {context.label(str(context.spec.by))}"
-    return SheetBody(title, blocks, beside)
+    blocks += context.caveats("segment_tests", "segments")
+    return SheetBody(f"Importance by {context.label(str(context.spec.by))}", blocks)
 
 
 def _columns(parts: Sequence[pd.DataFrame], format: Format) -> list[Column]:
@@ -73,21 +73,33 @@ def _rows(context: Context, parts: Sequence[pd.DataFrame], column: str) -> list[
     return list(zip(names, *(plain_list(part[column]) for part in parts), strict=True))
 
 
-def _shares(context: Context, parts: Sequence[pd.DataFrame]) -> TableBlock:
-    rows = _rows(context, parts, "percent")
-    bases: list[tuple[str, str, Format]] = [("Base (n)", "n", "count")]
-    if context.spec.weights is not None:
-        bases.append(("Effective n", "effective_n", "count"))
+def _bases(context: Context, parts: Sequence[pd.DataFrame]) -> list[tuple[str, str, Format]]:
+    """The title, column and format of each row that says how many cases there are."""
+    titles = {"n": "Base (n)", "effective_n": "Effective n"}
+    if any(part["n"].iloc[0] != part["respondents"].iloc[0] for part in parts):
+        titles = {"respondents": "Base (respondents)", **titles, "n": "Rows (n)"}
+        if context.spec.missing == "pairwise":
+            titles |= {"n": "Smallest pair (n)", "effective_n": "Its effective n"}
+    if context.spec.weights is None:
+        del titles["effective_n"]
+    return [(title, column, "count") for column, title in titles.items()]
+
+
+def _shares(
+    context: Context, parts: Sequence[pd.DataFrame], clear: pd.DataFrame | None
+) -> TableBlock:
+    rows, bases = _rows(context, parts, "percent"), _bases(context, parts)
     styles: dict[int, RowStyle] = {}
     formats: dict[int, Format] = {}
     for title, column, format in [*bases, (context.fit_name, "r2", "fixed3")]:
         styles[len(rows)], formats[len(rows)] = "total", format
         rows.append([title, *(plain(part[column].iloc[0]) for part in parts)])
+    cells = set() if clear is None else set(zip(clear["segment"], clear["term"], strict=True))
     marked = frozenset(
         (row, column)
         for column, part in enumerate(parts, 1)
-        for row, rank in enumerate(part["rank"])
-        if rank == 1
+        for row, cell in enumerate(zip(part["segment"], part.index, strict=True))
+        if cell in cells
     )
     title = context.titled(f"Share of {context.fit_name}")
     return TableBlock(title, _columns(parts, "points"), rows, styles, marked, formats, frozen=True)
@@ -99,39 +111,60 @@ def _across(
     rows = _rows(context, parts, column)
     marked: frozenset[tuple[int, int]] = frozenset()
     if column == "general":
-        signs = _rows(context, parts, "sign")
+        directions = _rows(context, parts, "direction")
         marked = frozenset(
             (at, place)
-            for at, row in enumerate(signs)
-            for place, sign in enumerate(row)
-            if sign == -1
+            for at, row in enumerate(directions)
+            for place, direction in enumerate(row)
+            if place and direction == "negative"
         )
         if marked:
             title += ", with negative drivers shaded"
     return TableBlock(context.titled(title), _columns(parts, format), rows, marked=marked)
 
 
-def _differences(context: Context, table: pd.DataFrame) -> list[Block]:
-    rows, cut = what_fits(table, table["estimate"].abs(), "the largest differences")
+def _clear_differences(context: Context) -> TableBlock:
+    rows = findings.clear_segments(context)
+    return tabulate(
+        context.titled("Clear differences"),
+        Field("Predictor", rows["term"].map(context.label)),
+        Field("Segment", rows["segment"], "tag"),
+        Field("Share there", rows["percent"], "points"),
+        Field("Elsewhere", rows["rest"], "points"),
+        Field("Gap, in points", rows["difference"], "fixed1"),
+        Field("Adjusted p", rows["p_value"], "p"),
+    )
+
+
+def pairs(context: Context) -> SheetBody | None:
+    table = context.filled("segment_differences")
+    if table is None:
+        return None
+    rows, cut = what_fits(table, table["percent"].abs(), "the largest differences")
     place = {name: at for at, name in enumerate(context.ranked["term"])}
-    rows = rows.assign(unclear=~excludes_zero(rows), place=rows["term"].map(place))
-    rows = rows.sort_values(["unclear", "place"], kind="stable")
     points = rows[["percent_lower", "percent_upper"]].set_axis(["lower", "upper"], axis=1)
+    rows = rows.assign(holds_zero=~excludes_zero(points), place=rows["term"].map(place))
+    rows = rows.sort_values(["holds_zero", "place"], kind="stable")
     fit, share = f"Part of {context.fit_name}", "Share, in points"
     flat = tabulate(
         context.titled(f"Differences between segments, with {context.level} intervals"),
         Field("Predictor", rows["term"].map(context.short)),
         Field("Segment A", rows["a"]),
         Field("Segment B", rows["b"]),
+        Field("A − B", rows["percent"], "fixed1", share),
+        Field("Lower", rows["percent_lower"], "fixed1", share),
+        Field("Upper", rows["percent_upper"], "fixed1", share),
         Field("A − B", rows["estimate"], "fixed3", fit),
         Field("Lower", rows["lower"], "fixed3", fit),
         Field("Upper", rows["upper"], "fixed3", fit),
-        Field("A − B", rows["percent"], "fixed1", share),
-        Field("Lower", points["lower"], "fixed1", share),
-        Field("Upper", points["upper"], "fixed1", share),
     )
     sections = [
-        "No clear difference" if unclear else "Clear differences" for unclear in rows["unclear"]
+        f"The share's interval {'includes' if holds_zero else 'excludes'} zero"
+        for holds_zero in rows["holds_zero"]
     ]
-    judged = f"{CLEAR} The verdict rests on the part of {context.fit_name}."
-    return [in_sections(flat, sections), note(judged), *cut]
+    advice = Paragraph(
+        "Each interval stands on its own, so use this sheet for a comparison that you planned "
+        "beforehand. The Segments sheet says which differences are clear."
+    )
+    blocks = [advice, in_sections(flat, sections), *cut, *context.caveats("segment_differences")]
+    return SheetBody("Segments, pair by pair", blocks)
