@@ -114,9 +114,9 @@ def main(samples=300, *words):
         if not words or any(word in name for word in words):
             with single_threaded_blas:
                 alarms = share_found(design, 0, int(samples))
-                power = share_found(design, 0.5, int(samples) // 10)
+                power = share_found(design, 0.5, int(samples) // 6)
             print(f"| {name} | {alarms:.1%} | {power:.0%} |", flush=True)
-    errors = (0.05 * 0.95 / int(samples)) ** 0.5, 0.5 / (int(samples) // 10) ** 0.5
+    errors = (0.05 * 0.95 / int(samples)) ** 0.5, 0.5 / (int(samples) // 6) ** 0.5
     print("Standard errors: {:.1%} at a rate of 5%; at most {:.0%} for the power.".format(*errors))
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from allsubsets.report.compose import charts
-from allsubsets.report.compose.findings import segments as findings
 from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.findings import segments as findings
 from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import (
     Field,
