@@ -164,7 +164,8 @@ def _permute(
     alpha, count = 1 - study.spec.level, len(signs)
     values = count * contrasts.columns.shape[1] ** 2
     most = min(_TASK_SECONDS / segment_costs.permutation_seconds(study), _TASK_VALUES / values)
-    size, parts, done = math.ceil(min(most, 200)), [], 0
+    size, done = math.ceil(min(most, 200)), 0
+    parts: list[tuple[np.ndarray, np.ndarray]] = []
     rounds = segment_costs.permutation_rounds(study)
     for end in rounds:
         batches = [range(start, min(start + size, end)) for start in range(done, end, size)]

@@ -166,5 +166,10 @@ def pairs(context: Context) -> SheetBody | None:
         "Each interval stands on its own, so use this sheet for a comparison that you planned "
         "beforehand. The Segments sheet says which differences are clear."
     )
-    blocks = [advice, in_sections(flat, sections), *cut, *context.caveats("segment_differences")]
+    blocks: list[Block] = [
+        advice,
+        in_sections(flat, sections),
+        *cut,
+        *context.caveats("segment_differences"),
+    ]
     return SheetBody("Segments, pair by pair", blocks)
