@@ -27,6 +27,18 @@ class Term:
 
 
 @dataclass(frozen=True)
+class OutcomeMeaning:
+    """What the outcome's values are: the answers as given, a score made of them, or one level."""
+
+    kind: Literal["raw", "reversed", "top1", "top2", "nps", "level"] = "raw"
+    modelled: str = ""  # Where it has two values, the answers behind the higher: "Yes", "4 or 5".
+
+    @property
+    def is_proportion(self) -> bool:
+        return self.kind in ("top1", "top2", "level")
+
+
+@dataclass(frozen=True)
 class Origin:
     """Where the data was found."""
 
@@ -62,6 +74,9 @@ class Dataset:
     column_names: tuple[str, ...]  # Of the q design columns, term after term.
     variables: pd.DataFrame
     labels: Mapping[str, str] = field(default_factory=dict)  # What reports show for a name.
+    outcome_meaning: OutcomeMeaning = OutcomeMeaning()
+    # By predictor that has just two values: what the lower and the higher stand for.
+    two_levels: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     remarks: tuple[Note, ...] = ()  # What was chosen, dropped or suspected; the gravest first.
     further: tuple["Dataset", ...] = ()  # For each outcome after the first, from its own rows.
 

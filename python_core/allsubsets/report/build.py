@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from allsubsets.errors import InputError
 from allsubsets.report.compose.aps import aps_sheet
 from allsubsets.report.compose.charts import CHARTS
@@ -70,8 +68,8 @@ def _without_repeats(sheet: Sheet) -> Sheet:
 def _byline(context: Context) -> str:
     origin = context.dataset.origin
     facts = [f"Data: {origin.name}" + (f", {origin.sheet}" if origin.sheet else "")]
-    if pd.notna(context.fit.n):
-        facts.append(f"n = {context.fit.n:,.0f}")
+    if context.base:
+        facts.append(context.base)
     if context.spec.weights is not None:
-        facts.append(f"weighted, effective n = {context.fit.effective_n:,.0f}")
+        facts.append(f"weighted, effective n = {context.effective_rows:,.0f}")
     return byline(*facts)

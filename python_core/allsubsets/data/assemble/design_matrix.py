@@ -45,13 +45,18 @@ def build_design(
     outlines: Sequence[TermPlan],
     variables: Mapping[str, Variable],
     kept: np.ndarray | slice,
-    rows: int,
+    outcome: np.ndarray,
     labels: Mapping[str, str],
     remarks: Remarks,
+    by_pairs: bool = False,
 ) -> DesignMatrix:
-    """`rows` is the number of rows `kept`."""
+    """`outcome` has the rows `kept`; `by_pairs` says that pairwise deletion will be at work."""
     used = dict.fromkeys(name for term in outlines for effect in term.effects for name in effect)
-    parts = {name: _parts(variables[name], kept, labels.get(name, name), remarks) for name in used}
+    order_by = outcome if by_pairs else None
+    parts = {
+        name: _parts(variables[name], kept, labels.get(name, name), remarks, order_by)
+        for name in used
+    }
     widths = [sum(math.prod(len(parts[c]) for c in e) for e in term.effects) for term in outlines]
     if sum(widths) > limits.MAX_DESIGN_COLUMNS:
         raise InputError(
@@ -59,7 +64,7 @@ def build_design(
             f"of them for '{outlines[widths.index(max(widths))].name}'; the limit is "
             f"{limits.MAX_DESIGN_COLUMNS:,}. Merge categories, or leave terms out."
         )
-    values = np.empty((sum(widths), rows))
+    values = np.empty((sum(widths), len(outcome)))
     terms, names, shown_as = [], list[str](), {}
     for term in outlines:
         start = len(names)
@@ -102,7 +107,11 @@ def check_varies(variable: Variable, values: np.ndarray, role: str) -> None:
 
 
 def _parts(
-    variable: Variable, kept: np.ndarray | slice, label: str, remarks: Remarks
+    variable: Variable,
+    kept: np.ndarray | slice,
+    label: str,
+    remarks: Remarks,
+    order_by: np.ndarray | None,
 ) -> list[_Part]:
     name, values = variable.name, variable.values[kept]
     check_varies(variable, values, "predictor")
@@ -115,12 +124,26 @@ def _parts(
             f"'{name}' has a different value in every row, so it cannot be a predictor. "
             "Leave it out, or merge its values into a few categories."
         )
-    levels = variable.levels
-    note = f"'{name}' has {len(present)} categories, each compared with '{levels[present[0]]}'."
+    levels, why = variable.levels, ""
+    if order_by is not None and len(present) > 2:
+        present, why = _commonest_first(present, values, order_by), ", the most common"
+    first = levels[present[0]]
+    note = f"'{name}' has {len(present)} categories, each compared with '{first}'{why}."
     if lost := [level for level, count in zip(levels, counts, strict=True) if not count]:
         note += f" No rows are left in {quoted(lost)}."
     remarks.note("reference_category", note, [name])
     return [_Part(f"{name}[{levels[i]}]", f"{label}[{levels[i]}]", values, i) for i in present[1:]]
+
+
+def _commonest_first(levels: list[int], values: np.ndarray, outcome: np.ndarray) -> list[int]:
+    """Pairwise correlations depend on which level is left out, so its name must not decide."""
+
+    def place(level: int) -> tuple[int, float, int]:
+        rows = np.flatnonzero(values == level)
+        known = outcome[rows][~np.isnan(outcome[rows])]
+        return -len(rows), math.fsum(known.tolist()), int(rows[0])
+
+    return sorted(levels, key=place)
 
 
 def _product(factors: Sequence[_Part], term: str, name: str) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from allsubsets.data import limits
+from allsubsets.data.assemble.answer_words import outcome_meaning, two_level_words
 from allsubsets.data.assemble.defaults import Obstacle, settle_roles, with_reasons
 from allsubsets.data.assemble.deletion import check_enough_rows, rows_to_keep
 from allsubsets.data.assemble.design_matrix import build_design
@@ -89,7 +90,10 @@ class CaseAssembly:
         labels = {v.name: v.heading.label for v in self._by_name.values() if v.heading.label}
         labels = _distinct_labels(labels, self._by_name) | dict(spec.labels or {})
         values, levels = outcome_values(outcome, kept, spec, remarks)
-        design = build_design(outlines, self._by_name, kept, len(values), labels, remarks)
+        by_pairs = spec.missing == "pairwise" and any(
+            np.isnan(variable.values[kept]).any() for variable in (outcome, *predictors)
+        )
+        design = build_design(outlines, self._by_name, kept, values, labels, remarks, by_pairs)
         note_straight_liners(predictors, mask, remarks)
         segments, segment_names = (
             _segments(self._by_name[spec.by], kept, remarks) if spec.by else (None, ())
@@ -107,6 +111,8 @@ class CaseAssembly:
             x=design.values,
             y=values.copy(),
             y_levels=levels,
+            outcome_meaning=outcome_meaning(outcome, kept, bool(levels), spec, self._table),
+            two_levels=two_level_words(predictors, kept, self._table),
             weights=None if weights is None else weights[kept],
             segments=segments,
             segment_names=segment_names,

@@ -40,8 +40,8 @@ def _needed(context: Context, name: str) -> pd.DataFrame:
 
 
 def _signed_names(context: Context, frame: pd.DataFrame) -> list[str]:
-    pairs = zip(frame["term"], frame["sign"], strict=True)
-    return [context.short[name] + (NEGATIVE_MARK if sign < 0 else "") for name, sign in pairs]
+    pairs = zip(frame["term"], context.negative(frame), strict=True)
+    return [context.short[name] + (NEGATIVE_MARK if negative else "") for name, negative in pairs]
 
 
 def _share_title(context: Context) -> str:
@@ -64,10 +64,11 @@ def importance(context: Context) -> Chart:
         names = [f"{name}   {share}" for name, share in zip(names, shares, strict=True)]
         axis_title += f", with {context.level} intervals"
 
-    negative = top["sign"] < 0
+    negative = context.negative(top)
+    positive = (top["direction"] == "positive") & ~top["term"].isin(context.dataset.two_levels)
     series = []
     for name, rows, look in (
-        ("Positive" if top["sign"][~negative].gt(0).all() else "Other", ~negative, style.BARS),
+        ("Positive" if positive[~negative].all() else "Other", ~negative, style.BARS),
         (f"Negative{NEGATIVE_MARK}", negative, style.NEGATIVE),
     ):
         if rows.any():
@@ -205,8 +206,8 @@ def priorities(context: Context) -> Chart:
     top = top.assign(label=labels, side=sides)
     for name, rows, look in (
         ("Smaller shares", table.iloc[_MOST_LABELS:], style.MINOR),
-        ("Positive", top[top["sign"] >= 0], 0),
-        ("Negative", top[top["sign"] < 0], style.NEGATIVE),
+        ("Not negative", top[~context.negative(top)], 0),
+        ("Negative", top[context.negative(top)], style.NEGATIVE),
     ):
         if len(rows):
             labels, sides = (list(rows.get(key, ())) for key in ("label", "side"))

@@ -62,16 +62,17 @@ def summarize(source: Source, *, file: str, workbook: str) -> FileSummary:
     """`file` and `workbook` are the names to show for the input and its result."""
     context = Context(source)
     fit = context.fit
+    ranked = context.ranked.assign(negative=context.negative)
     drivers = {
-        row.term: Driver(context.label(row.term), plain(row.percent), int(row.rank), row.sign < 0)
-        for row in context.ranked.itertuples()
+        row.term: Driver(context.label(row.term), plain(row.percent), int(row.rank), row.negative)
+        for row in ranked.itertuples()
     }
     return FileSummary(
         file=file,
         workbook=workbook,
         outcome=context.outcome,
-        n=plain(fit.n),
-        effective_n=None if context.spec.weights is None else plain(fit.effective_n),
+        n=plain(fit.respondents),
+        effective_n=None if context.spec.weights is None else plain(context.effective_rows),
         fit_name=context.fit_name,
         r2=fit.r2,
         drivers=drivers,

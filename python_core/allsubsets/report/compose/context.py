@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from allsubsets.data.dataset import CaseData
 from allsubsets.errors import NotApplicableError
 from allsubsets.report.compose.names import TermNames
 from allsubsets.report.compose.source import Source
@@ -57,6 +58,66 @@ class Context(TermNames):
     @property
     def fit(self) -> Any:
         return next(self.source.table("fit").itertuples())
+
+    @property
+    def fit_p_value(self) -> float:
+        """Of the test that the predictors explain nothing; robust, where there is a design."""
+        return float(self.fit.robust_p_value if self.dataset.design_words else self.fit.p_value)
+
+    @property
+    def rows(self) -> float:
+        """Those that were used. Under pairwise deletion, `fit.n` is only the smallest pair's."""
+        return len(self.dataset.y) if isinstance(self.dataset, CaseData) else float(self.fit.n)
+
+    @property
+    def base(self) -> str:
+        """How many answered: "n = 400", or the respondents where n is not their number."""
+        fit = self.fit
+        if pd.isna(fit.n):
+            return ""
+        if fit.respondents == fit.n == self.rows:
+            return f"n = {fit.n:,.0f}"
+        rows = "" if self.rows == fit.respondents else f" in {self.rows:,.0f} rows"
+        return f"{fit.respondents:,.0f} respondents{rows}"
+
+    @property
+    def effective_rows(self) -> float:
+        """Kish's effective number of all the rows used."""
+        return float(self.fit.effective_n * self.rows / self.fit.n)
+
+    def n_of_tests(self, used_by: str) -> list[Paragraph]:
+        """Why the n of `used_by` is below the number of rows, where it is."""
+        if not self.fit.n < self.rows:
+            return []
+        return [
+            note(
+                f"{used_by} take n as {self.fit.n:,.0f}: the fewest rows behind any one "
+                f"correlation, of {self.rows:,.0f} in all."
+            )
+        ]
+
+    @property
+    def coefficients(self) -> pd.DataFrame | None:
+        """With weights or a design, the robust errors take the place of the model's own."""
+        table = self.get("coefficients")
+        if table is None:
+            return None
+        table = table[table["b"].notna() | table["beta"].notna()]
+        if not self.dataset.design_words:
+            return table
+        robust = {name: table[f"robust_{name}"] for name in ("se", "p_value", "lower", "upper")}
+        return table.assign(**robust, t=table["b"] / table["robust_se"])
+
+    @property
+    def lower_outcome(self) -> str:
+        """What a negative driver goes with."""
+        if self.family.least_squares and self.dataset.outcome_meaning.is_proportion:
+            return f"a lower chance of {self.the_outcome}"
+        return f"lower {self.family.effect} of {self.the_outcome}"
+
+    def negative(self, frame: pd.DataFrame) -> pd.Series:
+        """The rows to mark as negative drivers. A two-level category is never one."""
+        return (frame["direction"] == "negative") & ~frame["term"].isin(self.dataset.two_levels)
 
     @property
     def importance(self) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from allsubsets import __version__
 from allsubsets.data.dataset import CaseData, MatrixData
 from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.findings.selection import is_shortlisted
 from allsubsets.wording import counted, listed
 
 _REFERENCES = {
@@ -24,14 +25,18 @@ _REFERENCES = {
     "Nimon & Oswald, 2013": "Nimon, K. F., & Oswald, F. L. (2013). Understanding the results of "
     "multiple linear regression: Beyond standardized regression coefficients. Organizational "
     "Research Methods, 16, 650–674.",
+    "Rao & Wu, 1988": "Rao, J. N. K., & Wu, C. F. J. (1988). Resampling inference with complex "
+    "survey data. Journal of the American Statistical Association, 83, 231–241.",
+    "Westfall & Young, 1993": "Westfall, P. H., & Young, S. S. (1993). Resampling-based multiple "
+    "testing: Examples and methods for p-value adjustment. Wiley.",
     "Tan, 2012": "Tan, L. (2012). Confidence intervals for comparison of the squared multiple "
     "correlation coefficients of non-nested models [Master's thesis, The University of Western "
     "Ontario].",
 }
 _MISSING = {
     "listwise": "Cases with a missing value were excluded (listwise deletion).",
-    "pairwise": "Each correlation used the cases with both values (pairwise deletion), and n is "
-    "that of the smallest pair.",
+    "pairwise": "Each correlation used the cases with both values (pairwise deletion); Cp and the "
+    "model's own tests took the n of the smallest pair.",
     "mean": "Missing values were replaced by the mean.",
 }
 _RESAMPLING = {
@@ -87,11 +92,12 @@ def _model(context: Context) -> list[str]:
     spec, dataset = context.spec, context.dataset
     basis = " from a correlation or covariance matrix" if isinstance(dataset, MatrixData) else ""
     sentences = [
-        f"{context.mention(dataset.outcome)} was modelled on "
+        f"{context.outcome_in_full} was modelled on "
         f"{counted(len(dataset.terms), 'predictor')} by {context.family.method}{basis}."
     ]
-    if spec.weights is not None:
-        sentences.append(f"Cases were weighted by {context.mention(spec.weights)}.")
+    if context.outcome_definition:
+        sentences.append(context.outcome_definition)
+    sentences += _design(context)
     variables = dataset.variables
     used = variables[variables["role"].isin(("outcome", "predictor", "always"))]
     if isinstance(dataset, CaseData) and used["missing"].sum() > 0:
@@ -105,11 +111,28 @@ def _model(context: Context) -> list[str]:
     return sentences
 
 
+def _design(context: Context) -> list[str]:
+    spec, sentences = context.spec, []
+    if spec.weights is not None:
+        sentences.append(f"Cases were weighted by {context.mention(spec.weights)}.")
+    if spec.cluster is not None:
+        sentences.append(f"Cases were clustered by {context.mention(spec.cluster)}.")
+    if spec.strata is not None:
+        sentences.append(f"The sample was stratified by {context.mention(spec.strata)}.")
+    if words := context.dataset.design_words:
+        sentences.append(
+            f"Standard errors of coefficients allowed for the {words}, by Taylor linearisation."
+        )
+    return sentences
+
+
 def _selection(context: Context, cite: Cite) -> list[str]:
     best, spec = context.get("best_subsets"), context.spec
     if best is None:
         return []
     how = "by a search that was stopped before it had proved them all best"
+    if is_shortlisted(context):
+        how = "among a shortlist, made of those that fit best in a linear model"
     if best["proved"].all():
         how = f"by all-subsets regression {cite('Brusco, 2019')}"
     sizes = "each size" + (f" up to {spec.max_size}" if spec.max_size else "")
@@ -148,11 +171,21 @@ def _bootstrap(context: Context, cite: Cite) -> list[str]:
         return []
     row = settings.iloc[0]
     kind = "bias-corrected and accelerated" if row["interval"] == "bca" else row["interval"]
+    drawn, dataset = _RESAMPLING[row["resampling"]], context.dataset
+    if isinstance(dataset, CaseData) and not (dataset.clusters is None and dataset.strata is None):
+        units = "cases" if dataset.clusters is None else "clusters"
+        within = "" if dataset.strata is None else " within strata"
+        drawn = f"rescaled resamples of {units}{within} {cite('Rao & Wu, 1988')}"
     sentences = [
         f"Uncertainty was assessed with {context.level} {kind} bootstrap intervals "
         f"{cite('Efron & Tibshirani, 1993')} from {row['resamples']:,} "
-        f"{_RESAMPLING[row['resampling']]}, without adjustment for multiple comparisons."
+        f"{drawn}, without adjustment for multiple comparisons."
     ]
+    if context.filled("differences") is not None and len(context.terms) > 2:
+        sentences.append(
+            "Two predictors were said to differ only if they did so with all pairs allowed for, by "
+            f"the resamples' largest t statistic {cite('Westfall & Young, 1993')}."
+        )
     if context.get("noise_test") is not None:
         sentences.append("Each share was compared with that of an added random predictor.")
     return sentences

@@ -6,12 +6,19 @@ from collections.abc import Iterable
 
 from allsubsets.data.dataset import Dataset
 from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.text_fit import places, printable, short_names
+from allsubsets.report.document.text_fit import places, printable, short_names, shortened
 from allsubsets.wording import listed
 
 _SHORT_NAME = 44
 _LONGEST_MENTION = 60
 _OWN_CODE = 3  # Names no longer than this serve as their own codes.
+_OUTCOME_KINDS = {
+    "raw": "",
+    "reversed": " (reversed)",
+    "top1": " (top box)",
+    "top2": " (top two box)",
+    "nps": " (NPS)",
+}
 
 
 class TermNames:
@@ -21,7 +28,7 @@ class TermNames:
         self.dataset = dataset
         self.terms = [term.name for term in self.dataset.free_terms]
         self.always = [term.name for term in self.dataset.always_terms]
-        self.outcome = self.label(self.dataset.outcome)
+        self.outcome = self.label(self.dataset.outcome) + self._outcome_suffix
         self.codes = _codes({name: self.label(name) for name in self.terms})
         labels = {name: self.label(name) for name in (*self.terms, *self.always)}
         self.short = _distinct_short_names(labels, self.codes)
@@ -45,8 +52,37 @@ class TermNames:
     @property
     def the_outcome(self) -> str:
         """A long question is in the Summary's title, and need not be repeated."""
-        long = places(self.outcome) > _SHORT_NAME
-        return "the outcome" if long else self.mention(self.dataset.outcome)
+        long = places(self.label(self.dataset.outcome)) > _SHORT_NAME
+        return f"the outcome{self._outcome_suffix}" if long else self.outcome_in_full
+
+    @property
+    def outcome_in_full(self) -> str:
+        return self.mention(self.dataset.outcome) + self._outcome_suffix
+
+    @property
+    def _outcome_suffix(self) -> str:
+        meaning = self.dataset.outcome_meaning
+        if meaning.kind == "level":
+            return f" = {_answer(meaning.modelled)}"
+        return _OUTCOME_KINDS[meaning.kind]
+
+    @property
+    def outcome_definition(self) -> str:
+        """A sentence on what was modelled, if that is not the answers as they were given."""
+        meaning = self.dataset.outcome_meaning
+        if meaning.is_proportion:
+            return f"What is modelled is whether the answer is {_answer(meaning.modelled)}."
+        if meaning.kind == "nps":
+            return (
+                "What is modelled is the Net Promoter Score: 100 for an answer of 9 or 10, "
+                "−100 for 0 to 6, and otherwise 0."
+            )
+        return ""
+
+    def levels(self, name: str) -> tuple[str, str] | None:
+        """What the lower and the higher value stand for, if a predictor has just two."""
+        pair = self.dataset.two_levels.get(name)
+        return (_answer(pair[0]), _answer(pair[1])) if pair else None
 
     def coded(self, terms: Iterable[str]) -> str:
         """A subset by the codes of its free terms."""
@@ -66,6 +102,10 @@ class TermNames:
         if self.always:
             texts.append(f"Every subset also holds {self.names(self.always)}.")
         return [Paragraph(" ".join(texts), "note")] if texts else []
+
+
+def _answer(text: str) -> str:
+    return shortened(" ".join(printable(text).split()), _LONGEST_MENTION)
 
 
 def _codes(labels: dict[str, str]) -> dict[str, str]:

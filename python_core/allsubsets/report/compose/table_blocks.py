@@ -102,17 +102,6 @@ def what_fits(
     return kept, [note(text)]
 
 
-def runs_of(numbers: Iterable[float]) -> Value:
-    """Whole numbers in runs: "2, 4–7"."""
-    runs: list[list[int]] = []
-    for number in sorted({int(number) for number in numbers}):
-        if runs and number == runs[-1][1] + 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    return between(*runs[0]) if len(runs) == 1 else ", ".join(str(between(*run)) for run in runs)
-
-
 def between(low: float, high: float) -> Value:
     """A lone number stays a number, as Excel flags one that is stored as text."""
     if pd.isna(low) or pd.isna(high):

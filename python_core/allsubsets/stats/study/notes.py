@@ -10,12 +10,13 @@ _FEW_CLUSTERS = 30  # Beyond one for each stratum.
 
 def model_notes(model: Model) -> list[Note]:
     dataset, rows, notes = model.dataset, model.sample.rows, []
-    if dataset.spec.weights is not None:
+    if rows is not None and dataset.spec.weights is not None:
         notes.append(
             Note(
                 "effective_n",
-                f"With the weights, the {model.n:,} rows are worth "
-                f"{model.sample.effective_n:,.0f} unweighted ones (Kish's effective n).",
+                f"With the weights, the {counted(len(rows.weights), 'row')} are worth "
+                f"{len(rows.weights) / (rows.weights**2).mean():,.0f} unweighted ones "
+                "(Kish's effective n).",
             )
         )
     if rows is not None and rows.pairwise:

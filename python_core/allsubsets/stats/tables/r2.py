@@ -69,6 +69,9 @@ def _notes(study: Study) -> list[Note]:
             "r2_normal", "Intervals for R² assume normal data, and models chosen before seeing it."
         )
     ]
+    if study.model.drawn_design is not None:
+        text = "They take no account of clusters or strata, and with clusters are too narrow."
+        notes.append(Note("r2_design", text))
     if study.dataset.spec.weights is not None:
         notes.append(
             Note(

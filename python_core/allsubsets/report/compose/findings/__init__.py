@@ -2,13 +2,23 @@
 
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings import agreement as agreement
-from allsubsets.report.compose.findings import drivers, fit, order, priorities, segments, selection
+from allsubsets.report.compose.findings import (
+    direction,
+    drivers,
+    fit,
+    order,
+    priorities,
+    segments,
+    selection,
+)
 from allsubsets.report.document.blocks import Paragraph
 
 _IN_SUMMARY = (
     fit.fit,
     drivers.drivers,
-    drivers.negative_drivers,
+    direction.negative_drivers,
+    direction.categories,
+    direction.mixed_drivers,
     order.distinctions,
     drivers.noise,
     drivers.suppressors,

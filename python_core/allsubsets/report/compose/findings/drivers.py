@@ -1,4 +1,6 @@
-"""Which predictors matter, and which way they go."""
+"""Which predictors matter, and which of them suppress."""
+
+import pandas as pd
 
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import by_count, finding, records, whole_percent
@@ -35,32 +37,6 @@ def drivers(context: Context) -> list[Paragraph]:
     return finding("Main drivers", text, sampled)
 
 
-def negative_drivers(context: Context) -> list[Paragraph]:
-    ranked = context.ranked
-    negative = ranked["term"][(ranked["sign"] < 0) & ~ranked["term"].isin(context.interacting)]
-    if negative.empty:
-        return []
-    outcome = context.the_outcome
-    effect = f"lower {context.family.effect} of {outcome}"
-    others = "" if len(context.dataset.terms) == 1 else ", other predictors being equal"
-    unsure = []
-    if (coefficients := context.get("coefficients")) is not None:
-        p_values = coefficients.drop_duplicates("term").set_index("term")["p_value"]
-        unsure = [name for name in negative if p_values.get(name, 0) > 1 - context.spec.level]
-    sure = [name for name in negative if name not in unsure]
-    if not sure:
-        text = f"{context.names(unsure, 5)} {by_count(unsure, 'has', 'have')} a negative sign"
-        return finding("Negative drivers", f"{text}, but that could be chance.")
-    text = f"Higher values of {context.names(sure, 5)} go with {effect}{others}."
-    doubt = (
-        f"{context.names(unsure, 5)} {by_count(unsure, 'is', 'are')} negative too, but that "
-        "could be chance."
-    )
-    expected = len(context.terms) * (1 - context.spec.level) / 2
-    many = "Among so many predictors, a few such signs arise by chance." if expected >= 0.5 else ""
-    return finding("Negative drivers", text, many, doubt if unsure else "")
-
-
 def noise(context: Context) -> list[Paragraph]:
     test = context.get("noise_test")
     if test is None:
@@ -76,14 +52,26 @@ def noise(context: Context) -> list[Paragraph]:
     )
 
 
+def _rises_clearly(context: Context, name: str, size: int) -> bool:
+    """Whether its gain at that size has an interval wholly above that of its gain alone."""
+    if pd.isna(context.fit.n):  # A matrix without n is taken as it stands.
+        return True
+    if context.importance.set_index("term").at[name, "direction"] == "mixed":
+        return True
+    alone, beside = (context.limits(f"conditional_{k}") for k in (0, size))
+    if alone is None or beside is None or name not in beside.index:
+        return False
+    return bool(beside.at[name, "lower"] > alone.at[name, "upper"])
+
+
 def suppressors(context: Context) -> list[Paragraph]:
     flagged = context.filled("suppressors")
     if flagged is None:
         return []
-    # Chance alone lifts a strong predictor's gain by a little.
     least = (flagged["alone"] / 4).clip(lower=_NOTABLE_SUPPRESSION)
-    notable = flagged["term"][flagged["largest"] - flagged["alone"] >= least]
-    if notable.empty:
+    large = flagged[flagged["largest"] - flagged["alone"] >= least]
+    notable = [row.term for row in records(large) if _rises_clearly(context, row.term, row.size)]
+    if not notable:
         return []
     return finding(
         by_count(notable, "Likely suppressor", "Likely suppressors"),

@@ -1,21 +1,19 @@
 """How well the model fits."""
 
-import pandas as pd
-
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import by_count, finding, whole_percent
 from allsubsets.report.document.blocks import Paragraph
 
 
 def could_be_chance(context: Context) -> bool:
-    return bool(context.fit.p_value > 1 - context.spec.level)
+    return bool(context.fit_p_value > 1 - context.spec.level)
 
 
 def fit(context: Context) -> list[Paragraph]:
     model, terms = context.fit, [*context.always, *context.terms]
     outcome = context.the_outcome
     subject = by_count(terms, context.names(terms), f"Together the {len(terms)} predictors")
-    cases = "" if pd.isna(model.n) else f"n = {model.n:,.0f}"
+    cases = context.base
     if not context.family.least_squares:
         text = (
             f"{subject} {by_count(terms, 'gives', 'give')} a {context.spec.model} model of "
@@ -23,7 +21,8 @@ def fit(context: Context) -> list[Paragraph]:
             "percentage of variation."
         )
     else:
-        adjusted = "" if pd.isna(model.adj_r2) else f"adjusted R² = {model.adj_r2:z.3f}"
+        # Under pairwise deletion it rests on another n, which the Regression sheet explains.
+        adjusted = f"adjusted R² = {model.adj_r2:z.3f}" if model.n == context.rows else ""
         details = ", ".join(filter(None, [f"R² = {model.r2:z.3f}", adjusted, cases]))
         text = (
             f"{subject} {by_count(terms, 'explains', 'explain')} {whole_percent(model.r2)} of the "
@@ -39,7 +38,7 @@ def fit(context: Context) -> list[Paragraph]:
         )
     if could_be_chance(context):
         chance = (
-            f"Chance alone could give such a fit (p = {model.p_value:.3f}), so do not rely on "
-            "the results below."
+            f"Chance alone could give such a fit (p = {context.fit_p_value:.3f}), so do not rely "
+            "on the results below."
         )
-    return finding("Fit", text, always, chance)
+    return finding("Fit", text, context.outcome_definition, always, chance)

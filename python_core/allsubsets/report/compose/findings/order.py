@@ -4,7 +4,6 @@ import pandas as pd
 
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import finding, records
-from allsubsets.report.compose.table_blocks import excludes_zero
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.wording import counted
 
@@ -12,21 +11,21 @@ _FIRM = 0.9
 
 
 def ahead_of(context: Context) -> dict[str, list[str]] | None:
-    """For each term, those whose share is smaller by more than the interval of the difference."""
+    """For each term, those whose share is clearly smaller, allowing for all pairs at once."""
     differences = context.filled("differences")
     if differences is None:
         return None
     general = differences[differences["measure"] == "general"]
     ahead: dict[str, list[str]] = {name: [] for name in context.terms}
-    for row in records(general[excludes_zero(general)]):
-        winner, loser = (row.i, row.j) if row.lower > 0 else (row.j, row.i)
+    for row in records(general[general["clear"]]):
+        winner, loser = (row.i, row.j) if row.estimate > 0 else (row.j, row.i)
         ahead[winner].append(loser)
     return ahead
 
 
 def distinctions(context: Context) -> list[Paragraph]:
     lead, count = "How sure is the order", len(context.terms)
-    if count == 1:
+    if count == 1 or context.ranked["percent"].isna().all():
         return []
     ahead = ahead_of(context)
     if ahead is None:
@@ -35,11 +34,12 @@ def distinctions(context: Context) -> list[Paragraph]:
     top, *others = context.ranked["term"]
     close = [name for name in others if name not in ahead[top]]
     distinct, pairs = sum(map(len, ahead.values())), count * (count - 1) // 2
-    basis = f"{context.level} intervals, each pair on its own"
+    basis = f"at {context.level} confidence, allowing for all pairs at once"
     if count == 2:
         verdict = "cannot be told apart from" if close else "is clearly ahead of"
         text = (
-            f"{context.mention(top)} {verdict} {context.names(others)} ({context.level} interval)."
+            f"{context.mention(top)} {verdict} {context.names(others)} "
+            f"(at {context.level} confidence)."
         )
     elif not distinct:
         text = f"No two predictors can be told apart ({basis}), so the order may be chance."

@@ -37,8 +37,15 @@ def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
             f"{row.r2:z.3f} with {by_count(row.terms, 'this one', f'these {row.size}')}, against "
             f"{context.fit.r2:z.3f} with {everything}."
         )
-    unproved = "The search stopped at its budget, so a better subset may exist."
+    why = "The search stopped at its budget"
+    if is_shortlisted(context):
+        why = "Only a shortlist of subsets was fitted"
+    unproved = f"{why}, so a better subset may exist."
     return finding(lead, text, "" if best["proved"].all() else unproved)
+
+
+def is_shortlisted(context: Context) -> bool:
+    return any(note.code == "shortlist" for note in context.source.notes_for("best_subsets"))
 
 
 def misses(paths: pd.DataFrame) -> pd.Series:

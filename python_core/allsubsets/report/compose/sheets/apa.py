@@ -17,7 +17,7 @@ def apa(context: Context) -> SheetBody:
     described = methods(context)
     blocks: list[Block] = [Heading("Method"), Paragraph(described.text)]
     tables = [_dominance(context)]
-    if (coefficients := context.get("coefficients")) is not None:
+    if (coefficients := context.coefficients) is not None:
         tables.insert(0, _coefficients(context, coefficients))
     if (best := context.get("best_subsets")) is not None:
         tables.append(_best_subsets(context, best))
@@ -39,19 +39,24 @@ def _fit_statement(context: Context) -> str:
     parts = [f"{context.fit_name} = {display(fit.r2, 'apa3')}"]
     if pd.notna(fit.adj_r2):
         parts.append(f"adjusted R² = {display(fit.adj_r2, 'apa3')}")
-    if pd.notna(fit.p_value):
-        p = display(fit.p_value, "apa_p")
-        if hasattr(fit, "chi2"):
+    if pd.notna(context.fit_p_value):
+        p = display(context.fit_p_value, "apa_p")
+        if context.dataset.design_words:
+            parts.append("Rao–Scott test")
+        elif hasattr(fit, "chi2"):
             parts.append(f"χ²({fit.df_model:.0f}) = {fit.chi2:.2f}")
         else:
             parts.append(f"F({fit.df_model:.0f}, {fit.df_residual:.0f}) = {fit.f:.2f}")
         parts.append(f"p < {p[1:]}" if p.startswith("<") else f"p = {p}")
-    cases = f"N = {fit.n:,.0f}. " if pd.notna(fit.n) else ""
-    return f"{cases}{', '.join(parts)}."
+    cases = f"N = {context.rows:,.0f}" if pd.notna(fit.n) else ""
+    if fit.respondents < context.rows:
+        cases += f" observations of {fit.respondents:,.0f} respondents"
+    if fit.n < context.rows:
+        cases += f" (smallest pairwise n = {fit.n:,.0f})"
+    return ". ".join(filter(None, [cases, f"{', '.join(parts)}."]))
 
 
 def _coefficients(context: Context, table: pd.DataFrame) -> tuple[TableBlock, str]:
-    table = table[table["b"].notna() | table["beta"].notna()]
     ordinary = table["b"].abs().dropna().between(0.005, 1e5).all()
     units: Format = "fixed2" if ordinary else "number"
     family, ratio = context.family, context.family.ratio
@@ -68,6 +73,8 @@ def _coefficients(context: Context, table: pd.DataFrame) -> tuple[TableBlock, st
         apa=True,
     )
     terms = [_LIMITS] if table["lower"].notna().any() else []
+    if words := context.dataset.design_words:
+        terms.append(f"Standard errors allow for the {words}.")
     if ratio:
         terms.append(f"{ratio.short} = {ratio.title.lower()}.")
     return shown, " ".join([_fit_statement(context), *terms])

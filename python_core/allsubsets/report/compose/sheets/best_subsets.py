@@ -21,6 +21,7 @@ def best_subsets(context: Context) -> SheetBody | None:
         _subsets(context, best),
         *findings.selection.suggested_model(context, most=len(context.dataset.terms)),
         note(_how_to_read(context, best)),
+        *context.n_of_tests("Cp, AIC, BIC, adjusted R² and the stepwise tests"),
         *context.caveats("best_subsets"),
     ]
     beside: list[Block] = [*charts.optional(charts.best_subsets, context)]
@@ -104,6 +105,11 @@ def _how_to_read(context: Context, best: pd.DataFrame) -> str:
         sentences.append("Lower AIC and BIC are better; BIC favours smaller models.")
     if best["pred_r2"].notna().any():
         sentences.append("Predicted R² is the fit to each case when it is left out.")
+    if words := context.dataset.design_words:
+        sentences.append(
+            f"The criteria and the stepwise tests do not allow for the error that the {words} "
+            "add, and so can favour too large a model."
+        )
     sentences.append("A subset picked for its fit will fit new data less well than shown here.")
     return " ".join(sentences)
 

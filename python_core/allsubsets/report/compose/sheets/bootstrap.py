@@ -9,7 +9,6 @@ from allsubsets.report.compose.table_blocks import (
     MOST_PAIRED,
     Field,
     between,
-    excludes_zero,
     in_sections,
     interval,
     tabulate,
@@ -18,7 +17,10 @@ from allsubsets.report.compose.table_blocks import (
 from allsubsets.report.document.blocks import Block, Format, TableBlock
 from allsubsets.spec.measures import MEASURES
 
-CLEAR = "A difference is clear if its interval excludes zero."
+CLEAR = (
+    "A difference is clear here if its own interval excludes zero, so among many, some are clear "
+    "by chance."
+)
 _LEADING_BY_SIZE = f"Conditional contributions are shown for the top {MOST_PAIRED} predictors only."
 
 
@@ -208,12 +210,11 @@ def differences(context: Context) -> SheetBody | None:
         *_pair_fields(context, pairs, turned),
         Field("i minus j", pairs["estimate"].mask(turned, -pairs["estimate"]), "fixed4"),
         *interval(limits, context.level, "fixed4"),
-        Field("Clear", yes_where(excludes_zero(pairs)), "tag"),
+        Field("Clear", yes_where(pairs["clear"]), "tag"),
         formats=_own_formats(pairs["measure"]),
         frozen=True,
     )
     blocks: list[Block] = [
-        note(CLEAR),
         *context.only_leading(MOST_PAIRED),
         *context.caveats("differences"),
         in_sections(flat, [_measure_title(name) for name in pairs["measure"]]),

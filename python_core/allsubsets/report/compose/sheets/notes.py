@@ -50,7 +50,7 @@ def notes(context: Context) -> SheetBody:
 def _data(context: Context) -> TableBlock:
     origin, fit = context.dataset.origin, context.fit
     cases = isinstance(context.dataset, CaseData)
-    effective = plain(round(fit.effective_n, 1))
+    effective = plain(round(context.effective_rows, 1))
     return facts(
         "Data",
         ("Source", origin.name),
@@ -58,7 +58,9 @@ def _data(context: Context) -> TableBlock:
         ("Cells", origin.cells),
         ("Outcome", context.outcome),
         ("Rows read", origin.rows if cases else None),
-        ("Cases used (n)", plain(fit.n) or "Not given"),
+        ("Respondents", None if fit.respondents == context.rows else plain(fit.respondents)),
+        ("Cases used (n)", plain(context.rows) or "Not given"),
+        ("Fewest behind a correlation", plain(fit.n) if fit.n < context.rows else None),
         ("Effective n (Kish)", None if context.spec.weights is None else effective),
     )
 

@@ -38,13 +38,15 @@ def priorities(context: Context) -> SheetBody | None:
         Field("Share", table["percent"], "points"),
         Field(f"Part of {context.fit_name}", table["general"], context.r2_format),
         Field("Sampling SE", None if errors is None else table["term"].map(errors), "fixed5"),
-        direction(table),
+        direction(context, table),
     )
     reading = "A predictor close to a dashed line could as well be on its other side."
     if any(label.isdigit() for series in chart[0].series for label in series.labels):
         reading += " Where names would overlap, a number gives the predictor's rank."
-    if (table["sign"] < 0).any():
-        reading += " A triangle marks a negative driver: a higher rating may not help."
+    if context.negative(table).any():
+        reading += (
+            f" A triangle marks a driver whose higher ratings go with {context.lower_outcome}."
+        )
     blocks: list[Block] = [
         *findings.priorities.priorities(context),
         *chart,

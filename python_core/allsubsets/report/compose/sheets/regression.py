@@ -10,6 +10,7 @@ from allsubsets.spec.models import FIT_INDICES
 
 _MOST_STACKED = 25  # With more coefficients, the fit would be out of sight below them.
 _FIT: dict[str, tuple[str, Format]] = {
+    "respondents": ("Respondents", "count"),
     "n": ("Cases (n)", "count"),
     "effective_n": ("Effective n", "fixed1"),
     "r2": ("R²", "fixed3"),
@@ -23,6 +24,7 @@ _FIT: dict[str, tuple[str, Format]] = {
     "df_model": ("Model degrees of freedom", "count"),
     "df_residual": ("Residual degrees of freedom", "count"),
     "p_value": ("p", "p"),
+    "robust_p_value": ("Robust p", "p"),
     "aic": ("AIC", "fixed1"),
     "bic": ("BIC", "fixed1"),
 }
@@ -31,30 +33,34 @@ _FIT: dict[str, tuple[str, Format]] = {
 def regression(context: Context) -> SheetBody:
     title = f"{context.family.title} on all predictors"
     blocks: list[Block] = []
-    if (coefficients := context.get("coefficients")) is not None:
+    if (coefficients := context.coefficients) is not None:
         blocks += [
             _coefficients(context, coefficients),
             note(
                 f"b is the change in {context.family.scale} for one unit of a predictor, other "
                 "predictors being equal; beta is its standardised form. VIF shows overlap with "
-                "the other predictors: 1 is none, and above 10 is severe."
+                "the other predictors: 1 is none, and above 10 is severe. Among overlapping "
+                "predictors, a coefficient's sign can turn by chance."
             ),
         ]
     blocks += context.caveats("coefficients")
     fit: list[Block] = [_fit(context), *context.caveats("fit")]
+    if context.dataset.design_words:
+        fit += context.n_of_tests("Adjusted R², AIC and BIC")
+    else:
+        fit += context.n_of_tests("The tests, intervals, adjusted R², AIC and BIC")
     if len(context.dataset.column_names) > _MOST_STACKED:
         return SheetBody(title, blocks, fit)
     return SheetBody(title, blocks + fit)
 
 
 def _coefficients(context: Context, table: pd.DataFrame) -> TableBlock:
-    table = table[table["b"].notna() | table["beta"].notna()]
     ratio = context.family.ratio
     return tabulate(
         "Coefficients",
         Field("Predictor", map(context.label, table["term"])),
         Field("b", table["b"], "number"),
-        Field("SE", table["se"], "number"),
+        Field("Robust SE" if context.dataset.design_words else "SE", table["se"], "number"),
         *interval(table, context.level, "number"),
         *([Field(ratio.title, table[ratio.column], "number")] if ratio else []),
         Field("Beta", table["beta"], "fixed3"),
@@ -70,12 +76,20 @@ def _fit(context: Context) -> TableBlock:
         "r2": bool(context.spec.model_choice.fit_indices),
         "r2_always": not context.always,
         "effective_n": context.spec.weights is None,
+        "respondents": context.fit.respondents == context.fit.n,
+        **dict.fromkeys(
+            ("f", "chi2", "df_residual", "p_value"), bool(context.dataset.design_words)
+        ),
     }
-    values = {key: plain(getattr(context.fit, key, None)) for key in _FIT if not repeated.get(key)}
+    fit = context.fit._asdict() | {"effective_n": context.effective_rows}
+    values = {key: plain(fit.get(key)) for key in _FIT if not repeated.get(key)}
+    titles = {key: title for key, (title, _) in _FIT.items()}
+    if context.fit.n < context.rows:
+        titles["n"] = "n of the tests"
     keys = [key for key, value in values.items() if value is not None]
     return TableBlock(
         "Fit of the model",
         [Column("Statistic"), Column("Value", "fixed3")],
-        [(_FIT[key][0], values[key]) for key in keys],
+        [(titles[key], values[key]) for key in keys],
         formats={at: _FIT[key][1] for at, key in enumerate(keys)},
     )
