@@ -1,13 +1,16 @@
 """The sentences say what the tables show, and no more."""
 
+import re
+
 import numpy as np
 import pandas as pd
+import pytest
 
 from allsubsets import analyze
 from allsubsets.frontend.results import source_of
 from allsubsets.report.build import build_report
 from allsubsets.report.render.text import summary_text
-from tests.report.cases import result
+from tests.report.cases import ITEMS, result, survey, wide
 from tests.report.reading import findings, table_titled, workbook
 
 ORDER = "How sure is the order?"
@@ -33,19 +36,13 @@ def test_stepwise_is_not_blamed_when_it_finds_the_suggested_model():
     assert "did not go that far" in findings("always")["Stepwise."]
 
 
-def test_predictors_are_told_apart_by_the_interval_of_their_difference():
-    analysis = result("restaurant")
-    pairs = analysis.differences.query("measure == 'general'")
-    wins = [*pairs[pairs.lower > 0][["i", "j"]].values, *pairs[pairs.upper < 0][["j", "i"]].values]
-    assert f"Of all 45 pairs, {len(wins)} can be told apart" in findings("restaurant")[ORDER]
-
-    rank = analysis.importance.set_index("term")["rank"]
-    for row in table_titled(workbook("restaurant")["Summary"], "Predictors by importance"):
-        shown = set()
-        for run in str(row["Ahead of ranks"]).replace("none", "").split(", "):
-            ends = [int(end) for end in run.split("–") if end]
-            shown |= set(range(ends[0], ends[-1] + 1)) if ends else set()
-        assert shown == {rank[loser] for winner, loser in wins if winner == row["Predictor"]}
+def test_predictors_share_a_letter_unless_their_difference_is_clear():
+    pairs = result("everything").differences.query("measure == 'general'")
+    assert 0 < pairs.clear.sum() < len(pairs)
+    assert f"Of all 15 pairs, {pairs.clear.sum()} can be told" in findings("everything")[ORDER]
+    rows = table_titled(workbook("everything")["Summary"], "Predictors by importance")
+    letters = {row["Predictor"]: set(row["Letters"].split()) for row in rows}
+    assert [letters[p.i].isdisjoint(letters[p.j]) for p in pairs.itertuples()] == list(pairs.clear)
 
 
 def test_nothing_is_told_apart_without_a_bootstrap():
@@ -57,18 +54,86 @@ def test_a_fit_that_could_be_chance_brings_no_advice():
     assert "Chance alone could give such a fit" in found["Fit."]
     assert found[ORDER].startswith("No two predictors can be told apart")
     assert found["Noise test."].startswith("No predictor has")
-    assert found["Negative drivers."].endswith("could be chance.")
+    assert "Negative drivers." not in found
     assert "Priorities." not in found
     assert "Chance" not in findings("restaurant")["Fit."]
 
 
-def test_only_a_significant_negative_sign_is_stated_as_a_fact():
-    coefficients = result("restaurant").coefficients.set_index("term")
-    assert list(coefficients.query("b < 0 and p_value < 0.05").index) == ["Check wait"]
-    assert findings("restaurant")["Negative drivers."] == (
-        "Higher values of Check wait go with lower values of Satisfaction, other predictors being "
-        "equal. Food wait and Quiet are negative too, but that could be chance."
+def test_only_a_negative_direction_is_called_negative():
+    importance = result("everything").importance.set_index("term")
+    assert list(importance.query("direction == 'negative'").index) == ["Crowding"]
+    assert findings("everything")["Negative drivers."].startswith(
+        "Higher values of Crowding go with lower values of Overall."
     )
+
+
+def test_a_sign_that_overlap_has_turned_is_not():
+    rng = np.random.default_rng(0)
+    data = pd.DataFrame(rng.normal(size=(300, 12)) + rng.normal(size=(300, 1))).add_prefix("Q")
+    data["Y"] = data.iloc[:, :4].mean(axis=1) + rng.normal(size=300)
+    analysis = analyze(data, bootstrap=0)
+    importance = analysis.importance
+    assert ((importance.sign < 0) & (importance.r > 0.25)).any()
+    assert "Negative" not in str(build_report(source_of(analysis)).sheets[0].blocks)
+
+
+def test_a_two_level_category_is_named_by_its_levels():
+    data = survey().drop(columns=["Weight", "Region"])
+    for spelled in (["Female", "Male"], ["Women", "Men"]):
+        text = sentences(
+            data.assign(Gender=np.where(data.Staff > 3, *spelled)), y="Overall", x=["Gender"]
+        )
+        assert f"where Gender is {spelled[1]} rather than {spelled[0]}" in text
+        assert f"Higher if {spelled[0]}" in text
+        assert "Higher values of" not in text
+
+
+@pytest.mark.parametrize(
+    ("recode", "options", "title", "definition"),
+    [
+        (lambda y: y, {"recode": "top2"}, "Overall (top two box)", "the answer is 9 or 10."),
+        (lambda y: y, {"recode": "nps"}, "Overall (NPS)", "the Net Promoter Score"),
+        (lambda y: y, {"recode": "reverse"}, "Overall (reversed)", ""),
+        (lambda y: 2 - (y > 6), {"model": "logistic"}, "Overall = 2", "odds of Overall = 2"),
+        (
+            lambda y: np.where(y > 6, "1 - Yes", "2 - No"),
+            {"model": "logistic"},
+            "Overall = 2 - No",
+            "the answer is 2 - No.",
+        ),
+        (lambda y: np.where(y > 6, "Yes", "No"), {}, "Overall = Yes", "lower chance of"),
+    ],
+)
+def test_the_outcome_is_named_as_what_it_is(recode, options, title, definition):
+    data = survey()[[*ITEMS, "Overall"]].assign(Overall=lambda d: recode(d.Overall))
+    text = sentences(data, y="Overall", bootstrap=0, **options)
+    assert text.startswith((f"Drivers of {title} Fit.", f"Drivers of {title} Warning."))
+    assert definition in text
+
+
+def test_under_pairwise_deletion_the_base_is_the_respondents():
+    data = survey()[[*ITEMS, "Overall"]]
+    data.loc[100:, "Website"] = np.nan
+    report = build_report(source_of(analyze(data, missing="pairwise", bootstrap=0)))
+    text = summary_text(report)
+    assert "400 respondents" in " ".join(text.split()) and "n = 100" not in text
+    assert re.search(r"Website .* 100\n", text) and re.search(r"Staff .* 400\n", text)
+    for sheet in report.sheets:
+        if sheet.name in ("Regression", "Best subsets"):
+            assert "take n as 100" in str(sheet.blocks)
+
+
+def test_with_weights_the_report_gives_the_robust_errors():
+    rows = table_titled(workbook("everything")["Regression"], "Coefficients")
+    expected = result("everything").coefficients
+    assert [row["Robust SE"] for row in rows] == pytest.approx(list(expected.robust_se))
+    assert [row["p"] for row in rows] == pytest.approx(list(expected.robust_p_value))
+
+
+def test_a_shortlist_is_not_blamed_on_the_budget():
+    data = wide(16, 150).assign(Y=lambda d: (d.Y > 0) * 1)
+    text = sentences(data, model="logistic", bootstrap=0, tolerance=0.01)
+    assert "Only a shortlist of subsets was fitted" in text and "its budget" not in text
 
 
 def test_the_simulated_survey_gives_up_what_was_put_in():

@@ -103,7 +103,7 @@ def test_summary_lists_the_shares_in_order_with_their_intervals():
     assert column(rows, "Part of R²") == approx(list(expected.general), **EXACT)
     assert column(rows, "Lower") == approx(list(limits.lower), **EXACT)
     assert column(rows, "Upper") == approx(list(limits.upper), **EXACT)
-    assert [row["Direction"] == "Negative" for row in rows] == list(expected.beta < 0)
+    assert [row["Direction"].lower() for row in rows] == list(expected.direction)
 
 
 def test_summary_leads_with_the_warnings():
@@ -220,7 +220,7 @@ def test_turned_differences_change_sign_and_swap_limits():
         shown = [row["i minus j"], row["Lower"], row["Upper"]]
         assert shown == approx(limits[row["i"], row["j"]], **EXACT)
         assert row["i minus j"] > 0
-        assert (row["Clear"] == "Yes") == (row["Lower"] > 0)
+        assert row["Clear"] == "No" or row["Lower"] > 0
 
 
 def test_regression_has_the_coefficients_and_fit():

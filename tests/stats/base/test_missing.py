@@ -113,3 +113,19 @@ def test_a_correlation_that_does_not_exist_is_named():
 def test_an_interaction_with_missing_values_is_refused(missing):
     with pytest.raises(InputError, match="'x0:x1' has missing values"):
         analyze(with_holes(), "y", ["x0", "x1", "x0:x1"], missing=missing)
+
+
+@pytest.mark.parametrize("spelling", ["Other", "Gamma"])
+def test_no_pairwise_result_depends_on_a_categorys_spelling(spelling):
+    rng = np.random.default_rng(2)
+    data = pd.DataFrame(rng.normal(size=(150, 3)) + rng.normal(size=(150, 1)), columns=[*"aby"])
+    data = data.mask(rng.random(data.shape) < 0.25)
+    data["kind"] = rng.permutation(["Diverse"] * 4 + ["Female"] * 73 + ["Male"] * 73)
+    data["wave"] = np.arange(150) % 2
+    one, other = (
+        analyze(each, "y", missing="pairwise", by="wave", bootstrap=50)
+        for each in (data, data.replace({"Diverse": spelling, "Female": "Women"}))
+    )
+    for name in ("fit", "importance", "intervals", "segments"):
+        pd.testing.assert_frame_equal(getattr(one, name), getattr(other, name), rtol=1e-9)
+    np.testing.assert_allclose(one.coefficients.b, other.coefficients.b)

@@ -1,6 +1,9 @@
 """Which predictors matter, and which of them suppress."""
 
+import math
+
 import pandas as pd
+from scipy.special import ndtri
 
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import by_count, finding, records, whole_percent
@@ -53,7 +56,7 @@ def noise(context: Context) -> list[Paragraph]:
 
 
 def _rises_clearly(context: Context, name: str, size: int) -> bool:
-    """Whether its gain at that size has an interval wholly above that of its gain alone."""
+    """Whether its gain at that size is above its gain alone by more than chance."""
     if pd.isna(context.fit.n):  # A matrix without n is taken as it stands.
         return True
     if context.importance.set_index("term").at[name, "direction"] == "mixed":
@@ -61,7 +64,10 @@ def _rises_clearly(context: Context, name: str, size: int) -> bool:
     alone, beside = (context.limits(f"conditional_{k}") for k in (0, size))
     if alone is None or beside is None or name not in beside.index:
         return False
-    return bool(beside.at[name, "lower"] > alone.at[name, "upper"])
+    # The two gains mostly err together, so taking their errors as independent is cautious.
+    error = math.hypot(alone.at[name, "se"], beside.at[name, "se"])
+    rise = beside.at[name, "estimate"] - alone.at[name, "estimate"]
+    return bool(rise > ndtri((1 + context.spec.level) / 2) * error)
 
 
 def suppressors(context: Context) -> list[Paragraph]:
