@@ -214,13 +214,14 @@ def test_turned_differences_change_sign_and_swap_limits():
     expected = result("everything").differences.query("measure == 'general'")
     limits = {(r.i, r.j): [r.estimate, r.lower, r.upper] for r in expected.itertuples()}
     limits |= {(j, i): [-e, -upper, -lower] for (i, j), (e, lower, upper) in limits.items()}
+    clear = [{r.i, r.j} for r in expected.itertuples() if r.clear]
     rows = sections(table_titled(workbook("everything")["Differences"], "By measure"))
     assert len(rows["General dominance"]) == 15
     for row in rows["General dominance"]:
         shown = [row["i minus j"], row["Lower"], row["Upper"]]
         assert shown == approx(limits[row["i"], row["j"]], **EXACT)
         assert row["i minus j"] > 0
-        assert row["Clear"] == "No" or row["Lower"] > 0
+        assert (row["Clear"] == "Yes") == ({row["i"], row["j"]} in clear)
 
 
 def test_regression_has_the_coefficients_and_fit():
