@@ -17,7 +17,8 @@ import openpyxl
 from allsubsets.cli.spss_copy import without_hints
 from allsubsets.data.load import Inspection
 from allsubsets.data.read.csv import read_delimited
-from allsubsets.data.read.grid import Grid
+from allsubsets.data.read.grid import Cell, Grid
+from allsubsets.data.read.spellings import columns_like_codes, with_spellings, written_row
 from allsubsets.data.read.spss import grid_from_spss
 from allsubsets.data.read.workbook import WorkbookReader
 from allsubsets.data.sources import Upload
@@ -32,6 +33,7 @@ from allsubsets.xlsx import StreamedWorkbook, escaped
 
 _COPYING = "Copying the data"
 _DATA_SHEET = "Data"
+_HEADER_ROWS = 80
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
 _SHAPE = re.compile(rb"<(\w+:)?sp[ >]")
@@ -71,6 +73,7 @@ def copy_of(source: Path | Upload, found: Inspection, progress: Callable[[Progre
     else:
         grid = read_delimited(BytesIO(content), name, DECIMAL_MARKS[found.spec.decimal])
         spec = _with_decimal_mark(found.spec, grid)
+        grid = with_spellings(grid, columns_like_codes(grid, range(grid.width)))
     if grid.height > _MOST_ROWS or grid.width > _MOST_COLUMNS:
         raise InputError(
             f"{name} does not fit on a sheet, which has {_MOST_ROWS:,} rows and "
@@ -78,10 +81,20 @@ def copy_of(source: Path | Upload, found: Inspection, progress: Callable[[Progre
             "the whole file with --setup."
         )
     copy = Copy(StreamedWorkbook(), replace(spec, sheet=None), notes)
-    columns = np.arange(grid.width)
-    rows = (grid.cells(row, columns) for row in range(grid.height))
+    rows = _rows(grid, set(found.variables["column"]))
     _add_sheet(copy.workbook, _DATA_SHEET, _counted(rows, grid.height, progress))
     return copy
+
+
+def _rows(grid: Grid, names: set[str]) -> Iterator[list[Cell]]:
+    """A column's name such as 1.10 is copied as text, since a sheet would make 1.1 of it."""
+    columns = np.arange(grid.width)
+    for row in range(grid.height):
+        cells = grid.cells(row, columns)
+        if row < _HEADER_ROWS:
+            pairs = zip(written_row(grid, row, columns), cells, strict=True)
+            cells = [written if written in names else cell for written, cell in pairs]
+        yield cells
 
 
 def _with_decimal_mark(spec: Spec, grid: Grid) -> Spec:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 TOP_RATING = 11  # Ratings are whole numbers from 0 to this.
+USUAL_TOPS = (5, 7, 10)
 
 
 def value_range(values: np.ndarray) -> tuple[float, float]:

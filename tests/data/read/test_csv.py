@@ -29,11 +29,6 @@ FRAME = survey()
 ROWS = rows_of(FRAME)
 
 
-@pytest.fixture(params=["csv module", "scanner"])
-def either_reader(request, monkeypatch):
-    monkeypatch.setattr(delimited, "SCAN_FROM_BYTES", 0 if request.param == "scanner" else 2**40)
-
-
 @pytest.mark.parametrize(
     ("encoding", "words"),
     [
@@ -99,6 +94,7 @@ def test_the_scanner_agrees_with_the_csv_module(rows, separator, mark, quoting):
     fast = delimited._scanned(content, separator, mark, "the file")
     np.testing.assert_array_equal(fast.numbers, slow.numbers)
     np.testing.assert_array_equal(fast.fields, slow.fields)
+    np.testing.assert_array_equal(fast.padding, slow.padding)
     assert (np.array(fast.texts)[fast.codes] == np.array(slow.texts)[slow.codes]).all()
 
 

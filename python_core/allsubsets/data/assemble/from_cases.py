@@ -165,7 +165,7 @@ def _describe_coding(variables: Sequence[Variable], spec: Spec, remarks: Remarks
             blanked.setdefault(value, []).append(variable)
     for note, names in alike.items():
         if note.warning:
-            fix = _coding_fix(note.code, names, spec)
+            fix = _coding_fix(note, names, spec)
             remarks.warn(note.code, f"In {quoted(names)}, {note.text}", names, fix=fix)
         else:
             remarks.note(note.code, f"{quoted(names)}: {note.text}.", names)
@@ -175,7 +175,10 @@ def _describe_coding(variables: Sequence[Variable], spec: Spec, remarks: Remarks
         remarks.note("treated_as_missing", text, (v.name for v in holders))
 
 
-def _coding_fix(code: str, names: list[str], spec: Spec) -> dict[str, Any]:
+def _coding_fix(note: Note, names: list[str], spec: Spec) -> dict[str, Any]:
+    code = note.code
+    if "recode" in note.fix and spec.recodings.keys().isdisjoint(names):  # For each column.
+        return {"recode": {**spec.recodings, **dict.fromkeys(names, note.fix["recode"])}}
     if code == "scale_backward" and spec.recodings.keys().isdisjoint(names):
         return {"recode": {**spec.recodings, **dict.fromkeys(names, "reverse")}}
     are_predictors = set(names).isdisjoint((*spec.outcomes, *spec.side_columns))

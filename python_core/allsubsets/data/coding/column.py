@@ -10,7 +10,7 @@ import pandas as pd
 
 from allsubsets.data import limits
 from allsubsets.data.coding.missing_codes import unmistakable_codes
-from allsubsets.data.coding.numbers import read_numbers
+from allsubsets.data.coding.numbers import are_names, read_numbers
 from allsubsets.data.coding.other_columns import FEW, MANY, OtherColumns, are_dates, kind_of_words
 from allsubsets.data.coding.value_labels import (
     are_nominal,
@@ -24,10 +24,12 @@ from allsubsets.data.read.grid import UNSAVED
 from allsubsets.data.text import scales
 from allsubsets.data.text.normalize import fold, means_missing
 from allsubsets.data.text.numerals import as_number, read_numeral
+from allsubsets.data.text.points import negated_points, read_points
 from allsubsets.errors import InputError
 from allsubsets.wording import cited, counted, listed, quoted, shown
 
 _BLANK = "(blank)"  # Stands for empty cells in `recode`.
+_NEGATIVE = re.compile("-[0-9]{1,3}")
 _CHOICE_LIST = re.compile(r"[0-9]{1,2}(?:[,;|] ?[0-9]{1,2}){2,}|[0-9]{1,2}[;|] ?[0-9]{1,2}")
 
 
@@ -78,6 +80,7 @@ class _Column:
             has_numbers = bool(mapped) or not np.isnan(self._values).all()
             for text in missing_texts(self._open, has_numbers=has_numbers):
                 self._drop(text)
+            self._take_points()
             self._take_numerals()
             self._take_numbered_labels()
         self._blank_codes()
@@ -133,6 +136,8 @@ class _Column:
         declared: dict[str, float | None] = {
             fold(code): None for code in self._choices.missing if isinstance(code, str)
         }
+        if self._is_category:  # Whose numbers may stay text.
+            declared |= {shown(c): None for c in self._choices.missing if not isinstance(c, str)}
         declared |= {fold(low): None for low, _ in self._hints.missing if isinstance(low, str)}
         declared |= {fold(k): v for k, v in self._choices.mapping.items() if isinstance(k, str)}
         mapped = {}
@@ -146,10 +151,40 @@ class _Column:
                 del self._open[text]
         return mapped
 
+    def _bare_numbers(self) -> list[float]:
+        return pd.unique(self._values[~np.isnan(self._values)]).tolist()
+
+    def _take_points(self) -> None:
+        if not 0 < len(self._open) <= FEW:
+            return
+        numbers, remarks = self._bare_numbers(), self._variable.remarks
+        signed = {text: float(text) for text in self._open if _NEGATIVE.fullmatch(text)}
+        if negated := negated_points(self._open, [*numbers, *signed.values()]):
+            self._assign(signed)
+            self._values[np.isin(self._values, negated)] *= -1
+            remarks.note(
+                "points_negated", "-2 and the like read as (2), which Excel makes negative"
+            )
+            numbers = self._bare_numbers()
+        points = read_points(self._open, numbers)
+        are_all = len(points) == len(self._open) and not numbers
+        if are_all and all(p.in_parentheses and not p.label for p in points.values()):
+            remarks.warn(
+                "points_in_parentheses",
+                "numbers such as (2) were taken as the points of a scale. "
+                "If they are negative amounts, write them with a minus.",
+            )
+        self._assign({text: point.number for text, point in points.items()})
+        self._labels |= {point.number: point.label for point in points.values() if point.label}
+        if not all(point.label for point in points.values()):
+            remarks.note("text_as_numbers", "points read without their brackets")
+
     def _take_numerals(self) -> None:
         numerals = {text: numeral for text in self._open if (numeral := read_numeral(text))}
         reading = read_numbers(numerals, self._values, self._source.convention, self._place)
-        if reading.problem and self._is_category:
+        if self._is_category and (
+            reading.problem or are_names(reading.numbers, self._bare_numbers())
+        ):
             return
         self._assign(reading.numbers)
         self._spellings |= {number: text for text, number in reading.numbers.items()}
@@ -165,6 +200,8 @@ class _Column:
         pairs = {(number, fold(label)) for number, label in parsed.values()}
         if len(pairs) > len({number for number, _ in pairs}):
             return  # Codes such as 1-A and 1-B.
+        if len({label for _, label in pairs}) == 1 < len(pairs):
+            return  # Names such as Y1 and Y2, where Y is no yes.
         self._assign({text: number for text, (number, _) in parsed.items()})
         self._labels |= dict(parsed.values())
 

@@ -12,6 +12,15 @@ from allsubsets.data.text.vocabulary import metadata_names, name_key, pattern
 LIKELY_WEIGHT = "a likely weight"
 
 
+# Qualtrics writes these in English, whatever the survey's language.
+_DERIVED = re.compile(
+    r".+[_ ]NPS[_ ]GROUP|.+ - Display Order\b.*|FL_\d+_DO(_.+)?|DO-(Q|BL|BR)-.+", re.IGNORECASE
+)
+_PERHAPS_DERIVED = re.compile(
+    r"(?P<source>.+?)(_A?DO(_.+)?|_TEXT| - (Group|(Parent )?Topics|Topic .+|Sentiment.*"
+    r"|Actionability|Effort.*|Emotion.*))|SC\d+(_\d)?|Q_[A-Z][a-z]+[A-Z]\w+"
+)
+_NPS_GROUPS = {"detractor", "passive", "promoter"}
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|[\W_]+")
 _METADATA = re.compile(pattern("metadata").replace(" ", " ?"))
 _PERHAPS_METADATA = re.compile(pattern("perhaps_metadata").replace(" ", " ?"))
@@ -33,6 +42,7 @@ def screen(variables: Sequence[Variable]) -> None:
     local = _local_metadata(words)
     english = (n for n in words if _METADATA.fullmatch(n) or _PERHAPS_METADATA.fullmatch(n))
     metadata = local.union(english if is_export else ())
+    names = {variable.name.casefold() for variable in variables}
     has_names = any(variable.heading.given for variable in variables)
     for variable, name in zip(variables, words, strict=True):
         if variable.reason:
@@ -44,6 +54,8 @@ def screen(variables: Sequence[Variable]) -> None:
             variable.reason = "one value only"
         elif name in metadata and not (name in local and variable.kind == "scale"):
             variable.reason = "export metadata"
+        elif _is_derived(variable, names, is_export):
+            variable.reason = "derived by the survey program"
         elif _is_id(variable, name, has_names):
             variable.reason = "names or ids"
             variable.kind = "id" if variable.kind == "number" else variable.kind
@@ -70,6 +82,17 @@ def _local_metadata(names: Sequence[str]) -> set[str]:
         if sum(key in sure for key in keys.values()) >= 2:
             found |= {name for name, key in keys.items() if key in sure or key in perhaps}
     return found
+
+
+def _is_derived(variable: Variable, names: set[str], is_export: bool) -> bool:
+    """Such as the NPS group of an answer, the order in which choices were shown, or a score."""
+    name, label = variable.name, variable.heading.label
+    if _DERIVED.fullmatch(name) or _DERIVED.fullmatch(label):
+        return True
+    if variable.levels and set(map(str.casefold, variable.levels)) <= _NPS_GROUPS:
+        return is_export
+    parts = _PERHAPS_DERIVED.fullmatch(name)
+    return parts is not None and (is_export or (parts["source"] or "").casefold() in names)
 
 
 def counts_rows(values: np.ndarray) -> bool:

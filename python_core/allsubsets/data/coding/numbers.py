@@ -1,12 +1,12 @@
 """Which of a column's texts are numbers, and under which decimal mark."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from allsubsets.data.text.numerals import Numeral, evident_mark
-from allsubsets.wording import cited
+from allsubsets.data.text.numerals import Numeral, are_like_versions, evident_mark
+from allsubsets.wording import cited, shown
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -92,3 +92,13 @@ def _description(numerals: Mapping[str, Numeral], units: set[str], mark: str) ->
     elif units:
         details.append(f"without the unit '{max(units)}'")
     return ", ".join(["text read as numbers", *details])
+
+
+def are_names(numbers: Mapping[str, float], bare: Sequence[float]) -> bool:
+    """Whether categories would lose by being read as `numbers`: 2.10 beside 2.9, 01 beside 1."""
+    texts = [*numbers, *map(shown, bare)]
+    zero_led = [n for text, n in numbers.items() if text.isdecimal() and text != shown(n)]
+    plain = {*bare, *(n for text, n in numbers.items() if text == shown(n))}
+    is_long = any(text.isdecimal() and n >= 2**53 for text, n in numbers.items())
+    collide = len(set(zero_led)) < len(zero_led) or not plain.isdisjoint(zero_led)
+    return collide or is_long or are_like_versions(texts)

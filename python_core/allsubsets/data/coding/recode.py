@@ -4,11 +4,9 @@ import numpy as np
 
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.found import RawTable
-from allsubsets.data.ratings import TOP_RATING, is_rating, is_whole, value_range
+from allsubsets.data.ratings import TOP_RATING, USUAL_TOPS, is_rating, is_whole, value_range
 from allsubsets.errors import InputError
 from allsubsets.wording import shown
-
-_USUAL_TOPS = (5, 7, 10)
 
 
 def apply_rule(variable: Variable, rule: str, table: RawTable) -> None:
@@ -38,6 +36,12 @@ def apply_rule(variable: Variable, rule: str, table: RawTable) -> None:
         low = min(low, 1) if variable.ends is None and is_rating(values) else low
         recoded = low + high - values
         description = f"reversed, so that {shown(low)} becomes {shown(high)}"
+        if variable.ends is None and is_rating(values) and high not in (1, *USUAL_TOPS):
+            variable.remarks.warn(
+                "top_guessed",
+                f"the highest answer given, {shown(high)}, was taken as the top of the scale. "
+                "If that is wrong, give each answer its number with 'recode'.",
+            )
     elif rule == "nps":
         if (odd := fraction | (values < 0) | (values > 10)).any():
             return refuse("whole numbers from 0 to 10", odd)
@@ -67,7 +71,7 @@ def _top_box(variable: Variable, boxes: int, low: float, high: float) -> tuple[n
     top = sorted(best + step * box for box in range(boxes))
     recoded = np.isin(variable.values, top).astype(float)
     remedy = "If that is wrong, give each answer a 1 or 0 with 'recode'."
-    if variable.ends is None and not variable.is_backward and high not in _USUAL_TOPS:
+    if variable.ends is None and not variable.is_backward and high not in USUAL_TOPS:
         variable.remarks.warn(
             "top_guessed",
             f"the highest answer given, {shown(high)}, was taken as the top of the scale. {remedy}",

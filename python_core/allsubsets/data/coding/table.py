@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from allsubsets.data.coding.batteries import code_answer_codes, find_ends
 from allsubsets.data.coding.column import Choices, code_column
 from allsubsets.data.coding.identifiers import code_identifiers
 from allsubsets.data.coding.non_predictors import screen
 from allsubsets.data.coding.other_columns import OtherColumns
+from allsubsets.data.coding.tick_all import as_lists_of_choices
 from allsubsets.data.coding.tick_boxes import code_tick_boxes
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.column_names import Names, named_columns, spelled_as_data
@@ -34,7 +36,6 @@ def code_table(table: RawTable, spec: Spec, derived: Sequence[ColumnHeading] = (
     spec = spelled_as_data(spec, names, remarks)
     if table.is_aps and spec.y is None:
         spec = replace(spec, y=table.headings[-1].name)
-    texts = OtherColumns(table, DECIMAL_MARKS[spec.decimal])
     predictors = named_columns(spec, names)
     named = {*spec.outcomes, *spec.side_columns, *predictors, *spec.categorical}
     named = named.union(*(spec.scores or {}).values())
@@ -43,11 +44,16 @@ def code_table(table: RawTable, spec: Spec, derived: Sequence[ColumnHeading] = (
     categories = {*spec.categorical, *(n for r, n in spec.role_columns.items() if r.is_category)}
     ids = {name for role, name in spec.role_columns.items() if role.is_id}
     ids -= {*predictors, *(name for role, name in spec.role_columns.items() if not role.is_id)}
+    texts = OtherColumns(table, DECIMAL_MARKS[spec.decimal])
     variables = []
     for j, heading in enumerate(table.headings):
         name = heading.name
         if name in ids:
             variables.append(code_identifiers(texts, j, codes.get(name, ())))
+            continue
+        is_claimed = name in named or name in spec.recodings
+        if not is_claimed and (lists := as_lists_of_choices(table, j, spec)):
+            variables.append(lists)
             continue
         shared = () if name in side_columns else codes.get(EVERY_COLUMN, ())
         choices = Choices(
@@ -64,5 +70,8 @@ def code_table(table: RawTable, spec: Spec, derived: Sequence[ColumnHeading] = (
             name for name, how in spec.recodings.items() if not isinstance(steps_of(how)[0], str)
         }
         code_tick_boxes(variables, table, mapped | {spec.weights or ""}, categories)
+        code_answer_codes(variables, spec.outcomes, categories)
         screen([v for v in variables if v.name not in {*spec.categorical, *ids}])
+    for variable in (v for v in variables if v.name in spec.recodings):
+        variable.ends = find_ends(variable, variables)
     return CodedTable(table, spec, names, variables, remarks)

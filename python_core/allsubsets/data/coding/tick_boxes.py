@@ -119,5 +119,5 @@ def _is_tick(variable: Variable, mark: str, group: Sequence[Variable], all_diffe
         return True
     if mark.isdigit():
         return all_differ and 0 < int(mark) <= 2 * len(group)
-    is_common = np.count_nonzero(~np.isnan(variable.values)) >= _FEWEST_TICKS
+    is_common = int(np.count_nonzero(~np.isnan(variable.values))) >= _FEWEST_TICKS
     return is_common and (all_differ or len(group) > 2)

@@ -14,12 +14,14 @@ from allsubsets.data.read.grid import Hints
 from allsubsets.data.text import scales
 from allsubsets.data.text.normalize import NON_ANSWERS_ON_SCALES, fold, means_missing, natural_order
 from allsubsets.data.text.numerals import read_numeral
+from allsubsets.data.text.periods import in_time_order
 from allsubsets.data.text.scales import find_scale
 from allsubsets.data.text.vocabulary import plain, words
 from allsubsets.wording import cited, shown
 
 _REGIONS = words("region")
-_COUNTRY_CODE = re.compile("[A-Z]{2}")
+_DOTTED = re.compile("[0-9.,]+")
+_CODE_SHAPES = [re.compile(shape) for shape in ("[A-Z]{2}", "[A-Z]{3}", "[A-Z][a-z]?", "[a-z]{2}")]
 
 
 def missing_texts(texts: Collection[str], *, has_numbers: bool) -> list[str]:
@@ -31,8 +33,8 @@ def missing_texts(texts: Collection[str], *, has_numbers: bool) -> list[str]:
     folded, real = set(map(fold, others)), set()
     if folded & _REGIONS and "north america" not in folded:
         real.add("na")
-    if all(map(_COUNTRY_CODE.fullmatch, others)) and folded != {"no"}:
-        real.add("dk")
+    if not all(map(scales.is_answer, others)):
+        real |= {fold(text) for text in missing if _is_a_name_among(text, others)}
     if "+" in folded:
         real.add("-")
     if find_scale(folded):
@@ -41,6 +43,15 @@ def missing_texts(texts: Collection[str], *, has_numbers: bool) -> list[str]:
     elif sum(bool(scales.is_step(t) or read_numeral(t)) for t in others) <= len(others) / 2:
         real |= NON_ANSWERS_ON_SCALES
     return [text for text in missing if plain(fold(text)) not in real]
+
+
+def _is_a_name_among(text: str, others: Collection[str]) -> bool:
+    """Such as DK among countries, Na among elements and Nan among people. Programs write NA."""
+    if text in ("Nan", "Nat"):
+        return True
+    shape = next((shape for shape in _CODE_SHAPES if shape.fullmatch(text)), None)
+    alike = sum(bool(shape and shape.fullmatch(other)) for other in others)
+    return text not in ("NA", "na") and alike > 0.75 * len(others)
 
 
 def are_nominal(values: np.ndarray, labels: Mapping[float, str]) -> bool:
@@ -69,8 +80,13 @@ def describe_scale(variable: Variable, labels: Mapping[float, str], *, all_offer
     steps = ", ".join(f"{text} = {shown(n)}" for n, text in islice(used.items(), 12))
     variable.remarks.note("scale_coded", f"coded as {steps}")
     order = scales.known_order(list(used.values()))
-    if order != sorted(order):
-        variable.is_backward = order == sorted(order, reverse=True)
+    scale = find_scale({scales.wording(label) for label in used.values()})
+    if scale and not all_offered and order == list(used) and max(present) <= scale.high:
+        variable.ends = (min(scale.low, *present), scale.high)
+    if order not in (sorted(order), sorted(order, reverse=True)):
+        _warn_of_disorder(variable, used, order)
+    elif order != sorted(order):
+        variable.is_backward = True
         variable.remarks.warn(
             "scale_backward",
             "the numbers do not rise with the answers, so signs will read the other way "
@@ -82,6 +98,22 @@ def describe_scale(variable: Variable, labels: Mapping[float, str], *, all_offer
             "numbered labels were taken as the steps of a scale. "
             "If they have no order, name them in 'categorical'.",
         )
+
+
+def _warn_of_disorder(variable: Variable, used: Mapping[float, str], order: list[int]) -> None:
+    """Reversing would not help: an answer that was added later has a code out of sequence."""
+    present = variable.values[~np.isnan(variable.values)]
+    are_known = len(order) == len(used)
+    places = dict(zip(used, order, strict=True)) if are_known else {}
+    codes = sorted(used, key=lambda code: places.get(code, code))
+    is_whole_scale = are_known and np.isin(present, codes).all()
+    variable.remarks.warn(
+        "codes_out_of_order",
+        "the codes are out of order, which distorts the results: "
+        f"{', '.join(f'{used[code]} = {shown(code)}' for code in codes)}. "
+        "Give each answer its place with 'recode'.",
+        fix={"recode": places} if is_whole_scale else None,
+    )
 
 
 @dataclass(frozen=True)
@@ -99,10 +131,14 @@ def find_levels(numbers: Mapping[float, str], texts: Mapping[str, int], hints: H
     keys = sorted(spellings, key=natural_order)
     if scale := find_scale(keys):
         keys.sort(key=scale.numbers.__getitem__)
+    else:
+        keys = in_time_order(keys)
     names: dict[str | float, str] = dict(numbers.items())
     for key in keys:
         commonest = max(spellings[key], key=texts.__getitem__)
         names[key] = hints.value_labels.get(commonest, commonest)
+    if numbers and keys and all(map(_DOTTED.fullmatch, names.values())):  # 2, 2.9, 2.10, 3.
+        names = dict(sorted(names.items(), key=lambda pair: natural_order(pair[1])))
     given = (fold(level) if isinstance(level, str) else level for level in hints.levels)
     order = list(dict.fromkeys([*(key for key in given if key in names), *names]))
     position = {key: i for i, key in enumerate(order)}

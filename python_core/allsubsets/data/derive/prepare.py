@@ -1,15 +1,19 @@
 """Preparing a study: stack, filter, code and score."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from allsubsets.data.coding.table import CodedTable, code_table
+from allsubsets.data.coding.tick_all import split_named
 from allsubsets.data.derive import stack
 from allsubsets.data.derive.scores import score_headings, with_scores
 from allsubsets.data.derive.unmatched_codes import warn_of_unmatched_codes
 from allsubsets.data.derive.where import chosen_rows
+from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.found import RawTable
+from allsubsets.data.read.spellings import columns_like_codes, with_spellings
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
 from allsubsets.spec import Spec
@@ -19,10 +23,12 @@ from allsubsets.wording import counted
 def prepare(table: RawTable, spec: Spec) -> CodedTable:
     """The rows that remain are coded as if the file held no others."""
     remarks = Remarks()
+    table = _with_spelled_categories(table, spec)
     if spec.stack:
         table, spec = stack.stack(table, spec)
     else:
         stack.suggest_stacking(table, remarks)
+    table, spec = split_named(table, spec)
     kept = np.ones(len(table.rows), dtype=bool)
     if spec.where:
         whole = _coded(table, spec, for_filter=True)
@@ -39,6 +45,20 @@ def prepare(table: RawTable, spec: Spec) -> CodedTable:
         replace(v, reason="excluded") if v.name in excluded else v for v in coded.variables
     ]
     return replace(coded, variables=variables, remarks=Remarks([*coded.remarks, *remarks]))
+
+
+def _with_spelled_categories(table: RawTable, spec: Spec) -> RawTable:
+    """Where numbers only name things, 2.10 is not 2.1."""
+    names = Names(table.headings)
+    roles = (name for role, name in spec.role_columns.items() if role.is_category or role.is_id)
+
+    def columns(entries: Iterable[str]) -> list[int]:
+        known = names.known(entries)
+        return table.columns[[heading.name in known for heading in table.headings]].tolist()
+
+    filters = columns_like_codes(table.grid, columns(spec.where or ()))
+    categories = columns([*spec.categorical, *roles])
+    return replace(table, grid=with_spellings(table.grid, [*categories, *filters]))
 
 
 def _rated(table: stack.StackedTable, spec: Spec, kept: np.ndarray, remarks: Remarks) -> np.ndarray:

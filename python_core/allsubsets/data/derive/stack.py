@@ -11,6 +11,7 @@ from allsubsets.data.derive.templates import StackPlan, detect_templates, plan_s
 from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.found import ColumnHeading, RawTable
 from allsubsets.data.read.grid import Hints
+from allsubsets.data.read.spellings import written_column
 from allsubsets.data.text.normalize import fold, loose_key
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
@@ -61,6 +62,31 @@ class StackedTable(RawTable):
         if source == _ABSENT:
             return self.grid.row_name(int(self.rows[row]))
         return self.wide.place(int(self.respondents[row]), source)
+
+    def written(self, j: int, rows: np.ndarray | slice = np.s_[:]) -> tuple[np.ndarray, list[str]]:
+        sources = self.sources[j, self.brands[rows]]
+        positions, texts = written_column(self.grid, self.wide.columns[sources], self.rows[rows])
+        return np.where(sources == _ABSENT, len(texts), positions), [*texts, ""]
+
+    def with_columns(
+        self, at: int, headings: list[ColumnHeading], cells: np.ndarray, texts: Sequence[str]
+    ) -> Self:
+        """They are made from the column before them, and absent for the brands that lack it."""
+        width, brands = len(self.wide.headings), len(self.plan.brands)
+        spread = np.full((len(cells), brands, len(self.wide.rows)), -1)
+        spread[:, self.brands, self.respondents] = cells
+        own = [heading for heading in headings for _ in range(brands)]
+        wide = self.wide.with_columns(width, own, spread.reshape(len(own), -1), texts)
+        sources = width + np.arange(len(own)).reshape(len(cells), brands)
+        sources[:, self.sources[at - 1] == _ABSENT] = _ABSENT
+        return replace(
+            self,
+            grid=wide.grid,
+            wide=wide,
+            sources=np.insert(self.sources, at, sources, axis=0),
+            columns=np.insert(self.columns, at, wide.columns[sources.max(axis=1)]),
+            headings=[*self.headings[:at], *headings, *self.headings[at:]],
+        )
 
     def take(self, kept: np.ndarray) -> Self:
         respondents, brands = self.respondents[kept], self.brands[kept]

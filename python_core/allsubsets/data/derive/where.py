@@ -13,7 +13,7 @@ from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.found import RawTable
 from allsubsets.data.ratings import value_range
 from allsubsets.data.text.normalize import fold
-from allsubsets.data.text.numerals import as_number
+from allsubsets.data.text.numerals import are_like_versions, as_number
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
 from allsubsets.spec.patterns import range_ends
@@ -107,10 +107,18 @@ class _Answers:
         mask |= np.isin(self._cells, [code for code in named if not isinstance(code, str)])
         levels = [i for i, level in enumerate(self._variable.levels) if fold(level) == key]
         mask |= np.isin(self._variable.values, levels)
-        if (number := as_number(value)) is not None and not (levels and isinstance(value, str)):
+        is_spelled = (bool(levels) and isinstance(value, str)) or (
+            mask.any() and self._are_versions()
+        )
+        if (number := as_number(value)) is not None and not is_spelled:
             in_cells = self._cells == number
             mask |= in_cells if in_cells.any() else self._numbers == number
         return mask
+
+    def _are_versions(self) -> bool:
+        """Whether 2.10 differs from 2.1 here."""
+        numbers = pd.unique(self._cells[~np.isnan(self._cells)]).tolist()
+        return are_like_versions([*self._texts.values(), *map(shown, numbers)])
 
     def _compared(self, sign: str, value: str) -> np.ndarray:
         if sign in _ORDERS:

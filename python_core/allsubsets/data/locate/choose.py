@@ -12,6 +12,8 @@ from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.found import RawMatrix, RawTable
 from allsubsets.data.locate.matrix import find_matrix
 from allsubsets.data.locate.table import find_table
+from allsubsets.data.locate.trial_rows import without_trial_rows
+from allsubsets.data.read.csv import split_lines
 from allsubsets.data.read.grid import Grid, range_slices
 from allsubsets.data.read.open import Opened, sheet_called
 from allsubsets.data.text.numerals import DECIMAL_MARKS
@@ -38,11 +40,13 @@ def locate(opened: Opened, spec: Spec) -> tuple[RawTable | RawMatrix, Origin]:
     origin = replace(opened.origin, sheet=found.grid.sheet, cells=None if is_frame else found.cells)
     if isinstance(found, RawMatrix):
         return found, replace(origin, layout="matrix", rows=len(found.entries))
+    found = without_trial_rows(found, spec)
     return found, replace(origin, layout="aps" if found.is_aps else "table", rows=len(found.rows))
 
 
 def _interpret(grid: Grid, name: str, spec: Spec) -> RawTable | RawMatrix:
     overflow = None
+    grid = split_lines(grid, name, DECIMAL_MARKS[spec.decimal])
     if spec.cells:
         area = split_range(spec.cells)[1]
         rows, columns = range_slices(grid, area)

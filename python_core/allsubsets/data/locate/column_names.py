@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
@@ -55,6 +56,16 @@ class Names:
     def candidates(self, typed: str) -> list[str]:
         """The columns of that name: none, one, or several if it is unclear."""
         return self._matches(typed)
+
+    def known(self, entries: Iterable[str]) -> set[str]:
+        """The columns that these names and patterns stand for; any mistake is reported later."""
+        found: set[str] = set()
+        for typed in entries:
+            with suppress(InputError):
+                found.update(
+                    self.matching(typed, "") if self.is_pattern(typed) else self._matches(typed)
+                )
+        return found
 
     def is_pattern(self, typed: str) -> bool:
         """A real name wins, also as the part of an interaction."""

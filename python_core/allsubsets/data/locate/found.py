@@ -1,11 +1,13 @@
 """RawTable and RawMatrix: data whose place and names are known, but which is not yet coded."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from allsubsets.data.read.grid import Grid, Hints
+from allsubsets.data.read.spellings import written_column
 from allsubsets.notes import Remarks
 
 
@@ -45,6 +47,33 @@ class RawTable:
 
     def place(self, row: int, j: int) -> str:
         return self.grid.place(int(self.rows[row]), int(self.columns[j]))
+
+    def written(self, j: int, rows: np.ndarray | slice = np.s_[:]) -> tuple[np.ndarray, list[str]]:
+        """For each of these rows, a position in the list of the column's cells as text."""
+        return written_column(self.grid, self.columns[j], self.rows[rows])
+
+    def with_columns(
+        self, at: int, headings: list[ColumnHeading], cells: np.ndarray, texts: Sequence[str]
+    ) -> Self:
+        """`cells` is (columns, rows), with positions in `texts` and -1 for a blank."""
+        grid = self.grid
+        codes = np.zeros((len(cells), grid.height), dtype=grid.codes.dtype)
+        codes[:, self.rows] = np.where(cells < 0, 0, len(grid.texts) + cells)
+        wider = replace(
+            grid,
+            numbers=np.vstack([grid.numbers, np.full(codes.shape, np.nan)]),
+            codes=np.vstack([grid.codes, codes]),
+            texts=[*grid.texts, *texts],
+            padding=None
+            if grid.padding is None
+            else np.pad(grid.padding, ((0, len(codes)), (0, 0))),
+        )
+        return replace(
+            self,
+            grid=wider,
+            columns=np.insert(self.columns, at, grid.width + np.arange(len(codes))),
+            headings=[*self.headings[:at], *headings, *self.headings[at:]],
+        )
 
     def take(self, kept: np.ndarray) -> Self:
         """The same table in the rows of a mask."""

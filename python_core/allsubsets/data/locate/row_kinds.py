@@ -11,6 +11,7 @@ from allsubsets.data.ratings import is_whole
 from allsubsets.data.read.grid import UNSAVED, Cell, Grid
 from allsubsets.data.text.normalize import fold, is_date, means_missing
 from allsubsets.data.text.numerals import read_numeral
+from allsubsets.data.text.points import read_point
 from allsubsets.data.text.scales import is_answer, numbered_label
 from allsubsets.data.text.vocabulary import pattern
 
@@ -41,6 +42,8 @@ def _class_of(text: str) -> str:
     numeral = read_numeral(text)
     if text == UNSAVED or (numeral and not numeral.has_word):
         return "value"
+    if (point := read_point(text)) and not point.label:
+        return "value"
     if is_date(text):
         return "date"
     if means_missing(text):
@@ -50,6 +53,10 @@ def _class_of(text: str) -> str:
     if numbered := numbered_label(text):
         return "value" if is_answer(numbered[1]) or means_missing(numbered[1]) else "numbered"
     return "answer" if is_answer(text) else "text"
+
+
+def _is_point(cell: Cell) -> bool:
+    return isinstance(cell, str) and read_point(cell) is not None
 
 
 class RowJudge:
@@ -84,7 +91,7 @@ class RowJudge:
                 continue
             if holds in _VALUE_CLASSES:
                 is_rating = kind in ("answer", "numbered") or holds == "answer"
-                fits = kind in ("value", holds) or (is_rating and recurs)
+                fits = kind in ("value", holds) or (recurs and (is_rating or _is_point(cell)))
                 data += fits
                 header += not fits
             elif holds == "category":

@@ -11,6 +11,7 @@ from allsubsets.data.locate.found import ColumnHeading, RawTable
 from allsubsets.data.locate.headers import is_import_row, read_headings
 from allsubsets.data.locate.row_kinds import RowJudge, Votes, sums_up
 from allsubsets.data.read.grid import Cell, Grid
+from allsubsets.data.read.spellings import written_row
 from allsubsets.data.text.vocabulary import pattern
 from allsubsets.errors import InputError
 from allsubsets.notes import Note, Remarks
@@ -47,7 +48,7 @@ def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -
         raise limits.too_many_rows(name)
     inside = filled[:, rows[first] : body[-1] + 1]
     columns = columns[inside[columns].any(axis=1)]
-    header_cells = [grid.cells(row, columns) for row in header]
+    header_cells = [written_row(grid, row, columns) for row in header]
     if grid.fields is not None and len(header):
         header_cells = _aligned(grid, header, header_cells, body, columns, remarks)
     _warn_of_subtotals(grid, body, columns, doubted, remarks)

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice, zip_longest
+from itertools import islice, zip_longest
 from typing import BinaryIO
 
 import numpy as np
@@ -15,6 +15,15 @@ import pandas as pd
 from allsubsets.data import limits
 from allsubsets.data.read.encoding import as_utf8, wide_encoding
 from allsubsets.data.read.grid import Grid, TextPool, empty_arrays
+from allsubsets.data.read.quoting import (
+    WRAPPED,
+    may_hide_rows,
+    regular_width,
+    unwrapped,
+    with_swallowed_rows,
+)
+from allsubsets.data.read.spellings import padding_of
+from allsubsets.data.text.choice_lists import read_lists
 from allsubsets.data.text.numerals import evident_mark, read_numeral
 from allsubsets.errors import InputError
 from allsubsets.notes import Note
@@ -51,18 +60,38 @@ def read_delimited(file: BinaryIO, name: str, decimal: str | None) -> Grid:
     if declared := re.match(rb'"?sep=([\t -~])"?[\t;|,]*\n', content, re.I):
         content = content[declared.end() :]
     sample = content[:_SAMPLE_BYTES].decode("utf-8", "ignore")
+    notes = [_guessed_encoding(guessed)] if guessed else []
+    if opened := unwrapped(content, sample, _SEPARATORS):
+        content, sample, declared = opened, opened[:_SAMPLE_BYTES].decode("utf-8", "ignore"), None
+        notes.append(WRAPPED)
     separator = declared[1].decode("ascii") if declared else _find_separator(sample)
     mark = decimal or _find_mark(sample, separator)
     grid = None
     if len(content) >= SCAN_FROM_BYTES and separator != " ":
         grid = _scanned(content, separator, mark, name)
     grid = grid or _parsed(content.decode("utf-8").rstrip("\n"), separator, mark, name)
-    note = Note(
+    return replace(grid, separator=separator, decimal=mark, notes=(*notes, *grid.notes))
+
+
+def split_lines(grid: Grid, name: str, decimal: str | None) -> Grid:
+    """A sheet or DataFrame whose one column holds the lines of a CSV file, as that file's cells."""
+    if grid.width != 1 or grid.separator or not np.isnan(grid.numbers).all():
+        return grid
+    text = "\n".join(grid.texts[code] for code in grid.codes[0].tolist())
+    sample = text[:_SAMPLE_BYTES]
+    if not any(regular_width(list(map(len, _sample_rows(sample, s)))) for s in _SEPARATORS):
+        return grid
+    split = read_delimited(io.BytesIO(text.encode("utf-8", "replace")), name, decimal)
+    notes = (*grid.notes, WRAPPED, *split.notes)
+    return replace(split, sheet=grid.sheet, first_row=grid.first_row, notes=notes)
+
+
+def _guessed_encoding(guessed: str) -> Note:
+    return Note(
         "guessed_encoding",
         f"The file does not state its encoding and was read as {guessed}. "
         "If names look garbled, save it as CSV UTF-8.",
     )
-    return replace(grid, separator=separator, decimal=mark, notes=(note,) if guessed else ())
 
 
 def _check_length(file: BinaryIO, name: str) -> None:
@@ -108,7 +137,14 @@ def _find_separator(sample: str) -> str:
 
 def _find_mark(sample: str, separator: str) -> str | None:
     """The file's decimal mark. Without one, each column is left to show its own."""
-    fields = chain.from_iterable(_sample_rows(sample, separator))
+    rows = _sample_rows(sample, separator)
+    ticked = {
+        j
+        for j, cells in enumerate(zip_longest(*rows, fillvalue=""))
+        if "," in "".join(cells)
+        and read_lists(Counter(cell for cell in cells if cell[:1].isdigit()))
+    }
+    fields = (field for row in rows for j, field in enumerate(row) if j not in ticked)
     marked = dict.fromkeys(field.strip() for field in fields if "." in field or "," in field)
     numerals = [read_numeral(field) for field in islice(marked, _SAMPLE_CELLS)]
     if separator == "," and any(numeral and numeral.comma is None for numeral in numerals):
@@ -118,22 +154,30 @@ def _find_mark(sample: str, separator: str) -> str | None:
 
 def _parsed(text: str, separator: str, mark: str | None, name: str) -> Grid:
     rows = _rows(text, separator, name)
+    notes: tuple[Note, ...] = ()
+    if '"' in text and len(rows) <= text.count("\n"):
+        rows, notes = with_swallowed_rows(rows, separator)
     fields = np.array([len(row) for row in rows], dtype=np.int64)
     numbers, codes = empty_arrays(fields, name)
-    pool = TextPool()
+    pool, padding = TextPool(), np.zeros(numbers.shape, dtype=np.uint8)
     for j, cells in enumerate(zip_longest(*rows, fillvalue="")):
         distinct = {cell: position for position, cell in enumerate(dict.fromkeys(cells))}
         positions = np.fromiter(map(distinct.__getitem__, cells), np.intp, len(cells))
-        numbers[j], codes[j] = (array[positions] for array in _decode(list(distinct), mark, pool))
-    return Grid(numbers, codes, pool.texts(), fields=fields)
+        decoded = _decode(list(distinct), mark, pool)
+        numbers[j], codes[j], padding[j] = (array[positions] for array in decoded)
+    return Grid(numbers, codes, pool.texts(), fields=fields, padding=padding, notes=notes)
 
 
-def _decode(fields: list[str], mark: str | None, pool: TextPool) -> tuple[np.ndarray, np.ndarray]:
-    """Each field as a number, if it is plainly one, or else as the code of its text."""
+def _decode(fields: list[str], mark: str | None, pool: TextPool) -> tuple[np.ndarray, ...]:
+    """Each field as a number, if it is plainly one, or else its text's code; and its padding."""
     plain = _PLAIN[mark].fullmatch
     numbers = [float(field.replace(",", ".")) if plain(field) else np.nan for field in fields]
     codes = [0 if n == n else pool.code(field) for n, field in zip(numbers, fields, strict=True)]
-    return np.array(numbers), np.array(codes, dtype=np.int32)
+    padding = [
+        padding_of(field) if n == n and (field[-1] in "0 " or field[0] in "0 ") else 0
+        for n, field in zip(numbers, fields, strict=True)
+    ]
+    return np.array(numbers), np.array(codes, dtype=np.int32), np.array(padding, dtype=np.uint8)
 
 
 def _rows(text: str, separator: str, name: str) -> list[list[str]]:
@@ -172,10 +216,11 @@ def _scanned(content: bytes, separator: str, mark: str | None, name: str) -> Gri
         return None
     limits.check_shape(height, 0, name)
     numbers, codes = empty_arrays(fields[:height], name)
+    padding = np.zeros(numbers.shape, dtype=np.uint8)
     has_text = csv_scanner.read_fields(
-        buffer, ord(separator), ord(mark) if mark else -1, numbers, codes
+        buffer, ord(separator), ord(mark) if mark else -1, numbers, codes, padding
     )
-    pool = TextPool()
+    pool, width = TextPool(), int(fields[: min(height, _SAMPLE_ROWS)].max(initial=0))
     for j in np.flatnonzero(has_text):
         rows = np.flatnonzero(codes[j])
         positions, starts = pd.factorize(codes[j, rows])
@@ -183,8 +228,12 @@ def _scanned(content: bytes, separator: str, mark: str | None, name: str) -> Gri
         ends[positions] = starts[positions] - 1 + numbers[j, rows]
         spans = zip((starts - 1).tolist(), ends.tolist(), strict=True)
         texts = [_unquoted(content[start:end].decode("utf-8")) for start, end in spans]
-        numbers[j, rows], codes[j, rows] = (a[positions] for a in _decode(texts, mark, pool))
-    return Grid(numbers, codes, pool.texts(), fields=fields[:height].copy())
+        broken = (text for text in texts if "\n" in text)
+        if any(may_hide_rows(text, separator, width) for text in broken):
+            return None
+        decoded = _decode(texts, mark, pool)
+        numbers[j, rows], codes[j, rows], padding[j, rows] = (a[positions] for a in decoded)
+    return Grid(numbers, codes, pool.texts(), fields=fields[:height].copy(), padding=padding)
 
 
 def _unquoted(field: str) -> str:

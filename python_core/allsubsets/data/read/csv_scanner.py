@@ -128,6 +128,23 @@ def _number(buffer: np.ndarray, start: int, end: int, mark: int) -> float:
 
 
 @_scanner
+def _padding(buffer: np.ndarray, start: int, end: int, mark: int) -> int:
+    """As `spellings.padding_of`, for the plain number in buffer[start:end]."""
+    point = end
+    for position in range(start, end):
+        if buffer[position] == mark:
+            point = position
+        elif buffer[position] > _ZERO + 9:  # An exponent.
+            return 0
+    leading, trailing = 0, 0
+    while start + leading < point - 1 and buffer[start + leading] == _ZERO:
+        leading += 1
+    while end - trailing - 1 > point and buffer[end - trailing - 1] == _ZERO:
+        trailing += 1
+    return 16 * min(leading, 15) + min(trailing, 15)
+
+
+@_scanner
 def _earlier_copy(buffer: np.ndarray, start: int, end: int, recent: np.ndarray) -> int:
     """The start of a recent field with the same bytes, else `start`. `recent` is (slots, 2)."""
     slot = 0
@@ -143,16 +160,21 @@ def _earlier_copy(buffer: np.ndarray, start: int, end: int, recent: np.ndarray) 
 
 
 def read_fields(
-    buffer: np.ndarray, separator: int, mark: int, numbers: np.ndarray, starts: np.ndarray
+    buffer: np.ndarray,
+    separator: int,
+    mark: int,
+    numbers: np.ndarray,
+    starts: np.ndarray,
+    padding: np.ndarray,
 ) -> np.ndarray:
-    """Fill the blank `numbers` and `starts`, both (columns, rows); return which columns have text.
+    """Fill the three blank arrays, each (columns, rows); return which columns have text.
 
     For a text, `starts` gets one more than a place in the buffer where it is written, and `numbers`
     its length. Equal texts mostly get the same place, so that Python decodes few of them.
     """
     has_text = np.zeros(len(numbers), dtype=np.bool_)
     recent = np.zeros((_SLOTS, 2), dtype=np.int64)
-    _fill(buffer, separator, mark, numbers, starts, has_text, recent)
+    _fill(buffer, separator, mark, numbers, starts, padding, has_text, recent)
     return has_text
 
 
@@ -163,6 +185,7 @@ def _fill(
     mark: int,
     numbers: np.ndarray,
     starts: np.ndarray,
+    padding: np.ndarray,
     has_text: np.ndarray,
     recent: np.ndarray,
 ) -> None:
@@ -171,11 +194,16 @@ def _fill(
         start, end = _next_field(buffer, position, separator)
         quoted = end > start and buffer[start] == _QUOTE
         if end - start > 2 * quoted:
-            value = _number(buffer, start + quoted, end - quoted, mark)
+            first, last = start + quoted, end - quoted - 1
+            value = _number(buffer, first, last + 1, mark)
             if np.isnan(value):
                 has_text[column] = True
                 starts[column, row] = _earlier_copy(buffer, start, end, recent) + 1
                 value = end - start
+            elif first < last and (
+                buffer[last] == _ZERO or (buffer[first] == _ZERO and buffer[first + 1] != mark)
+            ):
+                padding[column, row] = _padding(buffer, first, last + 1, mark)
             numbers[column, row] = value
         position, column = end + 1, column + 1
         if end < len(buffer) and buffer[end] == _NEWLINE:
@@ -186,4 +214,5 @@ def warm_up() -> None:
     """Compile the kernels."""
     buffer = np.frombuffer(b"1", dtype=np.uint8)
     count_fields(buffer, ord(","), np.zeros(1, dtype=np.int64))
-    read_fields(buffer, ord(","), ord("."), np.zeros((1, 1)), np.zeros((1, 1), dtype=np.int32))
+    numbers, starts, padding = (np.zeros((1, 1), dtype=t) for t in (float, np.int32, np.uint8))
+    read_fields(buffer, ord(","), ord("."), numbers, starts, padding)

@@ -52,6 +52,7 @@ class Grid:
     separator: str | None = None  # Of a text file,
     fields: np.ndarray | None = None  # and how many fields each of its lines has.
     decimal: str | None = None  # The decimal mark, where the file as a whole shows it.
+    padding: np.ndarray | None = None  # The needless zeros in its numbers: see `spellings`.
     index: Sequence[Any] | None = None  # Of a DataFrame, whose names are then the first row.
     hints: dict[int, Hints] = field(default_factory=dict)  # By column number.
     notes: tuple[Note, ...] = ()
@@ -104,6 +105,7 @@ class Grid:
             first_row=self.first_row + rows.start,
             first_column=self.first_column + columns.start,
             fields=None,
+            padding=None if self.padding is None else self.padding[columns, rows],
         )
 
 

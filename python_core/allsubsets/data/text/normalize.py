@@ -52,7 +52,9 @@ def means_missing(text: str) -> bool:
     folded = plain(fold(text))
     if folded in _NO_VALUE or folded in _NO_ANSWER or _SHEET_ERROR.fullmatch(folded):
         return True
-    parts = (_SPEAKER.sub("", part).rstrip(".") for part in _ALTERNATIVES.split(folded))
+    parts = [_SPEAKER.sub("", part).rstrip(".") for part in _ALTERNATIVES.split(folded)]
+    if not any(parts):  # The joining word alone: OR is Oregon.
+        return not any(map(str.isalpha, folded))
     return all(part in _NO_ANSWER or part in _NO_VALUE for part in parts)
 
 

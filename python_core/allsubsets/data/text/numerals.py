@@ -15,6 +15,7 @@ _NUMERAL = re.compile(
     rf" ?(?P<unit>%|{_CURRENCY}|°?[^\W\d_]{{1,8}}(?:/[^\W\d_]{{1,3}})?[23]?\.?|°)?"
 )
 _INFINITY = re.compile(r"([-+]?)(?:inf|infinity|∞)", re.IGNORECASE)
+_VERSION = re.compile(r"[0-9]+[.,]([0-9]+)")
 _SIGNS = str.maketrans("−–’", "--'")
 _GROUPED = {
     mark: re.compile(
@@ -94,3 +95,10 @@ def evident_mark(numerals: Iterable[Numeral | None]) -> str | None:
         if numeral and None in (numeral.point, numeral.comma) and not numeral.has_word
     )
     return max(".,", key=votes.__getitem__) if votes else None
+
+
+def are_like_versions(texts: Iterable[str]) -> bool:
+    """Whether one ends in a zero that another does without, as 2.10 beside 2.9."""
+    decimals = [parts[1] for text in texts if (parts := _VERSION.fullmatch(text))]
+    decimals = [digits for digits in decimals if digits.strip("0")]
+    return any(d.endswith("0") and len(d) > min(map(len, decimals)) for d in decimals)

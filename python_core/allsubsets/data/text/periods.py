@@ -1,0 +1,93 @@
+"""Putting dates, months and quarters that are written as text in the order of time."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import pairwise
+
+# In English, German, French, Spanish, Portuguese, Italian, Dutch and Indonesian, without accents.
+_MONTHS = (
+    "january januar janner janvier enero janeiro gennaio januari",
+    "february februar fevrier febrero fevereiro febbraio februari",
+    "march marz maerz mrz mars marzo marco maart mrt maret",
+    "april avril abril aprile",
+    "may mai mayo maio maggio mei",
+    "june juni juin junio junho giugno",
+    "july juli juillet julio julho luglio",
+    "august aout agosto augustus agustus",
+    "september septembre septiembre setembro settembre",
+    "october oktober octobre octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dezembro dicembre desember",
+)
+_MONTH_OF = {
+    name[:length]: month
+    for month, names in enumerate(_MONTHS, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+}
+_SEASONS = {"spring": 4, "summer": 7, "autumn": 10, "fall": 10}
+_TIME = re.compile(r"[ t,]+\d\d?:\d\d.*")
+_PART_OF_YEAR = re.compile(r"(?<![a-z])[qhts] ?([1-4])(?!\d)|(?<!\d)([1-4])[qht](?![a-z])")
+_ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of)\b")
+
+Moment = tuple[int, int, int]  # Year, month, day.
+
+
+def in_time_order(labels: Sequence[str]) -> list[str]:
+    """Folded labels, sorted where they are periods. A few others, such as "Pilot", come last."""
+    readings = [
+        {label: moment for label in labels if (moment := _moment(label, day_first))}
+        for day_first in (True, False)
+    ]
+    moments = max(readings, key=lambda found: (len(found), -_irregularity(list(found.values()))))
+    if len(moments) < max(2, 0.7 * len(labels)):
+        return list(labels)
+    months = {month for year, month, _ in moments.values() if not year}
+    # November, December, January.
+    starts = [month for month in months if (month - 2) % 12 + 1 not in months]
+    first = starts[0] if len(starts) == 1 else 1
+
+    def key(label: str) -> Moment:
+        year, month, day = moments.get(label, (10_000, 0, 0))
+        return year, month if year else (month - first) % 12, day
+
+    return sorted(labels, key=key)
+
+
+def _irregularity(moments: list[Moment]) -> int:
+    """Where 03/04 can be read both ways, waves are evenly spaced in the right one."""
+    days = sorted(360 * year + 30 * month + day for year, month, day in moments)
+    gaps = [later - earlier for earlier, later in pairwise(days)]
+    return max(gaps, default=0) - min(gaps, default=0)
+
+
+def _moment(label: str, day_first: bool) -> Moment | None:
+    plain = "".join(c for c in unicodedata.normalize("NFD", label) if not unicodedata.combining(c))
+    plain = _ORDINAL.sub("", _TIME.sub("", plain))
+    words = re.findall("[a-z]+", plain)
+    month = next(filter(None, (_MONTH_OF.get(w) or _SEASONS.get(w) for w in words)), None)
+    if month is None and re.search(r"\d\d", plain) and (part := _PART_OF_YEAR.search(plain)):
+        month, plain = int(part[1] or part[2]), plain.replace(part[0], " ", 1)
+    digits = re.findall("[0-9]+", plain)
+    if any(len(number) not in (1, 2, 4) for number in digits):
+        return None
+    years = [int(number) for number in digits if len(number) == 4]
+    rest = [int(number) for number in digits if len(number) < 4]
+    if month is not None:
+        if (
+            not years
+            and rest
+            and len(digits[-1]) == 2
+            and (len(rest) > 1 or not plain[0].isdigit())
+        ):
+            years = [2000 + rest.pop()]
+        return max(years, default=0), month, rest[0] if rest else 0
+    if not years and len(rest) == 3 and len(digits[-1]) == 2 and not words:
+        years = [2000 + rest.pop()]
+    if len(years) != 1 or len(rest) not in (1, 2):
+        return None
+    if day_first and len(digits[0]) < 4:
+        rest.reverse()
+    month, day = [*rest, 1][:2]
+    return (years[0], month, day) if 1 <= month <= 12 and 1 <= day <= 31 else None

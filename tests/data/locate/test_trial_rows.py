@@ -1,0 +1,84 @@
+"""What survey programs add: rows that are no respondents, and columns that are no answers."""
+
+import numpy as np
+import pytest
+
+from tests.data.helpers import assert_holds, beside_survey, every_format, load, names, survey
+
+IDS = {"ResponseId": [f"R_{i}x" for i in range(60)], "Duration (in seconds)": range(100, 160)}
+REAL = survey(60)[np.arange(60) % 10 > 1]
+
+
+def marked(first, second, real):
+    return [first, second, *[real] * 8]
+
+
+@every_format
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {**IDS, "Status": marked("Survey Test", "Spam", "IP Address")},
+        {**IDS, "Status": marked(1, 8, 0)},
+        {**IDS, "Response Type": marked("Survey Preview", "Imported Spam", "Offline")},
+        {
+            **IDS,
+            "Status": ["IP-Adresse"],
+            "DistributionChannel": marked("preview", "test", "email"),
+        },
+        {"Is Test Data": marked(1, 1, 0)},
+        {"QUESTNNR": ["base"], "MODE": marked("pretest", "admin", "interview")},
+    ],
+)
+def test_trial_rows_are_left_out_with_a_warning(save, columns):
+    dataset = load(save(beside_survey(**columns)), y="Overall")
+    assert_holds(dataset, REAL)
+    assert "Left out 12 rows" in dataset.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Status": [0, 1, 2]},
+        {"Status": ["Test", "Control"]},
+        {**IDS, "Status": [1, 2, 3]},
+        {"Mode": ["admin", "user"]},
+    ],
+)
+def test_a_question_called_status_drops_no_row(columns):
+    assert len(load(beside_survey(**columns), y="Overall").y) == 60
+
+
+def test_a_file_of_tests_alone_is_analysed_with_a_warning():
+    dataset = load(beside_survey(**IDS, Status=["Survey Test"]), y="Overall")
+    assert len(dataset.y) == 60
+    assert "every row" in dataset.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("Q9_NPS_GROUP", [1, 2, 3]),
+        ("Loyalty", ["Detractor", "Passive", "Promoter"]),
+        ("Food_DO_1", [1, 2, 3]),
+        ("FL_12_DO", ["BlockA", "BlockB"]),
+        ("Block1_DO_Q3", [1, 2]),
+        ("SC0", [4, 9, 12]),
+        ("Q8 - Sentiment Score", [-2, 0, 2]),
+    ],
+)
+def test_derived_columns_are_passed_over_unless_named(name, cells):
+    rows = beside_survey(**IDS, **{name: cells})
+    assert names(load(rows, y="Overall")) == ["Food", "Service", "Price"]
+    assert names(load(rows, y="Overall", x=name)) == [name]
+
+
+@pytest.mark.parametrize("name", ["TO_DO", "SC1", "Age - Group", "Task - Effort"])
+def test_outside_an_export_such_names_are_questions(name):
+    assert names(load(beside_survey(**{name: [1, 2, 3]}), y="Overall"))[0] == name
+
+
+@pytest.mark.parametrize("status", [marked(1, 8, 0), marked("Survey Test", "Spam", "IP Address")])
+def test_where_keeps_the_rows_that_it_lists(status):
+    rows = beside_survey(**IDS, Status=status)
+    assert len(load(rows, y="Overall", where={"status": [status[0], status[2]]}).y) == 54
+    assert len(load(rows, y="Overall", **load(rows, y="Overall").remarks[0].fix).y) == 60

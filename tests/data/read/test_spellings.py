@@ -1,0 +1,80 @@
+"""Names and categories that look like numbers, or like words for no value."""
+
+import numpy as np
+import pytest
+
+from tests.data.helpers import as_csv, beside_survey, coded, every_format, load, names, with_column
+
+
+@every_format
+@pytest.mark.parametrize(
+    "levels",
+    [
+        ["1.2", "1.9", "1.10", "1.20", "2"],
+        ["2025.1", "2025.10"],
+        ["007", "07", "7"],
+        ["3,1", "3,10"],
+    ],
+)
+def test_segments_keep_their_spelling(save, levels):
+    dataset = load(save(beside_survey(Wave=levels)), y="Overall", by="Wave")
+    assert sorted(dataset.segment_names) == sorted(levels)
+    assert [dataset.segment_names[s] for s in dataset.segments[: len(levels)]] == levels
+
+
+@every_format
+def test_versions_are_in_their_own_order(save):
+    rows = beside_survey(App=["2.10", "3", "2.9", "2"])
+    assert load(save(rows), y="Overall", by="App").segment_names == ("2", "2.9", "2.10", "3")
+
+
+@every_format
+def test_zeros_change_no_amount_and_split_no_whole_number(save):
+    data = save(beside_survey(Fee=["2.1", "2.10", "03"], Group=["1", "1.0", "2.00", "2"]))
+    dataset = load(data, y="Overall", by="Group")
+    assert dataset.values[:3, 0].tolist() == [2.1, 2.1, 3]
+    np.testing.assert_array_equal(dataset.segments[:4], [0, 0, 1, 1])
+
+
+def test_clusters_keep_their_spelling():
+    data = as_csv(beside_survey(Class=[f"1.{n}" for n in range(1, 21)]))
+    assert len(set(load(data, y="Overall", cluster="Class").clusters)) == 20
+
+
+@every_format
+def test_names_keep_their_spelling(save):
+    rows = beside_survey(**{"3.1": [1, 2, 3], "3.10": [4, 1, 2, 2], "007": [1, 5]})
+    dataset = load(save(rows), y="Overall", x=["3.10", "007"])
+    assert names(dataset) == ["3.10", "007"]
+    assert dataset.values[:4, 0].tolist() == [4, 1, 2, 2]
+
+
+@pytest.mark.parametrize(
+    "levels",
+    [
+        ["CA", "OR", "WA"],
+        ["ICU", "OR", "Ward"],
+        ["AND", "OR"],
+        ["Or", "Argent", "Bronze"],
+        ["DE", "DK", "NO"],
+        ["NB", "NS", "ON", "NC"],
+        ["Ca", "K", "Na"],
+        ["Ann", "Nan", "Nat"],
+        ["AKL", "NAN", "SYD"],
+        ["None", "Gold", "Silver"],
+    ],
+)
+def test_categories_that_look_like_no_answer(levels):
+    assert len(with_column(levels).column_names) == len(levels) - 1
+
+
+def test_the_same_words_among_answers_are_no_answer():
+    assert coded(["YES", "NO", "DK", "NAN"]) == [1, 0, None, None]
+    assert coded([1, 2, "DK or refused", "/"]) == [1, 2, None, None]
+
+
+@every_format
+@pytest.mark.parametrize(("wave", "rows"), [("2.10", 20), ("2.1", 40)])
+def test_a_filter_tells_the_spellings_apart(save, wave, rows):
+    data = save(beside_survey(Wave=["2.1", "2.10", "2.1"]))
+    assert len(load(data, y="Overall", where={"Wave": [wave]}).y) == rows
