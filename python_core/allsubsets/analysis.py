@@ -49,7 +49,7 @@ def analyze(
     The input is copied and checked at once; each table is computed on first use.
 
     Args:
-        data: A DataFrame, a list of rows, or the path of a CSV, workbook or SPSS file.
+        data: A DataFrame, a list of rows, or a file's path: CSV, workbook, SPSS, Stata or SAS.
         y: The outcome, or a list of them. By default, the last usable column. Of several, the
             table `outcomes` has them all, and the other tables are those of the first.
         x: The predictors. By default, all other usable columns.

@@ -11,10 +11,20 @@ from pathlib import Path
 from unicodedata import normalize
 
 from allsubsets.batch.job import Job
+from allsubsets.data.read.labelled import LABELLED_SUFFIXES
 from allsubsets.errors import InputError
 from allsubsets.report.render.formats import WORKBOOK
 
-_DATA_ENDINGS: tuple[str, ...] = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".sav")
+_DATA_ENDINGS: tuple[str, ...] = (
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xlsm",
+    ".xlsb",
+    ".xls",
+    ".ods",
+    *LABELLED_SUFFIXES,
+)
 _OUR_NAMES = re.compile(rf"(.*-results|index)(-\d+)?{re.escape(WORKBOOK.suffix)}")
 _WILDCARD = re.compile(r"[*?]")
 _OWNER_FILE = "~$"  # Excel keeps one beside each open workbook.

@@ -38,7 +38,7 @@ def _flag(*names: str, help: str, metavar: str | None = None) -> Any:
 
 
 File = Annotated[
-    str, typer.Argument(metavar="FILE", help="The data: CSV, TSV, Excel, ODS or SPSS.")
+    str, typer.Argument(metavar="FILE", help="The data: CSV, TSV, Excel, ODS, SPSS, Stata or SAS.")
 ]
 Setup = Annotated[
     str | None,

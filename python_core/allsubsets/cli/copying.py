@@ -8,19 +8,19 @@ from dataclasses import dataclass, field, replace
 from io import BytesIO
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from zipfile import ZipFile
 
 import numpy as np
 import openpyxl
 
-from allsubsets.cli.spss_copy import without_hints
+from allsubsets.cli.labelled_copy import without_hints
 from allsubsets.data.load import Inspection
 from allsubsets.data.read.csv import read_delimited
 from allsubsets.data.read.grid import Cell, Grid
+from allsubsets.data.read.labelled import grid_from_labelled, labelled_format
+from allsubsets.data.read.open import workbook_in
 from allsubsets.data.read.spellings import columns_like_codes, with_spellings, written_row
-from allsubsets.data.read.spss import grid_from_spss
-from allsubsets.data.read.workbook import WorkbookReader
 from allsubsets.data.sources import Upload
 from allsubsets.data.text.numerals import DECIMAL_MARKS, read_numeral
 from allsubsets.errors import InputError
@@ -30,6 +30,9 @@ from allsubsets.setup_sheet.writing import literal_cell
 from allsubsets.spec import Spec
 from allsubsets.wording import listed, quoted
 from allsubsets.xlsx import StreamedWorkbook, escaped
+
+if TYPE_CHECKING:
+    from allsubsets.data.read.open import Book
 
 _COPYING = "Copying the data"
 _DATA_SHEET = "Data"
@@ -62,12 +65,14 @@ def copy_of(source: Path | Upload, found: Inspection, progress: Callable[[Progre
     progress(Progress(_COPYING, 0.0, None))
     content = source.content if isinstance(source, Upload) else source.read_bytes()
     name = f"'{source.name}'"
-    if found.origin.sheet is not None:
-        return _from_workbook(content, name, found.spec)
+    if book := workbook_in(BytesIO(content), name):
+        return _from_workbook(book, content, name, found.spec)
     notes = []
-    if content.startswith(b"$FL"):
-        grid, spec, unlabelled = without_hints(grid_from_spss(content, name), found)
-        notes.append("SPSS's variable labels and missing values are now entries in Setup.")
+    if form := labelled_format(content):
+        grid, spec, unlabelled = without_hints(grid_from_labelled(content, form, name), found)
+        notes.append(
+            f"{form.program}'s variable labels and missing values are now entries in Setup."
+        )
         if unlabelled:
             notes.append(f"The copy has no value labels for {quoted(unlabelled)}.")
     else:
@@ -105,8 +110,7 @@ def _with_decimal_mark(spec: Spec, grid: Grid) -> Spec:
     return replace(spec, decimal={mark: word for word, mark in DECIMAL_MARKS.items()}[grid.decimal])
 
 
-def _from_workbook(content: bytes, name: str, spec: Spec) -> Copy:
-    book = WorkbookReader(content, name)
+def _from_workbook(book: "Book", content: bytes, name: str, spec: Spec) -> Copy:
     copy = Copy(None, spec)
     titles = _titles(book, copy)
     if workbook := _formatted(content):
@@ -130,7 +134,7 @@ def _from_workbook(content: bytes, name: str, spec: Spec) -> Copy:
     return copy
 
 
-def _titles(book: WorkbookReader, copy: Copy) -> dict[str, str]:
+def _titles(book: "Book", copy: Copy) -> dict[str, str]:
     """The sheets to copy and their names there. Our old Setup is left out; another is renamed."""
     titles = {sheet: sheet for sheet in book.sheets}
     taken = {sheet.casefold() for sheet in book.sheets}

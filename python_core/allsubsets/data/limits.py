@@ -49,6 +49,11 @@ def is_mostly_void(area: int, filled: int) -> bool:
     return area > _LARGE_AREA and area > _SPARSE * filled
 
 
+def most_blanks(size: int) -> int:
+    """How many skipped cells a file of `size` bytes may stand for."""
+    return max(_LARGE_AREA, size)
+
+
 def check_memory(size: int) -> None:
     """Raise MemoryError now, where compiled code would end the process for want of memory."""
     np.empty(size, dtype=np.uint8)

@@ -23,7 +23,7 @@ from allsubsets.spec import Spec
 from allsubsets.wording import quoted, suggestion
 
 if TYPE_CHECKING:
-    from allsubsets.data.read.workbook import WorkbookReader
+    from allsubsets.data.read.open import Book
 
 _MARK_ROWS = 10
 
@@ -90,7 +90,7 @@ def _overflow(grid: Grid, rows: slice, columns: slice, area: str) -> str | None:
     )
 
 
-def _read_workbook(book: "WorkbookReader", name: str, spec: Spec) -> RawTable | RawMatrix:
+def _read_workbook(book: "Book", name: str, spec: Spec) -> RawTable | RawMatrix:
     wanted = (spec.cells and split_range(spec.cells)[0]) or spec.sheet
     if wanted:
         sheet = sheet_called(book, wanted)
@@ -115,7 +115,7 @@ def _read_workbook(book: "WorkbookReader", name: str, spec: Spec) -> RawTable | 
 
 
 def _best_sheet(
-    book: "WorkbookReader",
+    book: "Book",
     candidates: list[RawTable | RawMatrix],
     failures: list[tuple[float, InputError]],
     name: str,

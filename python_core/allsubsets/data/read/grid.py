@@ -36,7 +36,9 @@ class Hints:
     value_labels: dict[str | float, str] = field(default_factory=dict)
     missing: tuple[tuple[Any, Any], ...] = ()  # Inclusive ranges.
     levels: tuple[str | float, ...] = ()  # Of a pandas Categorical, in its order.
-    nominal: bool = False
+    nominal: bool = False  # Whether it may be, if its labels bear that out.
+    measure: str = ""  # As SPSS declares it: nominal, ordinal or scale.
+    is_weight: bool = False
 
 
 @dataclass(frozen=True)

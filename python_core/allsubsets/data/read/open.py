@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,23 +16,37 @@ from allsubsets.data import limits
 from allsubsets.data.dataset import Origin
 from allsubsets.data.read import frames
 from allsubsets.data.read.csv import read_delimited
+from allsubsets.data.read.encoding import wide_encoding
 from allsubsets.data.read.grid import Grid, grid_from_rows
-from allsubsets.data.read.spss import grid_from_spss
+from allsubsets.data.read.labelled import (
+    LABELLED_SUFFIXES,
+    START,
+    grid_from_labelled,
+    labelled_format,
+)
 from allsubsets.data.sources import Cells, Upload
 from allsubsets.data.text.normalize import loose_key
 from allsubsets.errors import InputError
 
 if TYPE_CHECKING:
+    from allsubsets.data.read.markup import MarkupReader
     from allsubsets.data.read.workbook import WorkbookReader
 
+    Book = WorkbookReader | MarkupReader
+
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
-_SPSS_STARTS = (b"$FL2", b"$FL3")
+_MARKUP_START = re.compile(
+    r"\s*<(?:\?xml|!doctype|html|head|body|meta|style|table|(?:\w+:)?workbook)[\s>]"
+    r"|\s*<[a-z!].*<table[\s>]|mime-version:",
+    re.IGNORECASE | re.DOTALL,
+)
+_MARKUP_SAMPLE = 8192
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".ods")
 
 
 @dataclass(frozen=True)
 class Opened:
-    content: "Grid | WorkbookReader"  # A workbook's sheets are read as they are asked for.
+    content: "Grid | Book"  # A workbook's sheets are read as they are asked for.
     origin: Origin  # Its name and path.
     mention: str  # What messages call it.
     is_selection: bool = False
@@ -52,12 +67,15 @@ def open_data(data: Any, decimal: str | None) -> Opened:
         if not file.read(1):
             raise InputError(f"{name} is empty. Export or save the data again.")
         file.seek(0)
-        if book := _workbook(file, name):
+        if book := workbook_in(file, name):
             return Opened(book, origin, name)
-        if _starts_with(file, _SPSS_STARTS):
-            return Opened(grid_from_spss(file.read(), name), origin, name)
+        if form := labelled_format(_start(file, START)):
+            return Opened(grid_from_labelled(_content(file, name), form, name), origin, name)
         grid = read_delimited(file, name, decimal)
-    if origin.name.lower().endswith((*_WORKBOOK_SUFFIXES, ".sav")) and min(grid.numbers.shape) < 3:
+    if (
+        origin.name.lower().endswith((*_WORKBOOK_SUFFIXES, *LABELLED_SUFFIXES))
+        and min(grid.numbers.shape) < 3
+    ):
         raise InputError(f"{name} cannot be read: it is not the kind of file that its name says.")
     return Opened(grid, origin, name)
 
@@ -66,12 +84,12 @@ def read_sheet(data: Any, sheet: str) -> list[list[Any]] | None:
     if not isinstance(data, str | os.PathLike | Upload):
         return None
     with _opened(data) as (file, name):
-        book = _workbook(file, name)
+        book = workbook_in(file, name)
     found = book and sheet_called(book, sheet)
     return book.rows(found) if book and found else None
 
 
-def sheet_called(book: "WorkbookReader", sheet: str) -> str | None:
+def sheet_called(book: "Book", sheet: str) -> str | None:
     alike = (name for name in book.sheets if loose_key(name) == loose_key(sheet))
     return sheet if sheet in book.sheets else next(alike, None)
 
@@ -106,21 +124,31 @@ def _opened(data: Upload | str | os.PathLike[str]) -> Iterator[tuple[BinaryIO, s
         raise InputError(f"'{path!s:.200}' cannot be read: {error.strerror}.") from None
 
 
-def _starts_with(file: BinaryIO, starts: tuple[bytes, ...]) -> bool:
-    start = file.read(4)
+def _start(file: BinaryIO, size: int) -> bytes:
+    start = file.read(size)
     file.seek(0)
-    return start in starts
+    return start
 
 
-def _workbook(file: BinaryIO, name: str) -> "WorkbookReader | None":
-    """Files are known by their content: exports often have the wrong extension."""
-    if not _starts_with(file, _WORKBOOK_STARTS):
-        return None
-    from allsubsets.data.read.workbook import WorkbookReader
-
+def _content(file: BinaryIO, name: str) -> bytes:
     limits.check_bytes(file.seek(0, io.SEEK_END), name)
     file.seek(0)
-    return WorkbookReader(file.read(), name)
+    return file.read()
+
+
+def workbook_in(file: BinaryIO, name: str) -> "Book | None":
+    """Files are known by their content: exports often have the wrong extension."""
+    start = _start(file, _MARKUP_SAMPLE)
+    if start.startswith(_WORKBOOK_STARTS):
+        from allsubsets.data.read.workbook import WorkbookReader
+
+        return WorkbookReader(_content(file, name), name)
+    text = start.decode(wide_encoding(start) or "utf-8-sig", "replace")
+    if _MARKUP_START.match(text) and not labelled_format(start):
+        from allsubsets.data.read.markup import MarkupReader
+
+        return MarkupReader(_content(file, name), name)
+    return None
 
 
 def _grid_in_memory(data: Any) -> tuple[Grid, str]:

@@ -56,18 +56,13 @@ class WorkbookReader:
         rows, top, left, measured = self._load(sheet)
         if measured.unsaved:
             rows, top, left = _with_unsaved(rows, top, left, measured)
-        hidden = Note(
-            "hidden_rows",
-            f"The sheet has {counted(measured.hidden_rows, 'hidden or filtered row')}, which count "
-            "like any other. To leave them out, copy the visible rows to a new sheet.",
-        )
         return grid_from_rows(
             rows,
             f"the sheet '{sheet}'",
             sheet=sheet,
             first_row=top + 1,
             first_column=left + 1,
-            notes=(hidden,) if measured.hidden_rows else (),
+            notes=hidden_rows_notes(measured.hidden_rows),
         )
 
     def _load(self, sheet: str) -> tuple[list[list[Any]], int, int, Extent]:
@@ -142,6 +137,14 @@ class WorkbookReader:
                 f"{self._name} cannot be read as a workbook ({error!s:.100}). It may be damaged: "
                 "open it in Excel and save it again as .xlsx."
             ) from None
+
+
+def hidden_rows_notes(count: int) -> tuple[Note, ...]:
+    text = (
+        f"The sheet has {counted(count, 'hidden or filtered row')}, which count "
+        "like any other. To leave them out, copy the visible rows to a new sheet."
+    )
+    return (Note("hidden_rows", text),) if count else ()
 
 
 def _with_unsaved(

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from allsubsets.data.text.grammar import MODERATE, STRONG, Grammar, Stance, Words, readings
+from allsubsets.data.text.grammar import AT_ALL, MODERATE, STRONG, Grammar, Stance, Words, readings
 
 YES_NO = "yes/no"
 
@@ -26,6 +26,11 @@ def is_graded_answer(label: str) -> bool:
         or (stance and not stance.rest and _speaks_for_itself(stance, grammar))
         for grammar, (words, stance) in readings(label).items()
     )
+
+
+def has_degree(label: str) -> bool:
+    """Whether the label holds a word such as "very" or "hardly", in any language."""
+    return any(stance and stance.is_graded for _, stance in readings(label).values())
 
 
 def _speaks_for_itself(stance: Stance, grammar: Grammar) -> bool:
@@ -109,8 +114,10 @@ def _by_stance(stances: Mapping[str, Stance], grammar: Grammar, fewest: int) -> 
         return None
     if is_usual and any(s.strength and not s.family and not s.degrees for s in every):
         return None  # A "yes" among ratings.
+    if -AT_ALL in strengths and any(s.strength <= -STRONG and not s.is_negated for s in every):
+        return None  # Which is worse, "very dissatisfied" or "not at all satisfied"?
     is_negated = any(stance.is_negated for stance in every)
-    wordings = {(stance.strength, stance.degrees) for stance in every}
+    wordings = {(s.strength, s.degrees, bool(s.family and s.strength)) for s in every}
     if len(wordings) > len(strengths) and (is_negated or not is_usual):
         return None
     is_one_sided = min(strengths) > 0 and not is_usual

@@ -10,7 +10,7 @@ from allsubsets.data.text.vocabulary import LANGUAGES, plain
 MODERATE = 3  # The third of the weaker degrees.
 ALONE = 5  # The strength of a word with no degree beside it.
 STRONG = ALONE + 1  # From here on, degrees such as "very" and "completely" may end a scale.
-_HARDLY, _AT_ALL = 0.5, 20
+_HARDLY, AT_ALL = 0.5, 20
 _LONGEST_LABEL = 80
 _LONGEST_PHRASE = 12  # In words, or in signs where words have no spaces.
 
@@ -133,7 +133,7 @@ def _strength(roles: list[str], degrees: list[int], side: int) -> float | None:
     degree = min(degrees, default=ALONE)
     strength = max(degrees) + (len(degrees) - 1) / 4 if degree > ALONE else degree
     if "not_at_all" in roles:
-        return -_AT_ALL if side > 0 else None
+        return -AT_ALL if side > 0 else None
     if "hardly" in roles:
         return -(strength if degrees and side > 0 else _HARDLY)
     if "not" not in roles:

@@ -1,4 +1,4 @@
-"""Putting what an SPSS file says about its columns into cells and into the Spec."""
+"""Putting what an SPSS, Stata or SAS file says about its columns into cells and into the Spec."""
 
 from collections import Counter
 from dataclasses import replace
