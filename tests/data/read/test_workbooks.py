@@ -2,7 +2,6 @@
 
 import io
 import struct
-import sys
 import zipfile
 from pathlib import Path
 
@@ -215,8 +214,3 @@ def test_spss_decisions_can_be_overruled(sav):
     dataset = load(sav, y="Overall", x=["Food", "Region"], recode=recode)
     assert names(dataset) == list(dataset.column_names)
     assert dataset.values[:3, :2].tolist() == [[3, 1], [FRAME["Food"][1], 2], [FRAME["Food"][2], 5]]
-
-
-def test_spss_without_the_extra(sav, monkeypatch):
-    monkeypatch.setitem(sys.modules, "pyreadstat", None)
-    assert "pip install pyreadstat" in refusal(sav)

@@ -20,6 +20,7 @@ from allsubsets.data.assemble.straight_liners import note_straight_liners
 from allsubsets.data.assemble.terms import TermPlan, outline_terms
 from allsubsets.data.coding.missing_codes import warn_of_codes_inside_scales, warn_of_suspect_codes
 from allsubsets.data.coding.table import CodedTable
+from allsubsets.data.coding.unknown_scales import UNKNOWN_SCALE
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.dataset import TOTAL, CaseData, Origin
 from allsubsets.data.derive.reversed_items import warn_of_reversed_items
@@ -177,6 +178,8 @@ def _describe_coding(variables: Sequence[Variable], spec: Spec, remarks: Remarks
 
 def _coding_fix(note: Note, names: list[str], spec: Spec) -> dict[str, Any]:
     code = note.code
+    if code == UNKNOWN_SCALE:  # Its fix covers all the columns that share the labels.
+        return dict(note.fix)
     if "recode" in note.fix and spec.recodings.keys().isdisjoint(names):  # For each column.
         return {"recode": {**spec.recodings, **dict.fromkeys(names, note.fix["recode"])}}
     if code == "scale_backward" and spec.recodings.keys().isdisjoint(names):

@@ -4,6 +4,7 @@ import numpy as np
 
 from allsubsets.data.assemble.deletion import check_enough_rows
 from allsubsets.data.assemble.design_matrix import check_varies
+from allsubsets.data.coding.unknown_scales import scale_advice
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.ratings import value_range
 from allsubsets.errors import InputError
@@ -28,7 +29,7 @@ def outcome_values(
         raise InputError(
             f"The outcome '{outcome.name}' holds {len(distinct)} categories "
             f"({listed(words, most=6)}), not numbers. Give each a number with 'recode', "
-            "or choose another outcome."
+            f"or choose another outcome.{scale_advice([outcome])}"
         )
     if len(distinct) > 2:
         low, high = value_range(values)

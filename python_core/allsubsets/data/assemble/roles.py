@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.data.assemble.terms import complete_predictors
-from allsubsets.data.coding.non_predictors import LIKELY_WEIGHT, counts_rows
+from allsubsets.data.coding.non_predictors import DECLARED_WEIGHT, LIKELY_WEIGHT, counts_rows
+from allsubsets.data.coding.unknown_scales import scale_advice
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.column_names import Names, named_columns
 from allsubsets.errors import InputError
@@ -16,6 +17,10 @@ from allsubsets.notes import Remarks
 from allsubsets.spec import Spec
 from allsubsets.wording import listed, quoted
 
+_WEIGHTS = {
+    LIKELY_WEIGHT: "looks like a case weight",
+    DECLARED_WEIGHT: "is the weight that the file declares",
+}
 _NUMERIC_KINDS = ("number", "scale", "constant", "mixed")
 
 
@@ -54,10 +59,10 @@ def choose_roles(
         )
     if spec.weights is None:
         used = (*(spec.x or ()), *spec.outcomes, *spec.side_columns)
-        for v in (v for v in variables if v.reason == LIKELY_WEIGHT and v.name not in used):
+        for v in (v for v in variables if v.reason in _WEIGHTS and v.name not in used):
             remarks.warn(
                 "likely_weight",
-                f"'{v.name}' looks like a case weight, but the results are not weighted. "
+                f"'{v.name}' {_WEIGHTS[v.reason]}, but the results are not weighted. "
                 "To apply it, name it in 'weights'.",
                 [v.name],
                 fix={"weights": v.name},
@@ -150,7 +155,10 @@ def check_roles(spec: Spec, variables: Sequence[Variable]) -> None:
     passed = listed((f"'{v.name}' ({v.reason})" for v in variables if v.reason), most=8)
     why = f" Passed over: {passed}." if passed else ""
     if spec.y is None:
-        raise InputError(f"No column of numbers is left to be the outcome.{why} Name one in 'y'.")
+        raise InputError(
+            f"No column of numbers is left to be the outcome.{why} Name one in 'y'."
+            f"{scale_advice(variables)}"
+        )
     if spec.x is None:
         raise InputError(
             f"There is no usable predictor beside the outcome {quoted(spec.outcomes)}.{why} "

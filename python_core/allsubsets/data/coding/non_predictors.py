@@ -6,10 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from allsubsets.data.coding.variable import Variable
+from allsubsets.data.locate.found import RawTable
 from allsubsets.data.ratings import is_rating, is_whole, value_range
 from allsubsets.data.text.vocabulary import metadata_names, name_key, pattern
 
 LIKELY_WEIGHT = "a likely weight"
+DECLARED_WEIGHT = "the file's weight"
 
 
 # Qualtrics writes these in English, whatever the survey's language.
@@ -33,6 +35,25 @@ _DATE_RANGES = ((10_000, 80_000), (19_000_101, 21_001_231), (5e8, 4e9), (5e11, 4
 _WEIGHT = re.compile(rf"(.* )?{pattern('weight_name')}( .*|\d+)?|{pattern('perhaps_weight_name')}")
 _SURVEY_WEIGHT = re.compile(pattern("survey_weight_name"))
 _COMMENT = re.compile(rf"(.* )?{pattern('comment_name')}( .*)?")
+
+
+def follow_declarations(variables: Sequence[Variable], table: RawTable) -> None:
+    """Heed what an SPSS file says of its weight, and of nominal codes that have no labels."""
+    if not table.grid.hints:
+        return
+    hints = [table.hints(variable.position) for variable in variables]
+    # SPSS calls any few whole numbers nominal, until someone sets the levels, as "ordinal" shows.
+    levels_were_set = any(hint.measure == "ordinal" for hint in hints)
+    for variable, hint in zip(variables, hints, strict=True):
+        if hint.is_weight:
+            variable.reason = DECLARED_WEIGHT
+        is_nominal = levels_were_set and hint.measure == "nominal" and variable.kind == "number"
+        if is_nominal and len(np.unique(variable.values[~np.isnan(variable.values)])) > 2:
+            variable.remarks.warn(
+                "codes_as_amounts",
+                "the numbers were taken as amounts, though the file calls them nominal. "
+                "If they are codes, name it in 'categorical'.",
+            )
 
 
 def screen(variables: Sequence[Variable]) -> None:

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from allsubsets.data.coding.batteries import code_answer_codes, find_ends
 from allsubsets.data.coding.column import Choices, code_column
 from allsubsets.data.coding.identifiers import code_identifiers
-from allsubsets.data.coding.non_predictors import screen
+from allsubsets.data.coding.non_predictors import follow_declarations, screen
 from allsubsets.data.coding.other_columns import OtherColumns
 from allsubsets.data.coding.tick_all import as_lists_of_choices
 from allsubsets.data.coding.tick_boxes import code_tick_boxes
+from allsubsets.data.coding.unknown_scales import warn_of_unknown_scales
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.column_names import Names, named_columns, spelled_as_data
 from allsubsets.data.locate.found import ColumnHeading, RawTable
@@ -71,7 +72,9 @@ def code_table(table: RawTable, spec: Spec, derived: Sequence[ColumnHeading] = (
         }
         code_tick_boxes(variables, table, mapped | {spec.weights or ""}, categories)
         code_answer_codes(variables, spec.outcomes, categories)
+        follow_declarations(variables, table)
         screen([v for v in variables if v.name not in {*spec.categorical, *ids}])
+        warn_of_unknown_scales(variables, spec, categories)
     for variable in (v for v in variables if v.name in spec.recodings):
         variable.ends = find_ends(variable, variables)
     return CodedTable(table, spec, names, variables, remarks)

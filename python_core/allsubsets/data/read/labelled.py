@@ -35,7 +35,7 @@ _FORMATS = (
     LabelledFormat("SPSS", "por", rb".{0,200}SPSS PORT FILE.{200,}SPSSPORT"),
     LabelledFormat("Stata", "dta", rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01"),
     LabelledFormat("SAS", "sas7bdat", rb"\0{12}\xc2\xea\x81\x60"),
-    LabelledFormat("SAS", "xpt", rb"HEADER RECORD\*{7}LIB"),
+    LabelledFormat("SAS", "xport", rb"HEADER RECORD\*{7}LIB"),
 )
 
 
