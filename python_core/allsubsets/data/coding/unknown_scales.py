@@ -9,6 +9,7 @@ import numpy as np
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.text.graded import has_degree
 from allsubsets.data.text.normalize import fold
+from allsubsets.data.text.points import answer_code
 from allsubsets.data.text.scales import is_answer
 from allsubsets.spec import Spec
 from allsubsets.spec.checks import steps_of
@@ -31,6 +32,8 @@ def warn_of_unknown_scales(
         for v in usable
         if v.kind == "category" and len(v.levels) <= _MOST_LABELS and v.name not in settled
     ]
+    # Codes such as A1 and A2 have a warning of their own.
+    doubtful = [v for v in doubtful if any(answer_code(level) is None for level in v.levels)]
     numbers = [v for v in usable if v.kind in ("number", "scale")]
     numbers.sort(key=lambda v: v.name not in spec.outcomes)
     for group in _sharing_labels(doubtful):
