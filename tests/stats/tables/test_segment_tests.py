@@ -125,6 +125,12 @@ def test_the_segments_means_change_nothing_even_with_an_interaction():
     assert_frame_equal(run(shifted, x).segment_tests, run(frame, x).segment_tests)
 
 
+def test_units_change_nothing():
+    frame, x = regions(0.4), [*X, "x0:x1"]
+    scaled = frame.assign(x0=frame.x0 * 1e120, w=frame.w * 1e200)
+    assert_frame_equal(*(run(each, x, weights="w").segment_tests for each in (scaled, frame)))
+
+
 def test_the_seed_alone_decides():
     first, second, third = (
         run(regions(0.4), workers=workers, seed=seed).segment_tests

@@ -82,7 +82,7 @@ def _centred(data: CaseData, outcomes: np.ndarray) -> np.ndarray:
     """
     assert data.segments is not None
     values = np.column_stack([data.x, outcomes])
-    weights = np.ones(len(values)) if data.weights is None else data.weights
+    weights = np.ones(len(values)) if data.weights is None else data.weights / data.weights.max()
     columns = {term.name: list(term.columns) for term in data.terms}
     for number in range(data.segments.max() + 1):
         rows = data.segments == number
@@ -93,8 +93,10 @@ def _centred(data: CaseData, outcomes: np.ndarray) -> np.ndarray:
         for term in (term for term in data.terms if term.parents):
             given = [j for parent in term.parents for j in columns[parent]]
             products = columns[term.name]
-            slopes = np.linalg.lstsq(scaled[:, given], scaled[:, products])[0]
-            part[:, products] -= scaled[:, given] @ slopes / np.sqrt(own)[:, None]
+            reach = np.abs(scaled[:, given]).max(axis=0)
+            basis = scaled[:, given] / np.where(reach > 0, reach, 1)  # Whatever their units.
+            fitted = basis @ np.linalg.lstsq(basis, scaled[:, products])[0]
+            part[:, products] -= fitted / np.sqrt(own)[:, None]
         values[rows] = part
     return values
 

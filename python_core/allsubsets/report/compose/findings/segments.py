@@ -91,7 +91,10 @@ def _cautions(context: Context, parts: pd.DataFrame) -> list[str]:
     ]
     if left_out:
         sentences.insert(0, f"Left out, as no model could be fitted: {_named(context, left_out)}.")
-    if small := parts["segment"][parts["small_base"]].unique().tolist():
+    small = parts["segment"][parts["small_base"]].unique().tolist()
+    if len(small) > 1 and parts["small_base"].all():
+        sentences.append("Every segment has a small base.")
+    elif small:
         sentences.append(f"{by_count(small, 'Small base', 'Small bases')}: {where(small)}.")
     return sentences
 
