@@ -123,6 +123,6 @@ def test_the_sheet_sets_the_shares_side_by_side(frame, tmp_path):
     rows = [[cell for cell in row if cell is not None] for row in sheet.values]
     assert ["Predictor", *BOTH] in rows
     assert ["Base (n)", 170, 190] in rows
-    assert ["Price", "negative", "positive"] in rows
+    assert ["Price", "Negative", "Positive"] in rows
     shares = next(row[1:] for row in rows if row[:1] == ["Food"])
     np.testing.assert_allclose(shares, result.outcomes.query("term == 'Food'")["percent"])

@@ -139,6 +139,13 @@ def test_a_sparse_column_that_stops_nothing_stays():
     assert analyze(frame, "Overall").fit.n[0] == 40
 
 
+@pytest.mark.parametrize("missing", ["pairwise", "mean"])
+def test_a_total_goes_though_gaps_hide_it(missing):
+    frame = good().mask(np.random.default_rng(5).random((120, 5)) < 0.05)
+    frame = frame.assign(Sum=frame.Food + frame.Price + frame.Noise)
+    assert_as_without(frame, ["Sum"], y="Overall", missing=missing)
+
+
 def test_a_rating_that_is_only_close_to_a_mean_stays():
     frame = good()
     near = frame[ITEMS].mean(axis=1) + np.random.default_rng(2).normal(0, 0.05, 120)

@@ -12,7 +12,7 @@ from allsubsets.data.coding.variable import Variable
 from allsubsets.data.ratings import value_range
 from allsubsets.spec import Spec
 from allsubsets.spec.models import MAX_LIKELIHOOD_TERMS
-from allsubsets.wording import cited, counted
+from allsubsets.wording import counted
 
 _PROBE_ROWS = 1_000
 _ROWS_PER_LEVEL = 20
@@ -153,11 +153,9 @@ class _Rehearsal:
         found = []
         for v in predictors:
             if _is_constant(v, rows):
-                low = value_range(v.values[rows])[0]
                 cause = "There is no value in the rows used."
-                if not np.isnan(low):
-                    value = cited(v.levels[int(low)] if v.levels else low)
-                    cause = f"The value is {value} in every row used, so it explains nothing."
+                if (self.filled[v.name] & rows).any():
+                    cause = "The answer is the same in every row used, so it explains nothing."
                 found.append(Obstacle((v.name,), "constant in the rows used", cause))
             elif v.levels and (counts := _level_counts(v, rows)).max() == 1 and counts.sum() > 2:
                 cause = "There is a different value in every row used."
@@ -252,7 +250,7 @@ class _Rehearsal:
         return [] if self._unfit(self.predictors, self.base) else self._gappy()
 
     def _redundant(self) -> Verdict:
-        found = redundant_in_rows(self.predictors, self.kept, self.free)
+        found = redundant_in_rows(self.predictors, self.kept, self.free, self.spec.missing)
         if found is not None and (sparse := self._sparse()):
             rows, width = self._room(self.predictors)
             if rows < _ROOMY * width and 2 * len(sparse) <= len(self.predictors):

@@ -1,8 +1,9 @@
 """Columns that can be computed from others: totals, means, copies and full sets of dummies."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
+import pandas as pd
 
 from allsubsets.data.assemble.defaults import Obstacle
 from allsubsets.data.coding.variable import Variable
@@ -18,7 +19,7 @@ _REASON = "computed from other columns"
 
 
 def redundant_in_rows(
-    predictors: Sequence[Variable], kept: np.ndarray, free: Collection[str]
+    predictors: Sequence[Variable], kept: np.ndarray, free: Collection[str], missing: str
 ) -> list[Obstacle] | None:
     """The `free` columns that repeat others. None if none does, and empty if only others do."""
     owners, columns = [], []
@@ -37,7 +38,8 @@ def redundant_in_rows(
     if found is None and len(design) + _SPARE_ROWS <= complete.sum() < len(complete):
         # Gaps hide a total from the correlations of all rows.
         among = _Dependencies(owners, _correlations(design[:, complete]), free, design)
-        return among.obstacles(confirm=True) or None
+        is_invalid = missing == "pairwise" and _least_pairwise_eigenvalue(design) < 10 / MAX_VIF
+        return among.obstacles(among.holds_throughout if is_invalid else among.is_plain) or None
     return found
 
 
@@ -64,6 +66,11 @@ def _correlations(design: np.ndarray) -> np.ndarray:
     return correlations
 
 
+def _least_pairwise_eigenvalue(design: np.ndarray) -> float:
+    correlations = pd.DataFrame(design.T).corr().fillna(0).to_numpy()
+    return float(np.linalg.eigvalsh(correlations)[0])
+
+
 class _Dependencies:
     """Takes columns out of a design, one dependency at a time, until none is left."""
 
@@ -77,8 +84,10 @@ class _Dependencies:
         self.owners, self.correlations, self.free, self.design = owners, correlations, free, design
         self.left = np.arange(len(owners))
 
-    def obstacles(self, *, confirm: bool = False) -> list[Obstacle] | None:
-        """With `confirm`, a dependency must hold in every row that has its columns."""
+    def obstacles(
+        self, confirm: Callable[[np.ndarray], bool] | None = None
+    ) -> list[Obstacle] | None:
+        """With `confirm`, only the dependencies whose columns it accepts."""
         found: list[Obstacle] = []
         while True:
             matrix = self.correlations[np.ix_(self.left, self.left)] + _RIDGE * np.eye(
@@ -101,7 +110,7 @@ class _Dependencies:
             derived = self._derived(members, weights[involved] / weights.max())
             if derived is None:
                 return found
-            if not confirm or self._holds_throughout(members):
+            if confirm is None or confirm(members):
                 others = dict.fromkeys(self.owners[j].name for j in members)
                 cause = (
                     f"It can be computed from {quoted(n for n in others if n != derived)}, wholly "
@@ -113,7 +122,18 @@ class _Dependencies:
     def _remove(self, names: Collection[str]) -> None:
         self.left = self.left[[self.owners[j].name not in names for j in self.left.tolist()]]
 
-    def _holds_throughout(self, members: np.ndarray) -> bool:
+    def is_plain(self, members: np.ndarray) -> bool:
+        """Whether one of these columns is the total or mean of the others."""
+        assert self.design is not None
+        part = self.design[members]
+        return any(
+            _summary_of(part[at], np.delete(part, at, axis=0))
+            for at, j in enumerate(members.tolist())
+            if self.owners[j].name in self.free
+        )
+
+    def holds_throughout(self, members: np.ndarray) -> bool:
+        """Whether these columns are collinear in every row that has them all."""
         assert self.design is not None
         part = self.design[members]
         part = part[:, ~np.isnan(part).any(axis=0)]
@@ -123,19 +143,20 @@ class _Dependencies:
         """The default among these columns that was most likely made from the others.
 
         A summary of ratings has more values than they do, and any sum or mean has more weight in
-        the dependency than its parts. Of two copies, it is the one named after the other, or the
-        later. Beside a factor, it is the column with fewer categories.
+        the dependency than its parts. Of two copies, it is the one named after the other, the
+        emptier or the later. Beside a factor, it is the column with fewer values.
         """
         weight = {self.owners[j]: round(w, 6) for j, w in zip(members, weights, strict=True)}
         values = {v: len(np.unique(v.values[~np.isnan(v.values)])) for v in weight}
         among_ratings = sum(count > TOP_RATING for count in values.values()) <= 1
 
         def likelihood(v: Variable) -> tuple[float, ...]:
+            gaps = np.count_nonzero(np.isnan(v.values))
             if any(other.levels for other in weight):
-                return -len(v.levels), v.position
+                return -values[v], gaps, not v.levels, v.position
             echoes = len(weight) == 2 and any(o is not v and o.name in v.name for o in weight)
             spread = values[v] if among_ratings and len(weight) > 2 else 0
-            return spread, round(weight[v], 3), echoes, v.position
+            return spread, round(weight[v], 3), echoes, gaps, v.position
 
         spare = [v for v in weight if v.name in self.free]
         return max(spare, key=likelihood).name if spare else None

@@ -16,6 +16,7 @@ def outcomes(context: Context) -> SheetBody | None:
     table = context.filled("outcomes")
     if table is None:
         return None
+    table = table.assign(direction=table["direction"].map(str.capitalize, na_action="ignore"))
     parts = {
         str(name): part.set_index("term").loc[context.ranked["term"]]
         for name, part in table.groupby("outcome", sort=False)
@@ -28,7 +29,8 @@ def outcomes(context: Context) -> SheetBody | None:
             f"{context.mention(context.dataset.outcome)}."
         ),
         *context.caveats("outcomes"),
-        _across(context, parts, "Direction", "direction", "text"),
+        # Set like numbers, so that a long question wraps and does not widen its column.
+        _across(context, parts, "Direction", "direction", "count"),
         _across(context, parts, context.titled("Rank"), "rank", "count"),
         _across(
             context,
