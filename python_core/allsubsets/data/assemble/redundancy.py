@@ -151,7 +151,7 @@ class _Dependencies:
         among_ratings = sum(count > TOP_RATING for count in values.values()) <= 1
 
         def likelihood(v: Variable) -> tuple[float, ...]:
-            gaps = np.count_nonzero(np.isnan(v.values))
+            gaps = int(np.isnan(v.values).sum())
             if any(other.levels for other in weight):
                 return -values[v], gaps, not v.levels, v.position
             echoes = len(weight) == 2 and any(o is not v and o.name in v.name for o in weight)
