@@ -40,12 +40,11 @@ def reportable(
 ) -> "Source":
     """Analyse a file, and compute every table of its report that applies."""
     from allsubsets.analysis import analyze
-    from allsubsets.frontend.results import source_of
+    from allsubsets.frontend.results import compute_report, source_of
 
     progress(Progress("Reading the data", 0.0, None))
     result = analyze(source, setup=setup, workers=workers, progress=progress, **options)
-    result.compute()
-    progress(Progress("Writing the report", 0.0, None))
+    compute_report(result, progress)
     return source_of(result)
 
 

@@ -8,18 +8,22 @@ import pandas as pd
 from allsubsets.analysis import Analysis, ProgressCallback, analyze
 from allsubsets.data.dataset import CaseData
 from allsubsets.report.compose.source import Source
-from allsubsets.runtime.runner import Runner
-from allsubsets.stats.tables import TABLES, cost_of, wanted_tables
+from allsubsets.runtime.runner import Progress, Runner
+from allsubsets.runtime.whole_run import WholeRun
+from allsubsets.stats.tables import TABLES, cost_of, costs_in_turn, wanted_tables
 
 __all__ = [
     "TABLES",
     "Source",
+    "compute_report",
     "estimated_seconds",
     "notes_on_gaps",
     "source_of",
     "subset_fit",
     "warm_up",
 ]
+
+_PER_TABLE, _WRITING = 0.01, 0.5  # Rough seconds.
 
 
 def source_of(result: Analysis) -> Source:
@@ -30,6 +34,18 @@ def estimated_seconds(result: Analysis, *tables: str) -> float:
     """For `tables`; by default, for those of the report."""
     results = result._results
     return cost_of(results.study, tables or wanted_tables(results.dataset), brief=not tables)
+
+
+def compute_report(result: Analysis, progress: ProgressCallback) -> None:
+    """Compute the report's tables. `progress` gets the fraction and time left of the whole run."""
+    results, usual = result._results, result._results.runner
+    seconds = costs_in_turn(results.study, wanted_tables(results.dataset), brief=True)
+    planned = [_PER_TABLE + each / usual.workers for each in seconds.values()]
+    run = WholeRun([*planned, _WRITING], progress)
+    for name in seconds:
+        results.notes_for(name, Runner(usual.workers, run, usual.executor), brief=True)
+        run.next_step()
+    run(Progress("Writing the report", 0.0, None))
 
 
 def subset_fit(result: Analysis, terms: Iterable[str]) -> dict[str, float]:

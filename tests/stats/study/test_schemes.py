@@ -9,6 +9,7 @@ import pytest
 
 from allsubsets import analyze
 from allsubsets.frontend.results import estimated_seconds, source_of
+from allsubsets.stats.base.moments import WeightedScores
 from allsubsets.stats.families.linear import schemes
 from tests.benchmarks.approximation import limits, worst_gap
 from tests.benchmarks.workloads import tangled, workload
@@ -93,3 +94,14 @@ def test_segments_are_counted_in_the_planned_work():
         for count in (2, 20)
     )
     assert many > 2 * few
+
+
+@pytest.mark.parametrize("missing", ["listwise", "pairwise"])
+def test_the_correlations_of_wide_resamples_are_those_of_their_rows(missing):
+    rng, frame = np.random.default_rng(0), workload("survey", 45, 1500)
+    if missing == "pairwise":
+        frame = frame.mask(rng.random(frame.shape) < 0.05)
+    counts = rng.poisson(1, (2, 1500))
+    rows = WeightedScores.of(list(frame.to_numpy().T), None, missing)
+    expected = [frame.loc[frame.index.repeat(each)].corr() for each in counts]
+    np.testing.assert_allclose(rows.moments(1.0 * counts).correlation, expected, atol=1e-12)

@@ -14,7 +14,7 @@ from allsubsets.frontend.choices import listed, make_spec, quoted
 from allsubsets.frontend.inputs import inspect_columns, setup_workbook
 from allsubsets.frontend.progress import duration
 from allsubsets.frontend.reports import build_report, workbook_bytes
-from allsubsets.frontend.results import estimated_seconds, source_of
+from allsubsets.frontend.results import compute_report, estimated_seconds, source_of
 from allsubsets.frontend.workbooks import SHEET_NAME, SHEET_NAMES, write_atomically
 from allsubsets_excel.desktop.outside import reveal
 from allsubsets_excel.desktop.reading import Request, marked_sheets, read_request
@@ -90,7 +90,7 @@ def _run(session: Session, book: Any, request: Request) -> None:
         _set_up(session, book, request)
         return
 
-    result.compute(progress=session.progress)
+    compute_report(result, session.progress)
     session.step("laying out the sheets...")
     report = build_report(source)
     report = replace(report, forms=[form for form in report.forms if form.name not in left_out])

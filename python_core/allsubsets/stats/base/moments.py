@@ -13,6 +13,7 @@ from allsubsets.stats.base.thresholds import FEW_ROWS_PER_COLUMN
 EIGENVALUE_FLOOR = 0.05
 _MOST_ITERATIONS = 500
 _SETTLED = 1e-8
+_WIDE = 40  # From so many columns, it pays to pick out the rows that a resample has.
 
 
 class Moments(NamedTuple):
@@ -118,6 +119,8 @@ class WeightedScores:
 
 def cross_products(left: np.ndarray, weights: np.ndarray, right: np.ndarray) -> np.ndarray:
     """left' diag(w) right for each row w of `weights`, in blocks that stay in the cache."""
+    if left.shape[1] >= _WIDE and len(weights) > 1 and weights.min() == 0:
+        return _over_drawn_rows(left, weights, right)
     total = np.zeros((len(weights), left.shape[1], right.shape[1]))
     rows = max(1024, 32_768 // left.shape[1])
     for start in range(0, len(left), rows):
@@ -126,6 +129,21 @@ def cross_products(left: np.ndarray, weights: np.ndarray, right: np.ndarray) -> 
         for first in range(0, len(weights), step):
             some = slice(first, first + step)
             total[some] += (left[block].T * weights[some, None, block]) @ right[block]
+    return total
+
+
+def _over_drawn_rows(left: np.ndarray, weights: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """A resample lacks over a third of the rows, and a symmetric product is half the work."""
+    total = np.zeros((len(weights), left.shape[1], right.shape[1]))
+    for start in range(0, len(left), 1024):
+        block = slice(start, start + 1024)
+        first = np.ascontiguousarray(left[block])
+        second = first if right is left else np.ascontiguousarray(right[block])
+        for products, own in zip(total, weights[:, block], strict=True):
+            drawn = np.flatnonzero(own)
+            scaled = first[drawn]
+            scaled *= np.sqrt(own[drawn, None]) if right is left else own[drawn, None]
+            products += scaled.T @ (scaled if right is left else second[drawn])
     return total
 
 
