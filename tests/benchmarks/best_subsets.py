@@ -1,4 +1,4 @@
-"""Best subsets by branch and bound, in units of T: what R's leaps takes on `noise` at 35 terms."""
+"""Best subsets by branch and bound, beside what R's leaps takes on `noise` at 35 terms."""
 
 import subprocess
 import tempfile
@@ -10,9 +10,6 @@ from allsubsets import analyze
 from tests.benchmarks.harness import best_time, machine
 from tests.benchmarks.workloads import workload
 
-# The times of lmSubsets, in T. They were measured on another occasion; it is not run here.
-LM_SUBSETS = {("signal", 50): 0.12, ("noise", 50): 0.50, ("signal", 60): 2.6}
-
 LEAPS = """
 library(leaps)
 data <- read.csv(commandArgs(TRUE)[1])
@@ -22,7 +19,7 @@ cat(format(c(seconds, summary(fit)$rss), digits = 15))
 
 
 def leaps_seconds():
-    """T, after checking that leaps finds the same RSS at every size."""
+    """Its time, after checking that leaps finds the same RSS at every size."""
     frame = workload("noise", 35)
     with tempfile.TemporaryDirectory() as folder:
         script, data = Path(folder, "leaps.R"), Path(folder, "noise.csv")
@@ -47,22 +44,19 @@ def timed(kind, p, runs=3, **options):
 
 def main():
     print(machine())
-    t = leaps_seconds()
-    print(f"T = {t:.2f} s\n")
-    print("workload  terms  nbest  seconds        T  lmSubsets  times as fast  sizes proved")
+    print(f"leaps, on noise with 35 terms: {leaps_seconds():.2f} s\n")
+    print("workload  terms  nbest  seconds  sizes proved")
     cases = [
         ("noise", 35, 1),
-        *((kind, p, 1) for kind, p in LM_SUBSETS),
+        ("signal", 50, 1),
+        ("noise", 50, 1),
+        ("signal", 60, 1),
         *((kind, p, 3) for p in (50, 80) for kind in ("survey", "signal", "noise")),
         *(("survey", p, 3) for p in (100, 200, 500)),
     ]
     for kind, p, nbest in cases:
         seconds, proved = timed(kind, p, runs=3 if p <= 60 else 1, nbest=nbest)
-        theirs = LM_SUBSETS.get((kind, p)) if nbest == 1 else None
-        peer = f"{theirs:9.2f}  {theirs * t / seconds:13.0f}" if theirs else ""
-        print(
-            f"{kind:8}  {p:5}  {nbest:5}  {seconds:7.3f}  {seconds / t:7.4f}  {peer:24}  {proved}"
-        )
+        print(f"{kind:8}  {p:5}  {nbest:5}  {seconds:7.3f}  {proved}")
 
 
 if __name__ == "__main__":

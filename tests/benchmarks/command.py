@@ -45,7 +45,7 @@ def main(folder):
     turns = [[seconds(c, folder, runs=1, warm=False) for c in (IMPORTS, analyze)] for _ in range(7)]
     imports, warm = map(min, zip(*turns, strict=True))
     print(f"Importing numba, pandas and openpyxl: {imports:.2f} s")
-    print(f"Restaurant example, warm: {warm:.2f} s, {warm / imports:.2f} times that (target: 3)")
+    print(f"Restaurant example, warm: {warm:.2f} s, {warm / imports:.2f} times that")
     print(f"--help: {seconds([*COMMAND, '--help'], folder):.2f} s")
 
     for number in range(FILES):
@@ -62,7 +62,7 @@ def main(folder):
             seconds_to_stop(folder, "first run", n / 2, ALLSUBSETS_CACHE_DIR=str(folder / str(n)))
             for n in range(5)
         )
-        print(f"Ctrl-C, at worst: {working:.2f} s working, {compiling:.2f} s compiling (target: 1)")
+        print(f"Ctrl-C, at worst: {working:.2f} s working, {compiling:.2f} s compiling")
 
 
 if __name__ == "__main__":

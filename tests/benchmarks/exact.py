@@ -68,13 +68,13 @@ def main():
     print(machine())
     thirty, both = workload("survey", 30), ("importance", "best_subsets")
     tables(thirty, *both)()
-    print(f"Peak memory at 30 predictors: {peak_megabytes():.0f} MB (target: 500)")
+    print(f"Peak memory at 30 predictors: {peak_megabytes():.0f} MB")
 
     unit = yardstick()
-    print(f"Yardstick: {unit * 1e9:.1f} ns a subset")
+    print(f"NumPy, R² alone: {unit * 1e9:.1f} ns a subset")
     for label, p, work in [
-        ("Both tables, 28 predictors (target: 20)", 28, tables(workload("survey", 28), *both)),
-        ("Both tables, 30 predictors (target: 40)", 30, tables(thirty, *both)),
+        ("Both tables, 28 predictors", 28, tables(workload("survey", 28), *both)),
+        ("Both tables, 30 predictors", 30, tables(thirty, *both)),
         ("Importance, 30 predictors", 30, tables(thirty, "importance")),
         ("Importance, 30 predictors, one worker", 30, tables(thirty, "importance", workers=1)),
         ("Importance, 24 single columns and 6 groups of three", 30, grouped(24, 6)),

@@ -32,7 +32,7 @@ def main():
     theirs = time.perf_counter() - start
     print(f"statsmodels, {2**P} fits: {theirs:.2f} s")
 
-    for label, workers in ("All cores (target: 20)", None), ("One worker", 1):
+    for label, workers in ("All cores", None), ("One worker", 1):
         work = tables(frame, "importance", "dominance", model="logistic", workers=workers)
         ours = best_time(work, runs=5)
         print(f"{label}: {ours:.3f} s, {theirs / ours:.0f} times as fast")

@@ -72,7 +72,7 @@ def main():
         as_ratings(frame).to_csv(ratings, index=False)
         write_xlsx(frame, book)
         analyse(ratings)
-        print(f"{ROWS:,} x {PREDICTORS + 1}; the target is at most 3 times")
+        print(f"{ROWS:,} x {PREDICTORS + 1}")
         compare("CSV, decimals", decimals, pd.read_csv, 3)
         compare("CSV, ratings", ratings, pd.read_csv, 7)
         compare("xlsx, decimals", book, lambda path: pd.read_excel(path, engine="calamine"), 2)

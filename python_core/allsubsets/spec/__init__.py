@@ -128,7 +128,7 @@ class Spec:
     bootstrap: int | str = _option(
         "integer",
         "auto",
-        "The number of resamples; auto is 1000, or 0 where that is a lot of work.",
+        "The number of resamples; auto is 1000 up to 100 linear or 30 logistic terms.",
         choices=("auto",),
         bounds=(0, 100_000),
     )

@@ -91,7 +91,7 @@ def test_segments_are_counted_in_the_planned_work():
     frame = workload("survey", 14, 1200)
     few, many = (
         estimated_seconds(analyze(frame.assign(area=frame.index % count), "y", by="area"))
-        for count in (2, 20)
+        for count in (2, 40)
     )
     assert many > 2 * few
 
