@@ -107,7 +107,10 @@ class Bootstrap:
         seconds = DEFAULT_RESAMPLES * (model.resample_seconds(self.plan) + self.segment_seconds())
         whole_tables = model.terms.hierarchical or self.plan.table_measures
         ordinary = model.sample.row_count <= _ORDINARY_ROWS and not whole_tables
-        most = _ORDINARY_SECONDS if ordinary and model.spec.method != "exact" else _OTHER_SECONDS
+        quick = self.scheme.shortcut or (
+            model.family.least_squares and model.spec.method != "exact"
+        )
+        most = _ORDINARY_SECONDS if ordinary and quick else _OTHER_SECONDS
         if len(model.terms) > model.family.bootstrap_by_default or seconds > most:
             return 0, (
                 "The bootstrap was not run, as it is a lot of work at this size. "
