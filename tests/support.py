@@ -9,6 +9,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 REFERENCE = ROOT / "tests" / "reference"
+STUDIES = ROOT / "python_core" / "allsubsets" / "examples"  # They ship, so their data is there.
 INPUTS = REFERENCE / "inputs"
 SWISS = REFERENCE / "data" / "swiss.csv"
 

@@ -15,7 +15,7 @@ from allsubsets.data.read.csv import SCAN_FROM_BYTES
 from allsubsets.data.sources import Cells, Upload
 from allsubsets.errors import InputError
 from allsubsets.spec import Spec
-from tests.support import REFERENCE
+from tests.support import REFERENCE, STUDIES
 
 
 def load(data, **options):
@@ -97,7 +97,8 @@ def assert_holds(dataset, frame):
 def cases_in(folder):
     """The cases of tests/reference/exports or studies; "file" is the file's path."""
     cases = json.loads((REFERENCE / folder / "cases.json").read_text(encoding="utf-8"))
-    return [{**case, "file": REFERENCE / folder / case["file"]} for case in cases]
+    files = STUDIES if folder == "studies" else REFERENCE / folder
+    return [{**case, "file": files / case["file"]} for case in cases]
 
 
 def check_case(case):

@@ -26,6 +26,7 @@ def parts(path):
 
 @pytest.mark.slow
 def test_the_folder_of_workbooks_is_current(written):
+    written = [path for path in written if path.suffix == ".xlsx"]
     kept = {path.name: path for path in (ROOT / "workbooks").glob("[!~]*.xlsx")}
     assert sorted(kept) == sorted(path.name for path in written)
     stale = [path.name for path in written if parts(path) != parts(kept[path.name])]
@@ -55,7 +56,7 @@ def test_a_file_in_the_way_of_the_folder(tmp_path):
 
 @pytest.mark.slow
 def test_no_example_sheet_passes_for_a_report_that_a_run_may_replace(written):
-    for path in written:
+    for path in (path for path in written if path.suffix == ".xlsx"):
         for sheet in load_workbook(path):
             marked = is_marked(cell.value for cell in sheet["A"][:5])
             assert marked == (sheet.title == "Setup"), (path.name, sheet.title)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from allsubsets.examples import dominance_papers, tan
 from allsubsets.examples.brusco import aps_workbook, restaurant_workbook
+from allsubsets.examples.studies import STUDIES
 from allsubsets.examples.tour import tour_workbook
 from allsubsets.files import make_folder, write_atomically
 
@@ -17,13 +18,16 @@ def workbooks() -> Iterator[tuple[str, bytes]]:
     yield "APS.xlsx", aps_workbook()
     yield "restaurant.xlsx", restaurant_workbook()
     yield "formulas.xlsx", tour_workbook()
+    for study in STUDIES:
+        yield f"{study.name}.xlsx", study.workbook()
     for name, paper in PAPERS.items():
         yield f"{name}.xlsx", paper.workbook()
 
 
 def write_all(folder: Path) -> list[Path]:
     make_folder(folder)
-    return [_write_beside(folder / name, content) for name, content in workbooks()]
+    exports = [(study.export_name, study.export()) for study in STUDIES]
+    return [_write_beside(folder / name, content) for name, content in [*workbooks(), *exports]]
 
 
 def _write_beside(path: Path, content: bytes) -> Path:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.data.helpers import as_csv, beside_survey, every_format, load, names, told, variable
-from tests.support import REFERENCE
+from tests.support import STUDIES
 
 TICKS = np.random.default_rng(1).random((3, 60)) < 0.4
 OPTIONS = ["Pool", "Good value", "Gym"]
@@ -75,7 +75,7 @@ def test_a_box_can_be_the_segment_or_be_recoded():
 
 
 def test_the_trackers_boxes():
-    path = REFERENCE / "studies" / "tracker.csv"
+    path = STUDIES / "simulated-tracker.csv"
     frame = pd.read_csv(path).dropna(subset="Pref_Beta").filter(like="Q5_Beta").fillna(0)
     dataset = load(path, y="Pref_Beta", x=list(frame), weights="Weight")
     np.testing.assert_array_equal(dataset.values[:, :-1], frame)

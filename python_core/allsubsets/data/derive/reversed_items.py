@@ -26,7 +26,7 @@ def warn_of_reversed_items(
 ) -> None:
     scores = spec.scores or {}
     found = {
-        f"the score '{name}'": against_the_rest([by_name[item] for item in items], 0.0)
+        f"the score '{name}'": against_the_rest([by_name[item] for item in items], in_score=True)
         for name, items in scores.items()
     }
     places = [f"{_listed(items)} against the rest of {of}" for of, items in found.items() if items]
@@ -46,7 +46,7 @@ def warn_of_reversed_items(
             if is_rating(sample) and (top := (variable.ends or value_range(sample))[1]) >= 4:
                 batteries[min(t for t in (5, 7, max(top, 11)) if t >= top)].append(variable)
     for battery in (b for b in batteries.values() if len(b) >= _FEWEST_IN_BATTERY):
-        if items := against_the_rest(battery, _WEAKEST_IN_BATTERY):
+        if items := against_the_rest(battery, in_score=False):
             remarks.warn(
                 "reversed_in_battery",
                 f"Some ratings fall as the others on their scale rise: {_listed(items)}. If they "
@@ -61,8 +61,9 @@ def _sample(variable: Variable) -> np.ndarray:
     return variable.values[:: -(-len(variable.values) // _MOST_ROWS)]
 
 
-def against_the_rest(items: Sequence[Variable], weakest: float) -> dict[str, float]:
-    """The items that clearly correlate below `weakest` with the mean of the majority."""
+def against_the_rest(items: Sequence[Variable], *, in_score: bool) -> dict[str, float]:
+    """The items that clearly correlate negatively with the mean of the majority."""
+    weakest = 0.0 if in_score else _WEAKEST_IN_BATTERY
     values = np.column_stack([_sample(item) for item in items])
     present = ~np.isnan(values)
     counts = np.maximum(present.sum(axis=0), 1)

@@ -41,6 +41,7 @@ SHEETS = (
     SheetKind("Outcomes", "outcomes:outcomes"),
     SheetKind("Priorities", "priorities:priorities"),
     SheetKind("Segments", "segments:segments"),
+    SheetKind("Scores", "scores:scores"),
     SheetKind("Best subsets", "best_subsets:best_subsets"),
     SheetKind("Dominance", "dominance:dominance"),
     SheetKind("Bootstrap", "bootstrap:bootstrap"),
