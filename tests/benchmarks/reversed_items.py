@@ -11,7 +11,7 @@ RUNS = 2_000
 
 
 def rates(*, rows, items, loading, in_score, runs):
-    """The shares of samples with any alarm as they are, and with the right one once q1 is turned."""
+    """The shares of samples with any alarm, and with the right one once q1 is turned round."""
     alarms = found = 0
     for seed in range(runs):
         frame = ratings(rows, " ".join(f"q{j}" for j in range(items)), seed, loading)

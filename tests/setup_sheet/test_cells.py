@@ -20,6 +20,7 @@ from tests.support import program
 
 # Written by release 0.1.0 and never to be made again: later releases must still read it.
 FORMAT_1 = Path(__file__).with_name("format-1.xlsx")
+FORMAT_2 = Path(__file__).with_name("format-2.xlsx")  # Likewise never to be made again.
 SPEC = Spec(
     y="Overall",
     x=["Taste", "Menu, range", "=Price", "2024", "Region", "味道", "Taste:=Price"],
@@ -243,3 +244,19 @@ def test_the_sheet_holds_no_formula_and_offers_every_choice():
     # Excel calls a file damaged if a list or a hint is longer than this.
     for rule in sheet.data_validations.dataValidation:
         assert max(len(rule.formula1 or ""), len(rule.prompt or "")) <= 255
+
+
+PREPARED = Spec(
+    y=["Pref", "Buy"],
+    x=["Q5*", "Image"],
+    stack=["Pref_{Brand}", "Buy_{Brand}", "Q5_{Brand}_*"],
+    scores={"Image": ["Q6_1", "Q6_2"], "Trust": ["Q7a..Q7d"]},
+    where={"Wave": [2, 3], "Age": [">=18"], "Region": ["North, far"]},
+    exclude=["*_TEXT", "Q5_Other"],
+    cluster="Home",
+    recode={"Q6_2": [{"Now and then": 2, 9: None}, "reverse"]},
+)
+
+
+def test_format_2_is_read():
+    assert make_spec(from_cells(sheet_rows(FORMAT_2, "Setup"))) == PREPARED
