@@ -115,3 +115,10 @@ def test_a_range_of_options():
 def test_a_bad_range_is_refused(rows, message):
     with pytest.raises(InputError, match=message):
         parse_options(rows)
+
+
+def test_one_flag_may_hold_several_scores_or_conditions():
+    assert parse_option("scores", ["a=x*; b=y,z"]) == {"a": ["x*"], "b": ["y", "z"]}
+    assert parse_option("scores", ["a=x, y; z"]) == {"a": ["x, y", "z"]}
+    assert parse_option("where", ["Wave=2; Age>=18"]) == {"Wave": [2], "Age": [">=18"]}
+    assert parse_option("where", ["Age<9,5; >60"]) == {"Age": ["<9,5", ">60"]}

@@ -227,6 +227,8 @@ def _from_entries(option: Option, entries: list[str]) -> Any:
     if option.kind == "choices":
         words = [word for entry in entries for word in _split(entry, ",;\n")]
         return [word for word in words if keyword(word) != "none"]
+    if option.kind in ("groups", "conditions"):
+        entries = [part for entry in entries for part in _several_entries(entry, option.kind)]
     if option.kind in MAPPING_EXAMPLES:
         return _mapping(option, entries)
     if len(set(entries)) > 1:
@@ -237,6 +239,13 @@ def _from_entries(option: Option, entries: list[str]) -> Any:
     if option.kind in ("integer", "number"):
         return _quantity(text.strip(), whole=option.kind == "integer")
     return text
+
+
+def _several_entries(flag: str, kind: str) -> list[str]:
+    """One flag may hold `a=x,y; b=z`, as a cell may. Elsewhere its semicolons part a list."""
+    parts = _split(flag, ";")
+    entry = re.compile("[^=<>]+[=<>]" if kind == "conditions" else "[^=]+=")
+    return parts if parts and all(entry.match(_masked(part)) for part in parts) else [flag]
 
 
 def _quantity(text: str, *, whole: bool) -> str | float:

@@ -80,3 +80,13 @@ def test_a_missing_code_need_only_be_in_one_of_its_columns():
     assert load(frame, missing_codes={"Q7*": 6}).warnings == ()
     (warning,) = load(frame, missing_codes={"Q7*": [6, 66]}).warnings
     assert "66 is in no cell of 'Q7ART'" in warning
+
+
+def test_a_pattern_passes_over_what_is_no_predictor():
+    comments = [f"I would like more of number {n}" if n % 9 == 0 else None for n in range(60)]
+    frame = FRAME.assign(Q7_TEXT=comments, Q7NEW=np.nan, Q7ONE=3)
+    data = load(frame, y="Q7ALL", x="Q7*", weights="Q7WT")
+    assert (data.spec.x, len(data.y)) == (THREE, 60)
+    assert any("'Q7_TEXT' (free text)" in warning for warning in data.warnings)
+    with pytest.raises(InputError, match="Q7ONE"):
+        load(frame, y="Q7ALL", x=["Q7*", "Q7ONE"])

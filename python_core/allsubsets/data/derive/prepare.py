@@ -17,7 +17,7 @@ from allsubsets.data.read.spellings import columns_like_codes, with_spellings
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
 from allsubsets.spec import Spec
-from allsubsets.wording import counted
+from allsubsets.wording import counted, listed
 
 
 def prepare(table: RawTable, spec: Spec) -> CodedTable:
@@ -61,6 +61,24 @@ def _with_spelled_categories(table: RawTable, spec: Spec) -> RawTable:
     return replace(table, grid=with_spellings(table.grid, [*categories, *filters]))
 
 
+def _without_unusable_matches(coded: CodedTable, typed: Spec) -> CodedTable:
+    """A pattern in `x` may take in a comment or an empty column, which nobody named."""
+    spec, names = coded.spec, coded.names
+    patterns = [entry for entry in typed.x or () if names.is_pattern(entry)]
+    if not patterns or not spec.x:
+        return coded
+    named = names.known(entry for entry in typed.x or () if entry not in patterns)
+    matched = set(spec.x).difference(named, spec.always, *(spec.groups or {}).values())
+    reasons = {v.name: v.reason for v in coded.variables if v.name in matched and v.reason}
+    if not reasons or not (x := tuple(name for name in spec.x if name not in reasons)):
+        return coded
+    remarks = Remarks(coded.remarks)
+    passed = listed(f"'{name}' ({reason})" for name, reason in reasons.items())
+    text = f"Passed over, although a pattern fits: {passed}. To use one, name it in 'x'."
+    remarks.warn("match_passed_over", text, reasons)
+    return replace(coded, spec=replace(spec, x=x), remarks=remarks)
+
+
 def _rated(table: stack.StackedTable, spec: Spec, kept: np.ndarray, remarks: Remarks) -> np.ndarray:
     stack.check_outcomes(table, spec, kept)
     rated = kept & stack.rated_rows(table, spec)
@@ -81,6 +99,7 @@ def _coded(table: RawTable, spec: Spec, *, for_filter: bool = False) -> CodedTab
     derived = [variable.heading for variable in brands]
     derived += score_headings(spec, [*table.headings, *derived])
     coded = code_table(table, spec, derived)
+    coded = _without_unusable_matches(coded, spec)
     coded = replace(coded, variables=[*coded.variables, *brands])
     if stacked:
         # The filter may yet take out the brand that lacks a column.

@@ -82,7 +82,7 @@ def against_the_rest(items: Sequence[Variable], *, in_score: bool) -> dict[str, 
     ways = 2.0 ** min(len(items) - 1, 8)
     limit = NormalDist().inv_cdf(_FALSE_ALARMS / (ways * len(items)))
     found = {}
-    for j in np.flatnonzero(~side):
+    for j in np.flatnonzero(~side).tolist():
         rows = present[:, j] & (answered > 0)
         if rows.sum() >= _FEWEST_ROWS and np.ptp(rest[rows]) > 0 and np.ptp(values[rows, j]) > 0:
             r = float(np.corrcoef(values[rows, j], rest[rows])[0, 1])

@@ -150,7 +150,7 @@ def _templates(frames: list[_Frame], brands: frozenset[str], names: list[str]) -
         is_grid = bool(gap) and grids[before] > 1
         if gap and is_grid:
             taken = _Template(before, key, f"{gap[0]}*").expression(".+?")
-            if columns.issuperset(filter(taken.fullmatch, names)):
+            if columns.issuperset(name for name in names if taken.fullmatch(name)):
                 after = f"{gap[0]}*"
         templates[f"{before}{{{key}}}{after}"] = None
     has_shape = any(before and count > 1 for before, count in grids.items()) and any(

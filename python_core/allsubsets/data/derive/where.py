@@ -75,7 +75,9 @@ class _Answers:
 
     def meeting(self, entries: Sequence[str | float], remarks: Remarks) -> np.ndarray:
         """The rows that meet any entry, less those that an entry such as <>3 rules out."""
-        wanted, unwanted, bounds = [], [], {}
+        wanted: list[np.ndarray] = []
+        unwanted: list[np.ndarray] = []
+        bounds: dict[str, np.ndarray] = {}
         for entry in entries:
             mask, sign, value = self._equal(entry), "=", entry
             if not mask.any() and isinstance(entry, str):  # A category may be called "<18".
