@@ -22,7 +22,7 @@ FRAME = (simulated(rows=120).round().clip(-2, 2) + 3).assign(region=["north", "s
 EVERYTHING = {"x": ["x1", "x2", "x3"], "by": "region", "bootstrap": 20, "measures": "all"}
 # Between them these must give every table and column, and use every model.
 ANALYSES = [
-    (FRAME, {"model": "linear", "scores": {"sum": ["x1", "x2"]}, "x": ["sum", "x3"]}),
+    (FRAME, {"model": "linear", "scores": {"x9": ["x1", "x2"]}, "x": ["x9", "x3"]}),
     (FRAME, {"model": "linear", "noise": True}),
     (FRAME, {"model": "linear", "method": "sampled", "measures": ["r"]}),
     (FRAME.assign(y=FRAME.y > 3), {"model": "logistic"}),

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def without_patterns(spec: Spec, names: "Names", remarks: Remarks) -> Spec:
     """`spec` with the columns of each pattern in its place, less those that have another role."""
-    lists = _Lists(names, remarks)
+    lists = _Expansion(names, remarks)
     derived = {heading.name for heading in names.headings if heading.is_derived}
     excluded = _excluded(spec, names, remarks)
     sides = lists.named(spec.side_columns)
@@ -73,7 +73,7 @@ def _excluded(spec: Spec, names: "Names", remarks: Remarks) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-class _Lists:
+class _Expansion:
     def __init__(self, names: "Names", remarks: Remarks) -> None:
         self._names, self._remarks = names, remarks
 
