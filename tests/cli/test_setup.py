@@ -129,6 +129,8 @@ def test_data_that_cannot_be_analysed_yet_still_gets_its_setup(command):
     frame.loc[3, "x1"] = "ask again"
     frame.to_csv("data.csv", index=False)
     assert "ask again" in set_up(command, "data.csv").err
+    assert "x1" not in analyze("copy.xlsx").spec.x
+    edit_setup("x1", "B", "predictor")
     edit_setup("x1", "F", "ask again")
     assert analyze("copy.xlsx").fit.n[0] == 39
 
