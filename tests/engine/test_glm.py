@@ -9,9 +9,10 @@ from scipy.linalg import orth
 from scipy.optimize import linprog
 from scipy.special import expit, log_expit
 
+from allsubsets.engine.glm import Design, logistic_cases
 from allsubsets.engine.glm import subsets as logistic
-from allsubsets.engine.glm.subsets import Design
 from allsubsets.runtime.runner import Runner
+from allsubsets.stats.families.likelihood import paths
 from tests.engine.by_definition import mean_gains, members_of
 from tests.support import reference_case
 
@@ -99,17 +100,22 @@ def test_every_subset_matches_statsmodels(n, widths, fixed):
     design = simulated(n, widths, fixed, weights=weights)
     members = members_of(len(widths))
     expected = [by_statsmodels(design, row).llf for row in members]
-    assert_allclose(logistic.log_likelihood_table(design), expected, rtol=0, atol=1e-9)
+    assert_allclose(
+        logistic.log_likelihood_table(logistic_cases(design)), expected, rtol=0, atol=1e-9
+    )
 
     shuffled = np.random.default_rng(2).integers(len(members), size=40)
-    found = logistic.subset_log_likelihoods(design, members[shuffled])
+    found = logistic.subset_log_likelihoods(logistic_cases(design), members[shuffled])
     assert_allclose(found, np.array(expected)[shuffled], rtol=0, atol=1e-9)
 
 
 @pytest.mark.parametrize("members", [[True, True, True], [False, True, False], [False] * 3])
 def test_coefficients_and_information_match_statsmodels(members):
     design = simulated(300, [2, 1, 3], fixed=1, weights=np.arange(300) % 4)
-    found, expected = logistic.fit(design, np.array(members)), by_statsmodels(design, members)
+    found, expected = (
+        logistic.fit(logistic_cases(design), np.array(members)),
+        by_statsmodels(design, members),
+    )
     assert_allclose(found.coefficients, expected.params, atol=1e-10)
     assert_allclose(np.linalg.inv(found.information), expected.cov_params(), atol=1e-9)
     assert found.log_likelihood == pytest.approx(expected.llf, abs=1e-10)
@@ -119,56 +125,73 @@ def test_coefficients_and_information_match_statsmodels(members):
 def test_birthwt_matches_r_dominanceanalysis():
     case = reference_case("dominanceanalysis_birthwt_logistic")
     frame = pd.read_csv(case["data"])
-    table = logistic.log_likelihoods(design_of(frame[case["x"]], frame[case["y"]]), Runner())
+    table = logistic.log_likelihoods(
+        logistic_cases(design_of(frame[case["x"]], frame[case["y"]])), Runner()
+    )
     expected = case["expected"]["indices"]["r2.m"]["conditional"]
     assert_allclose(mean_gains(1 - table / table[0]), [expected[x] for x in case["x"]], atol=1e-12)
 
 
 def test_workers_change_no_bit(monkeypatch):
     design = simulated(100, [1] * 7)
-    whole = logistic.log_likelihood_table(design)
+    whole = logistic.log_likelihood_table(logistic_cases(design))
     monkeypatch.setattr(logistic, "_SHARD_WORK", 300_000)
-    sharded = logistic.log_likelihood_table(design)
-    assert len(logistic._shards(logistic._cases(design))) > 4
+    sharded = logistic.log_likelihood_table(logistic_cases(design))
+    assert len(logistic._shards(logistic_cases(design))) > 4
     assert_allclose(sharded, whole, rtol=0, atol=1e-10)
     for workers in 1, 3:
-        assert_array_equal(logistic.log_likelihoods(design, Runner(workers)), sharded)
+        assert_array_equal(
+            logistic.log_likelihoods(logistic_cases(design), Runner(workers)), sharded
+        )
 
 
 @pytest.mark.parametrize("order", [[0], [1, 0], [3, 0, 4, 2, 1]])
 def test_a_block_holds_every_prefix_of_every_rotation(order):
     p = len(order)
     design = simulated(90, [1, 2, 1, 1, 1][:p], fixed=1)
-    table, block = logistic.log_likelihood_table(design), np.empty((2, p, p + 1))
+    table, block = logistic.log_likelihood_table(logistic_cases(design)), np.empty((2, p, p + 1))
     for backward, first, length in np.ndindex(block.shape):
         terms = np.roll(order[::-1] if backward else order, -first)[:length]
         block[backward, first, length] = table[(1 << terms).sum()]
-    assert_allclose(logistic.block_log_likelihoods(design, np.array(order)), block, atol=1e-10)
+    expected = np.zeros((p, p))
+    for backward, first, place in np.ndindex(2, p, p):
+        term = np.roll(order[::-1] if backward else order, -first)[place]
+        expected[term, place] += np.diff(block[backward, first])[place] / 2
+    orders = np.array([order])
+    values = logistic.subset_log_likelihoods(logistic_cases(design), paths.along_blocks(orders))
+    assert_allclose(paths.gains_in_blocks(orders, values)[0], expected, atol=1e-10)
 
 
 def test_identical_cases_are_merged_without_changing_the_fit():
     rng = np.random.default_rng(0)
     design = design_of(rng.integers(0, 2, (999, 3)), rng.random(999) < 0.3, rng.random(999))
-    assert len(logistic._cases(design).weights) == 16
+    assert len(logistic_cases(design).weights) == 16
     expected = [by_statsmodels(design, row).llf for row in members_of(3)]
-    assert_allclose(logistic.log_likelihood_table(design), expected, rtol=0, atol=1e-10)
+    assert_allclose(
+        logistic.log_likelihood_table(logistic_cases(design)), expected, rtol=0, atol=1e-10
+    )
 
 
 @pytest.mark.parametrize("unit", [1e-12, 1e9])
 def test_the_unit_of_the_weights_only_scales_the_likelihood(unit):
     design = simulated(200, [1, 1, 1])
-    found = logistic.log_likelihood_table(design._replace(weights=design.weights * unit))
-    assert_allclose(found, logistic.log_likelihood_table(design) * unit, rtol=1e-13)
+    found = logistic.log_likelihood_table(
+        logistic_cases(design._replace(weights=design.weights * unit))
+    )
+    assert_allclose(found, logistic.log_likelihood_table(logistic_cases(design)) * unit, rtol=1e-13)
 
 
 def test_collinear_and_empty_columns_add_nothing():
     plain = simulated(150, [1, 1], weights=np.arange(150) > 2)
     a, b = plain.x.T
     design = design_of(np.column_stack([a, np.arange(150) < 3, b, a - b]), plain.y, plain.weights)
-    found, expected = logistic.fit(design, np.ones(4, bool)), by_statsmodels(plain, [True, True])
+    found, expected = (
+        logistic.fit(logistic_cases(design), np.ones(4, bool)),
+        by_statsmodels(plain, [True, True]),
+    )
     assert_allclose(found.coefficients, np.insert(expected.params, [2, 3], 0), atol=1e-10)
     assert not found.separated
-    table = logistic.log_likelihood_table(design)
+    table = logistic.log_likelihood_table(logistic_cases(design))
     assert_allclose(table[[0b0101, 0b1001, 0b1100, 0b1111]], expected.llf, rtol=0, atol=1e-10)
     assert table[0b0010] == table[0]
 
@@ -176,7 +199,9 @@ def test_collinear_and_empty_columns_add_nothing():
 def test_nearly_collinear_columns_keep_what_tells_them_apart():
     plain = simulated(400, [1, 1])
     a, b = plain.x.T
-    found = logistic.fit(design_of(np.column_stack([a, a + 1e-4 * b]), plain.y), np.ones(2, bool))
+    found = logistic.fit(
+        logistic_cases(design_of(np.column_stack([a, a + 1e-4 * b]), plain.y)), np.ones(2, bool)
+    )
     assert found.log_likelihood == pytest.approx(by_statsmodels(plain, [True, True]).llf, abs=1e-9)
     assert not found.separated
 
@@ -199,7 +224,7 @@ def test_nearly_collinear_columns_keep_what_tells_them_apart():
     ids=["complete", "quasi", "one answer", "narrow gap", "narrow overlap", "one rare case"],
 )
 def test_separation_in_one_predictor(x, y, separated, limit):
-    found = logistic.fit(design_of(x, y), np.ones(1, bool))
+    found = logistic.fit(logistic_cases(design_of(x, y)), np.ones(1, bool))
     assert found.separated is separated
     if separated:
         assert found.log_likelihood == pytest.approx(limit, abs=1e-8)
@@ -209,7 +234,7 @@ def test_a_strong_predictor_is_not_separation():
     rng = np.random.default_rng(0)
     x = rng.normal(size=(3000, 2))
     design = design_of(x, rng.random(3000) < expit(60 * x[:, 0]))
-    found = logistic.fit(design, np.ones(2, bool))
+    found = logistic.fit(logistic_cases(design), np.ones(2, bool))
     assert found.coefficients[1] > 40
     assert not found.separated
 
@@ -221,7 +246,7 @@ def test_a_category_seen_only_among_cases_fitted_with_certainty(flagged, separat
     category = np.zeros(len(x))
     category[flagged] = 1
     design = design_of(np.column_stack([x, category]), y)
-    assert logistic.fit(design, np.ones(2, bool)).separated is separated
+    assert logistic.fit(logistic_cases(design), np.ones(2, bool)).separated is separated
 
 
 def test_a_category_that_frees_a_hopeless_case_does_not_spoil_the_rest():
@@ -230,17 +255,19 @@ def test_a_category_that_frees_a_hopeless_case_does_not_spoil_the_rest():
     rest = by_statsmodels(plain, [True])
     x = np.column_stack([np.arange(201) == 200, np.r_[plain.x[:, 0], -80 / rest.params[1]]])
     design = design_of(x, np.r_[plain.y, 1], np.r_[plain.weights, 0.001])
-    assert logistic.log_likelihood_table(design)[0b11] == pytest.approx(rest.llf, abs=1e-8)
+    assert logistic.log_likelihood_table(logistic_cases(design))[0b11] == pytest.approx(
+        rest.llf, abs=1e-8
+    )
 
 
 @settings(max_examples=60)
 @given(st.integers(0, 10**6))
 def test_awkward_samples_match_a_linear_programme(seed):
     design = awkward(seed)
-    table = logistic.log_likelihood_table(design)
+    table = logistic.log_likelihood_table(logistic_cases(design))
     for mask in 0b0011, 0b1110, 0b1111:
         members = members_of(4)[mask]
         limit, separated = supremum(design, members)
-        found = logistic.fit(design, members)
+        found = logistic.fit(logistic_cases(design), members)
         assert found.separated == separated
         assert_allclose([found.log_likelihood, table[mask]], limit, rtol=0, atol=1e-8)

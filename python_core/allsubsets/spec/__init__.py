@@ -85,7 +85,11 @@ class Spec:
         choices=RECODE_RULES,
     )
     by: str | None = _option("text", None, "A segment or wave column to compare importance across.")
-    model: str = _choice("The regression: logistic is for yes/no outcomes.", *MODELS)
+    model: str = _choice(
+        "The regression: logistic is for yes/no, ordinal for ordered categories, multinomial for "
+        "a choice, poisson and negative_binomial for counts.",
+        *MODELS,
+    )
     matrix: bool | None = _option(
         "flag", None, "The data is a correlation or covariance matrix. Default: detected."
     )
@@ -138,7 +142,10 @@ class Spec:
     )
     noise: bool = _option("flag", False, "Test each share against that of a random predictor.")
     r2_method: str = _choice("The method of the intervals for R².", *R2_METHODS)
-    pseudo_r2: str = _choice("The fit index of a logistic model.", *FIT_INDICES)
+    pseudo_r2: str = _choice(
+        "The fit index of a model that is not linear; auto is mcfadden, or deviance for counts.",
+        *("auto", *FIT_INDICES),
+    )
     labels: Mapping[str, str] | None = _option(
         "labels", None, "Names to show in reports, by column."
     )
@@ -175,6 +182,12 @@ class Spec:
     def outcomes(self) -> tuple[str, ...]:
         """`y`, be it one column, several or none."""
         return as_names(self.y)
+
+    @property
+    def fit_index(self) -> str:
+        """The choice of `pseudo_r2` in force; empty for a linear model."""
+        indices = self.model_choice.fit_indices
+        return self.pseudo_r2 if self.pseudo_r2 in indices else next(iter(indices), "")
 
     @property
     def role_columns(self) -> dict[Role, str]:
@@ -233,14 +246,23 @@ class Spec:
             )
         if not self.model_choice.from_moments and self.missing == "pairwise":
             raise InputError(
-                f"A {self.model} model needs whole rows, so 'missing' cannot be pairwise. "
+                f"{self.model_choice.phrase} needs whole rows, so 'missing' cannot be pairwise. "
                 "Use listwise or mean.",
                 options=("missing",),
             )
         if not self.model_choice.from_moments and self.resampling in ("residuals", "parametric"):
             raise InputError(
-                f"'resampling' cannot be {self.resampling} for a {self.model} model. Use cases.",
+                f"'resampling' cannot be {self.resampling} for the {self.model_choice.words} "
+                "model. Use cases.",
                 options=("resampling",),
+            )
+        indices = self.model_choice.fit_indices
+        # Setup sheets of the first release hold mcfadden whatever the model.
+        if indices and self.pseudo_r2 not in ("auto", "mcfadden", *indices):
+            raise InputError(
+                f"{self.model_choice.phrase} has no {self.pseudo_r2} index. Set 'pseudo_r2' to "
+                f"one of auto, {', '.join(indices)}.",
+                options=("pseudo_r2",),
             )
 
 

@@ -13,11 +13,25 @@ MAX_LIKELIHOOD_TERMS = 60  # Free ones, in a model that is not fitted from momen
 @dataclass(frozen=True)
 class ModelChoice:
     name: str
-    outcome: Literal["number", "binary"]
+    outcome: Literal["number", "binary", "ordered", "categories", "count"]
     fit_indices: tuple[str, ...] = ()  # The choices of `pseudo_r2` that apply, the default first.
     # Whether correlations are enough to fit it. If not, there is no matrix input, no pairwise
     # deletion, and only cases can be resampled.
     from_moments: bool = False
+
+    @property
+    def words(self) -> str:
+        """Its name within a sentence."""
+        return {"poisson": "Poisson"}.get(self.name, self.name.replace("_", " "))
+
+    @property
+    def with_article(self) -> str:
+        return f"{'an' if self.name[0] in 'aeiou' else 'a'} {self.words}"
+
+    @property
+    def phrase(self) -> str:
+        """As the subject of a sentence: "An ordinal model"."""
+        return f"A{self.with_article[1:]} model"
 
 
 # The choices of `pseudo_r2`, and what each is called.
@@ -26,13 +40,24 @@ FIT_INDICES = {
     "cox_snell": "Cox and Snell's R²",
     "nagelkerke": "Nagelkerke's R²",
     "estrella": "Estrella's R²",
+    "deviance": "Deviance R²",
 }
 _LIKELIHOOD_INDICES = ("mcfadden", "cox_snell", "nagelkerke", "estrella")
+_COUNT_INDICES = ("deviance", "mcfadden")
 
 MODELS = {
     choice.name: choice
     for choice in (
         ModelChoice("linear", "number", from_moments=True),
         ModelChoice("logistic", "binary", _LIKELIHOOD_INDICES),
+        ModelChoice("ordinal", "ordered", _LIKELIHOOD_INDICES),
+        ModelChoice("multinomial", "categories", _LIKELIHOOD_INDICES),
+        ModelChoice("poisson", "count", _COUNT_INDICES),
+        ModelChoice("negative_binomial", "count", _COUNT_INDICES),
     )
 }
+
+
+def index_column(index: str) -> str:
+    """Its column in the `fit` table. In `best_subsets`, "deviance" means something else."""
+    return "deviance_r2" if index == "deviance" else index

@@ -66,8 +66,8 @@ def beyond_term_limit(spec: Spec, free: Collection[str], most: int) -> list[Obst
     if not 0 < excess <= len(spare):
         return []
     cause = (
-        f"A {spec.model} model takes at most {most} predictors, so only the first columns were "
-        "used. Choose the predictors in 'x'."
+        f"{spec.model_choice.phrase} takes at most {most} predictors, so only the first columns "
+        "were used. Choose the predictors in 'x'."
     )
     return [Obstacle(tuple(spare[-excess:]), "too many predictors", cause)]
 

@@ -11,6 +11,7 @@ from allsubsets.data.assemble.answer_words import outcome_meaning, two_level_wor
 from allsubsets.data.assemble.defaults import Obstacle, settle_roles, with_reasons
 from allsubsets.data.assemble.deletion import check_enough_rows, rows_to_keep
 from allsubsets.data.assemble.design_matrix import build_design
+from allsubsets.data.assemble.fitting_model import suggest_model
 from allsubsets.data.assemble.obstacles import obstacles_in_cases
 from allsubsets.data.assemble.outcome import outcome_values
 from allsubsets.data.assemble.roles import check_roles, variables_table
@@ -91,6 +92,7 @@ class CaseAssembly:
         labels = {v.name: v.heading.label for v in self._by_name.values() if v.heading.label}
         labels = _distinct_labels(labels, self._by_name) | dict(spec.labels or {})
         values, levels = outcome_values(outcome, kept, spec, remarks)
+        suggest_model(outcome, predictors, spec, remarks)
         by_pairs = spec.missing == "pairwise" and any(
             np.isnan(variable.values[kept]).any() for variable in (outcome, *predictors)
         )

@@ -7,6 +7,7 @@ import numpy as np
 
 from allsubsets.data import limits
 from allsubsets.data.assemble.defaults import Obstacle, beyond_term_limit
+from allsubsets.data.assemble.outcome import could_be_outcome
 from allsubsets.data.assemble.redundancy import redundant_in_rows
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.ratings import value_range
@@ -141,6 +142,10 @@ class _Rehearsal:
             if not np.isin(values, value_range(values)).all():
                 cause = f"A {self.spec.model} model needs an outcome with two values. Set 'y'."
                 return [Obstacle((name,), "", cause, as_outcome=True)]
+        elif name in self.free and not could_be_outcome(outcome, self.answered, self.spec):
+            needs = "counts" if self.spec.model_choice.outcome == "count" else "categories"
+            cause = f"{self.spec.model_choice.phrase} needs an outcome of {needs}. Set 'y'."
+            return [Obstacle((name,), "", cause, as_outcome=True)]
         return None
 
     def _each_alone(self) -> Verdict:

@@ -72,7 +72,10 @@ def choose_roles(
 
 def _can_be_outcome(variable: Variable, spec: Spec) -> bool:
     is_binary = spec.model_choice.outcome == "binary" and len(variable.levels) == 2
-    return variable.kind != "category" or is_binary
+    takes_categories = spec.model_choice.outcome == "categories" or (
+        spec.model_choice.outcome == "ordered" and variable.is_ordered
+    )
+    return variable.kind != "category" or is_binary or takes_categories
 
 
 def _describe_choice(

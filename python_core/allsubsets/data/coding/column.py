@@ -393,6 +393,7 @@ class _Column:
         values[is_number] = places[np.searchsorted(numbers, values[is_number])]
         self._assign({text: found.position[text] for text in counts})
         variable.kind, variable.levels, variable.problem = "category", found.names, None
+        variable.is_ordered = not counts or self._hints.ordered
         variable.forget("text_as_numbers")
         if found.merged:
             variable.remarks.note(

@@ -43,6 +43,8 @@ def code_table(table: RawTable, spec: Spec, derived: Sequence[ColumnHeading] = (
     codes = spec.missing_codes or {}
     side_columns = spec.side_columns
     categories = {*spec.categorical, *(n for r, n in spec.role_columns.items() if r.is_category)}
+    if spec.model_choice.outcome == "categories":
+        categories |= {name for name in spec.outcomes if name not in spec.recodings}
     ids = {name for role, name in spec.role_columns.items() if role.is_id}
     ids -= {*predictors, *(name for role, name in spec.role_columns.items() if not role.is_id)}
     texts = OtherColumns(table, DECIMAL_MARKS[spec.decimal])

@@ -23,6 +23,7 @@ class Variable:
     kind: Kind = "number"
     levels: tuple[str, ...] = ()
     ends: tuple[float, float] | None = None  # Of its answer scale, where the labels show them.
+    is_ordered: bool = False  # Whether the order of `levels` is known to mean something.
     is_backward: bool = False  # Whether its lowest number stands for the best answer.
     answers: np.ndarray | None = None  # The values before a rule such as top2.
     settled: frozenset[float] = frozenset()  # Values whose meaning the user or the file stated.

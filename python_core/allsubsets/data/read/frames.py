@@ -28,7 +28,11 @@ def grid_from_frame(frame: pd.DataFrame, name: str) -> Grid:
             continue
         if isinstance(series.dtype, pd.CategoricalDtype):
             levels = (as_cell(level) for level in series.cat.categories)
-            hints[j + 1] = Hints(levels=tuple(_tidied(level) for level in levels), nominal=True)
+            hints[j + 1] = Hints(
+                levels=tuple(_tidied(level) for level in levels),
+                nominal=True,
+                ordered=bool(series.cat.ordered),
+            )
         store(series.tolist(), numbers[j, 1:], codes[j, 1:], pool)
     return Grid(numbers, codes, pool.texts(), index=frame.index.copy(), hints=hints)
 

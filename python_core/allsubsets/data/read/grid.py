@@ -39,6 +39,7 @@ class Hints:
     nominal: bool = False  # Whether it may be, if its labels bear that out.
     measure: str = ""  # As SPSS declares it: nominal, ordinal or scale.
     is_weight: bool = False
+    ordered: bool = False  # Whether the order of `levels` was declared to mean something.
 
 
 @dataclass(frozen=True)

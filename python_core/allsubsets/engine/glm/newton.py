@@ -1,55 +1,34 @@
-"""Newton's method for many logistic models of one sample, each started from a smaller one.
-
-Arrays hold one column a row, and each case is multiplied by +1 for a yes and -1 for a no. A
-model's linear predictor is then each case's margin m, and the log-likelihood is the weighted sum
-of -log(1 + exp(-m)). Cases of weight 0 pad the arrays to whole vectors.
+"""Newton's method for many models of one sample, each started from a smaller one.
 
 A model's columns are made orthonormal as they enter. That finds those that add nothing, and keeps
 near-collinearity out of the Hessian, where it could not be told from separation.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from allsubsets.engine.constants import LEAST_PIVOT
-from allsubsets.engine.simd import (
-    LANES,
-    aligned_zeros,
-    if_below,
-    inner_kernel,
-    load,
-    shift_bits,
-    spread,
-    store,
-    total,
-)
+from allsubsets.engine.glm.cases import Cases
+from allsubsets.engine.glm.densities import BLOCK
+from allsubsets.engine.glm.derivatives import Room, add_products, combination, evaluate, room_for
+from allsubsets.engine.simd import LANES, inner_kernel, load, spread, store, total
+from allsubsets.errors import InputError
 from allsubsets.runtime.jit import kernel
 
 # Newton stops when it foresees a gain under half of this. Under separation, that bounds the
 # distance to the supremum; otherwise the last step leaves an error of about its power 1.5.
 _DECREMENT = 1e-10
 _RIDGE = 1e-15  # Of the Hessian's trace: separation drives its pivots down to rounding error.
-_LONGEST_STEP = 10.0  # From the origin, as the root mean square change in the margins.
+_LONGEST_STEP = 10.0  # From the origin, as the root mean square change in the linear predictors.
 _NOISE = 1e-13  # The relative rounding error of a log-likelihood.
 _MOST_STEPS = 500
-_BLOCK = 256  # Cases at a time, so that their columns stay in the cache.
-_TOGETHER = 4  # Dot products at a time, so that their additions overlap.
-
-_EXP_SERIES = np.array([1 / math.factorial(k) for k in range(13, -1, -1)])
-_ATANH_SERIES = np.array([1 / k for k in range(31, 0, -2)])
-# Adding this rounds to a whole number k, and leaves the exponent of 2^k in the lowest bits.
-_ROUNDER = 1.5 * 2**52 + 1023
-
-
-class Cases(NamedTuple):
-    """A sample as the kernels take it."""
-
-    columns: np.ndarray  # (1 + q, n): the intercept, the fixed columns, then the terms'.
-    weights: np.ndarray  # (n,), in units of `scale`.
-    starts: np.ndarray  # (p + 1,): each term's first column, then the number of columns.
-    scale: float
+# Where theta is huge the likelihood is flat in it, and Newton could not find the way back.
+_LONGEST_THETA_STEP = 2.0
+_LARGEST_THETA_START = 10.0
+# Of the first pivot. Keeps single precision's error out of directions that separation flattens.
+_LEAST_WHITENING_PIVOT = 1e-3
 
 
 class Fitted(NamedTuple):
@@ -58,59 +37,86 @@ class Fitted(NamedTuple):
     log_likelihoods: np.ndarray  # (m,)
     basis: np.ndarray  # (rank, n): orthogonal, each with a weighted mean square of 1.
     columns: np.ndarray  # (rank,): the column that gave each row of the basis.
-    coefficients: np.ndarray  # (rank,), of the basis.
+    parameters: np.ndarray  # Of the basis: see `derivatives`.
+    information: np.ndarray  # Its lower triangle, in units of `Cases.scale`.
+    slopes: np.ndarray  # (equations, n): of each case's weighted log-likelihood.
 
 
-def fit_models(cases: Cases, members: np.ndarray) -> Fitted:
+class Expansions(NamedTuple):
+    """Room for each model's log-likelihood to second order, in single precision.
+
+    A free theta counts as one more equation, and as one more column that is 1 throughout.
+    """
+
+    values: np.ndarray  # (m, n): each case's weighted log-likelihood, and
+    slopes: np.ndarray  # (m, equations, n): its slopes.
+    # (m, parameters, equations, columns), zeroed: takes the gradient in the coefficients of all
+    # columns to a vector whose squared length is g' H⁻¹ g.
+    whiteners: np.ndarray
+
+
+_NO_EXPANSIONS = Expansions(*(np.empty((0,) * axes, np.float32) for axes in (2, 3, 4)))
+
+
+def column_counts(cases: Cases, members: np.ndarray) -> np.ndarray:
+    return cases.starts[0] + members @ np.diff(cases.starts)
+
+
+def fit_models(
+    cases: Cases, members: np.ndarray, expansions: Expansions = _NO_EXPANSIONS
+) -> Fitted:
     """Fit the models (m, p) in order: fastest where each adds to a model shortly before it."""
     members = np.array(members, dtype=bool, order="C")
-    count, n = len(members), len(cases.weights)
-    most = int(cases.starts[0] + (members @ np.diff(cases.starts)).max(initial=0))
-    basis = aligned_zeros(most + _TOGETHER, n)
-    coefficients = np.zeros((len(cases.starts), most))
-    origins = np.zeros(most, np.int64)
-    found = np.empty(count)
+    most = int(column_counts(cases, members).max(initial=cases.starts[0]))
+    room = room_for(cases, most)
+    parameters = np.zeros((len(cases.starts), room.work.shape[1]))
+    origins, found = np.zeros(most, np.int64), np.empty(len(members))
     level, rank = _fit_models(
-        cases.columns,
-        cases.weights,
-        cases.starts,
-        members,
-        basis,
-        origins,
-        coefficients,
-        aligned_zeros(5, _BLOCK),
-        found,
+        cases, members, room, origins, parameters, found, expansions, _MOST_STEPS
     )
-    return Fitted(found * cases.scale, basis[:rank], origins[:rank], coefficients[level, :rank])
+    if not np.isfinite(found).all():
+        raise InputError(
+            f"The model did not converge in {_MOST_STEPS} steps, so it has no results. That "
+            "comes from extreme values or weights. Check for those, or use the linear model."
+        )
+    size = rank * cases.equations + cases.free_theta
+    return Fitted(
+        found * cases.scale,
+        room.basis[:rank],
+        origins[:rank],
+        parameters[level, :size],
+        room.work[:size, :size],
+        room.parts[1 : 1 + cases.equations],
+    )
 
 
 @kernel
 def _fit_models(
-    columns: np.ndarray,
-    weights: np.ndarray,
-    starts: np.ndarray,
+    cases: Cases,
     members: np.ndarray,
-    basis: np.ndarray,
+    room: Room,
     origins: np.ndarray,
-    coefficients: np.ndarray,
-    scratch: np.ndarray,
+    parameters: np.ndarray,
     found: np.ndarray,
+    expansions: Expansions,
+    steps: int,
 ) -> tuple[int, int]:
     """Fill `found` (m,), and return the level and rank of the last model.
 
     Invariant: levels 0 to `level` are a stack of nested models, from that with no term. Each has
-    its log-likelihood in `reached` and its `coefficients` of the first `ranks[level]` rows of
-    `basis`. `entered` is the level at which each term came in, or 0.
+    its log-likelihood in `reached` and its `parameters` of the first `ranks[level]` rows of the
+    basis. `entered` is the level at which each term came in, or 0.
     """
+    starts = cases.starts
     p = len(starts) - 1
     ranks, entered = np.zeros(p + 1, np.int64), np.zeros(p, np.int64)
     reached = np.zeros(p + 1)
-    work = np.zeros((len(basis), len(basis)))
     for column in range(starts[0]):
         origins[ranks[0]] = column
-        ranks[0] += _extend(basis, ranks[0], columns[column], weights, scratch, work[0])
-    reached[0] = _maximise(basis, ranks[0], weights, coefficients[0], scratch, work)
-    level = 0
+        ranks[0] += _extend(cases, room, ranks[0], column)
+    _project(room, ranks[0], cases.guess, cases.weights, parameters[0])
+    reached[0] = _maximise(cases, room, ranks[0], parameters[0], steps)
+    level, recording = 0, len(expansions.values) > 0
     for model in range(len(members)):
         for term in range(p):
             if entered[term] and not members[model, term]:
@@ -123,219 +129,171 @@ def _fit_models(
                 entered[term], grown = level + 1, True
                 for column in range(starts[term], starts[term + 1]):
                     origins[rank] = column
-                    rank += _extend(basis, rank, columns[column], weights, scratch, work[0])
+                    rank += _extend(cases, room, rank, column)
         if grown:
-            for j in range(rank):
-                coefficients[level + 1, j] = coefficients[level, j] if j < ranks[level] else 0.0
+            _inherit(cases, parameters[level], ranks[level], parameters[level + 1], rank)
             level += 1
             ranks[level], reached[level] = rank, reached[level - 1]
-            if rank > ranks[level - 1]:
-                reached[level] = _maximise(basis, rank, weights, coefficients[level], scratch, work)
+            grown = rank > ranks[level - 1] or cases.free_theta > 0
+        if grown or recording:
+            reached[level] = _maximise(cases, room, rank, parameters[level], steps)
         found[model] = reached[level]
+        if recording:
+            _record(cases, room, rank, expansions, model)
+    evaluate(cases, room, ranks[level], parameters[level])
     return level, ranks[level]
 
 
 @inner_kernel
-def _extend(
-    basis: np.ndarray,
-    rank: int,
-    column: np.ndarray,
-    weights: np.ndarray,
-    scratch: np.ndarray,
-    overlaps: np.ndarray,
-) -> int:
-    """Make `basis[rank]` what is new in the column, by Gram-Schmidt. Return 0 if nothing is."""
-    n, new = len(weights), basis[rank]
-    mass = spread(0.0)
-    for i in range(0, n, LANES):
-        store(new, i, load(column, i))
-        mass += load(weights, i)
-    for _ in range(2):
+def _inherit(cases: Cases, old: np.ndarray, old_rank: int, new: np.ndarray, rank: int) -> None:
+    for e in range(cases.equations):
         for j in range(rank):
-            overlaps[j] = 0.0
-        square = spread(0.0)
-        for start in range(0, n, _BLOCK):
-            for i in range(start, min(n, start + _BLOCK), LANES):
-                store(scratch, i - start, load(weights, i) * load(new, i) * (1.0 / total(mass)))
-            _add_products(overlaps, scratch[0], basis, rank, start)
+            new[e * rank + j] = old[e * old_rank + j] if j < old_rank else 0.0
+    if cases.free_theta:
+        new[rank] = min(old[old_rank], _LARGEST_THETA_START)
+
+
+@inner_kernel
+def _record(cases: Cases, room: Room, rank: int, into: Expansions, model: int) -> None:
+    """Of the model just maximised."""
+    parts, factor, whitener = room.parts, room.work, into.whiteners[model]
+    _, equations, columns = whitener.shape
+    for e in range(-1, equations):
+        source, target = parts[1 + e], into.values[model] if e < 0 else into.slopes[model, e]
+        for i in range(len(target)):
+            target[i] = source[i]
+    for k in range(rank * cases.equations + cases.free_theta):
+        if k < rank * cases.equations:
+            for c in range(len(cases.columns)):
+                whitener[k, k // rank, c] = room.recipes[k % rank, c]
+        else:
+            whitener[k, equations - 1, columns - 1] = 1.0
+        inverse = 1 / max(factor[k, k], _LEAST_WHITENING_PIVOT * factor[0, 0])
+        for e in range(k // rank + 1):
+            row = whitener[k, e]
+            for j in range(e * rank, k):
+                entry, earlier = np.float32(factor[k, j]), whitener[j, e]
+                for c in range(columns):
+                    row[c] -= entry * earlier[c]
+            for c in range(columns):
+                row[c] *= inverse
+
+
+@inner_kernel
+def _project(
+    room: Room, rank: int, column: np.ndarray, weights: np.ndarray, overlaps: np.ndarray
+) -> float:
+    """Fill `overlaps` with the column's coefficients on the basis; return the sum of weights."""
+    n, mass = len(weights), spread(0.0)
+    for j in range(rank):
+        overlaps[j] = 0.0
+    for start in range(0, n, BLOCK):
+        size = min(BLOCK, n - start)
+        for i in range(start, start + size, LANES):
+            store(room.weighted, i - start, load(weights, i) * load(column, i))
+            mass += load(weights, i)
+        add_products(overlaps, room.weighted, room.basis, rank, start, size)
+    for j in range(rank):
+        overlaps[j] /= total(mass)
+    return total(mass)
+
+
+@inner_kernel
+def _extend(cases: Cases, room: Room, rank: int, column: int) -> int:
+    """Make `basis[rank]` what is new in the column, by Gram-Schmidt. Return 0 if nothing is."""
+    weights, new, overlaps = cases.weights, room.basis[rank], room.work[0]
+    n, recipe = len(weights), room.recipes[rank]
+    for i in range(0, n, LANES):
+        store(new, i, load(cases.columns, column * n + i))
+    for c in range(len(recipe)):
+        recipe[c] = 1.0 if c == column else 0.0
+    for _ in range(2):
+        mass, square = _project(room, rank, new, weights, overlaps), spread(0.0)
         for i in range(0, n, LANES):
-            rest = load(new, i) - _combination(basis, rank, overlaps, i)
+            rest = load(new, i) - combination(room.basis, rank, overlaps, i)
             store(new, i, rest)
             square += load(weights, i) * rest * rest
-        left = total(square) / total(mass)
+        for j in range(rank):
+            _move(recipe, room.recipes[j], -overlaps[j], len(recipe))
+        left = total(square) / mass
         if left > 0.01:  # Otherwise so much has cancelled that a second pass is needed.
             break
     if left < LEAST_PIVOT:
         return 0
     for i in range(0, n, LANES):
         store(new, i, load(new, i) * (1.0 / math.sqrt(left)))
+    for c in range(len(recipe)):
+        recipe[c] /= math.sqrt(left)
     return 1
 
 
 @inner_kernel
-def _maximise(
-    basis: np.ndarray,
-    rank: int,
-    weights: np.ndarray,
-    coefficients: np.ndarray,
-    scratch: np.ndarray,
-    work: np.ndarray,
-) -> float:
-    """Move `coefficients` to the maximum, halving any step that loses; return the maximum.
+def _maximise(cases: Cases, room: Room, rank: int, parameters: np.ndarray, steps: int) -> float:
+    """Move `parameters` to the maximum, halving any step that loses; return it, or NaN.
 
-    The first `rank` rows of `work` are the Hessian, the next the gradient, and the next the step.
+    That leaves each case's part in `room.parts`, and the Hessian's factor in `room.work`.
     """
-    step = work[rank + 1]
-    reached = _evaluate(basis, rank, weights, coefficients, scratch, work)
-    for _ in range(_MOST_STEPS):
-        decrement = _solve(work, rank)
+    size = rank * cases.equations + cases.free_theta
+    step = room.work[size + 1]
+    reached = evaluate(cases, room, rank, parameters)
+    for _ in range(steps):
+        decrement = _solve(room.work, size)
         if decrement < _DECREMENT:
-            _move(coefficients, step, 1.0, rank)
+            _move(parameters, step, 1.0, size)
             return min(reached + decrement / 2, 0.0)
         # Along a separating direction a step of any length gains, but a huge one would leave the
         # other cases' margins to rounding error.
-        share = min(1.0, (_LONGEST_STEP + _length(coefficients, rank)) / _length(step, rank))
+        share = min(1.0, (_LONGEST_STEP + _length(parameters, size)) / _length(step, size))
+        if cases.free_theta:
+            share = min(share, _LONGEST_THETA_STEP / abs(step[size - 1]))
         before = reached
-        _move(coefficients, step, share, rank)
-        reached = _evaluate(basis, rank, weights, coefficients, scratch, work)
+        _move(parameters, step, share, size)
+        reached = evaluate(cases, room, rank, parameters)
         while reached < before * (1 + _NOISE):
             share /= 2
-            _move(coefficients, step, -share, rank)
+            _move(parameters, step, -share, size)
+            reached = evaluate(cases, room, rank, parameters)
             if share * decrement < _DECREMENT:
+                _solve(room.work, size)
                 return before
-            reached = _evaluate(basis, rank, weights, coefficients, scratch, work)
-    return reached
+    return math.nan
 
 
 @inner_kernel
-def _move(coefficients: np.ndarray, step: np.ndarray, share: float, rank: int) -> None:
-    for j in range(rank):
-        coefficients[j] += share * step[j]
+def _move(parameters: np.ndarray, step: np.ndarray, share: float, size: int) -> None:
+    for j in range(size):
+        parameters[j] += share * step[j]
 
 
 @inner_kernel
-def _length(vector: np.ndarray, rank: int) -> float:
+def _length(vector: np.ndarray, size: int) -> float:
     squares = 0.0
-    for j in range(rank):
+    for j in range(size):
         squares += vector[j] * vector[j]
     return math.sqrt(squares)
 
 
 @inner_kernel
-def _evaluate(
-    basis: np.ndarray,
-    rank: int,
-    weights: np.ndarray,
-    coefficients: np.ndarray,
-    scratch: np.ndarray,
-    work: np.ndarray,
-) -> float:
-    """The log-likelihood. `work` gets minus the Hessian's lower triangle, then the gradient."""
-    n = len(weights)
-    margins, lesser_odds = scratch[0], scratch[1]
-    residuals, variances, weighted = scratch[2], scratch[3], scratch[4]
-    for row in range(rank + 1):
-        for j in range(rank):
-            work[row, j] = 0.0
-    log_likelihood = 0.0
-    for start in range(0, n, _BLOCK):
-        size = min(_BLOCK, n - start)
-        # Three short loops, as the processor overlaps more turns of each than of one long one.
-        for i in range(0, size, LANES):
-            store(margins, i, _combination(basis, rank, coefficients, start + i))
-        for i in range(0, size, LANES):
-            margin = load(margins, i)
-            store(lesser_odds, i, _exp(if_below(margin, 0.0, margin, 0.0 - margin)))
-        loss = spread(0.0)
-        for i in range(0, size, LANES):
-            weight, margin, odds = load(weights, start + i), load(margins, i), load(lesser_odds, i)
-            likely = 1.0 / (1.0 + odds)
-            loss += weight * (_log1p(odds) - if_below(margin, 0.0, margin, 0.0))
-            store(residuals, i, weight * likely * if_below(margin, 0.0, 1.0, odds))
-            store(variances, i, weight * likely * likely * odds)
-        log_likelihood -= total(loss)
-        _add_products(work[rank], residuals, basis, rank, start)
-        for row in range(rank):
-            for i in range(0, size, LANES):
-                store(weighted, i, load(variances, i) * load(basis, row * n + start + i))
-            _add_products(work[row], weighted, basis, row + 1, start)
-    return log_likelihood
+def _solve(work: np.ndarray, size: int) -> float:
+    """Put Newton's step in `work[size + 1]`, by Cholesky; return its product with the gradient.
 
-
-@inner_kernel
-def _solve(work: np.ndarray, rank: int) -> float:
-    """Put Newton's step in `work[rank + 1]`, by Cholesky; return its product with the gradient."""
+    A negative pivot, as theta's can be, is turned so that the step goes uphill.
+    """
     ridge = 1e-100
-    for j in range(rank):
-        ridge += _RIDGE * work[j, j]
+    for j in range(size):
+        ridge += _RIDGE * abs(work[j, j])
     # As one more row of the factor, the gradient is solved forwards along the way.
-    for i in range(rank + 1):
-        for j in range(min(i + 1, rank)):
+    for i in range(size + 1):
+        for j in range(min(i + 1, size)):
             rest = work[i, j]
             for k in range(j):
                 rest -= work[i, k] * work[j, k]
             work[i, j] = rest / work[j, j] if j < i else math.sqrt(abs(rest) + ridge)
     decrement = 0.0
-    for j in range(rank - 1, -1, -1):
-        rest = work[rank, j]
+    for j in range(size - 1, -1, -1):
+        rest = work[size, j]
         decrement += rest * rest
-        for k in range(j + 1, rank):
-            rest -= work[k, j] * work[rank + 1, k]
-        work[rank + 1, j] = rest / work[j, j]
+        for k in range(j + 1, size):
+            rest -= work[k, j] * work[size + 1, k]
+        work[size + 1, j] = rest / work[j, j]
     return decrement
-
-
-@inner_kernel
-def _add_products(
-    sums: np.ndarray, block: np.ndarray, basis: np.ndarray, count: int, start: int
-) -> None:
-    """Add to `sums` the products of a block of cases with the first `count` rows of the basis.
-
-    Up to three further rows are read, and their sums spoiled.
-    """
-    n = basis.shape[1]
-    for row in range(0, count, _TOGETHER):
-        first = second = third = fourth = spread(0.0)
-        for i in range(0, min(_BLOCK, n - start), LANES):
-            values, at = load(block, i), row * n + start + i
-            first += values * load(basis, at)
-            second += values * load(basis, at + n)
-            third += values * load(basis, at + 2 * n)
-            fourth += values * load(basis, at + 3 * n)
-        sums[row] += total(first)
-        sums[row + 1] += total(second)
-        sums[row + 2] += total(third)
-        sums[row + 3] += total(fourth)
-
-
-@inner_kernel
-def _combination(basis: np.ndarray, rank: int, coefficients: np.ndarray, case: int) -> Any:
-    values = spread(0.0)
-    for row in range(rank):
-        values += coefficients[row] * load(basis, row * basis.shape[1] + case)
-    return values
-
-
-@inner_kernel
-def _exp(x: Any) -> Any:
-    """exp of a vector that is at most 0, held at exp(-100) to keep clear of slow subnormals."""
-    x = if_below(x, -100.0, -100.0, x)
-    rounded = x * (1 / math.log(2)) + _ROUNDER
-    rest = x - (rounded - _ROUNDER) * math.log(2)
-    return _polynomial(_EXP_SERIES, rest) * shift_bits(rounded, 52)
-
-
-@inner_kernel
-def _log1p(x: Any) -> Any:
-    """log(1 + x) of a vector from 0 to 1, as 2 atanh(x / (2 + x))."""
-    ratio = x / (2.0 + x)
-    return 2.0 * ratio * _polynomial(_ATANH_SERIES, ratio * ratio)
-
-
-@inner_kernel
-def _polynomial(series: np.ndarray, x: Any) -> Any:
-    """Horner's rule on odd and even powers side by side: an even count, the highest first."""
-    odd, even = spread(series[0]), spread(series[1])
-    for k in range(2, len(series), 2):
-        odd, even = odd * (x * x) + series[k], even * (x * x) + series[k + 1]
-    return odd * x + even

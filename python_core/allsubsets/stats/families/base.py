@@ -50,6 +50,11 @@ class Scheme(NamedTuple):
     notes: Sequence[Note] = ()  # Any departure from the default must be told.
     complete: bool = True  # Whether to find complete dominance, if every subset is refitted.
     together: int = 1  # So many resamples share work, and so belong in one task.
+    near_refits: bool = False  # Whether the shortcut is close enough in every subset to serve all.
+
+    @property
+    def has_every_level(self) -> bool:
+        return not self.blocks and (self.near_refits or not self.shortcut)
 
 
 class Ratio(NamedTuple):
@@ -196,6 +201,18 @@ class Model(ABC):
     def estimate_batch(sampler: Sampler, estimator: Estimator, numbers: range) -> Estimates:
         """One task of the bootstrap, with a prepared estimator."""
         return estimator(sampler(numbers))
+
+    def estimate_together(
+        self,
+        plan: EstimatePlan,
+        sampler: Sampler,
+        count: int,
+        general: np.ndarray,
+        runner: Runner,
+        stage: str,
+    ) -> Estimates | None:
+        """The estimates in all `count` samples, if the plan cannot take them batch by batch."""
+        return None
 
     @property
     @abstractmethod

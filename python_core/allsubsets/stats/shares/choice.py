@@ -33,7 +33,7 @@ def choose(
     for name in (name for name in OPTIONAL_MEASURES if name in wanted):
         measure, reason = MEASURES[name], None
         if name not in defined:
-            reason = f"not defined for a {spec.model} model"
+            reason = f"not defined for {spec.model_choice.with_article} model"
         reason = reason or _obstacle(measure, terms, perfect)
         if not reason and wide and measure.basis in ("column", "split"):
             if measure.basis == "column" and name not in named and terms.widths.min() == 1:

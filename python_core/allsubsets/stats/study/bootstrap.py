@@ -58,7 +58,7 @@ class Bootstrap:
     def thorough(self) -> "Bootstrap":
         """The same resamples refitted, if that gives levels of dominance that these lack."""
         scheme = self._model.thorough_scheme(self._sampled)
-        if scheme.blocks or scheme == self.scheme:
+        if scheme.blocks or scheme == self.scheme or self.scheme.near_refits:
             return self
         return self._twin(scheme, replace(self.plan, selected=False))
 
@@ -152,6 +152,8 @@ class Bootstrap:
         self, stage: str, sampler: Sampler, count: int, general: np.ndarray, runner: Runner
     ) -> Estimates:
         model, plan = self._model, self.plan
+        if found := model.estimate_together(plan, sampler, count, general, runner, stage):
+            return found
         if self._estimator is None:
             self._estimator = model.prepared_estimator(plan, general, runner)
         table = 2 ** min(len(plan.terms), thresholds.SEARCH_BY_TABLE)

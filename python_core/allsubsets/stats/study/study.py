@@ -158,8 +158,8 @@ def _is_sampled(model: Model) -> bool:
         return False
     if method == "exact" and p > model.family.exact_on_request:
         raise InputError(
-            f"Exact dominance is limited to {model.family.exact_on_request} terms in a "
-            f"{model.spec.model} model, and there are {p}. Set 'method' to auto to sample, "
-            "or group some predictors."
+            f"Exact dominance is limited to {model.family.exact_on_request} terms in "
+            f"{model.spec.model_choice.with_article} model, and there are {p}. Set 'method' to "
+            "auto to sample, or group some predictors."
         )
     return method == "sampled" or (method == "auto" and p > model.family.exact_by_default)

@@ -203,7 +203,9 @@ def _method_notes(
             "otherwise its rows trade places."
         )
     if not study.family.least_squares:
-        text += f" In it, a linear model's shares stand in for the {spec.model} model's."
+        text += (
+            f" In it, a linear model's shares stand in for the {spec.model_choice.words} model's."
+        )
     notes = [Note("segment_test", text)]
     if relabelling.across_strata:
         text = (

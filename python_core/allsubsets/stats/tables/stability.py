@@ -22,7 +22,7 @@ def _dominance_by_level(study: Study, runner: Runner) -> dict[str, np.ndarray]:
     """D in each resample, (B, pairs), at the levels that the resamples have."""
     require_pairs(study)
     found, tie, levels = study.replicates(runner), study.model.tie, {}
-    refitted = not (study.bootstrap.scheme.blocks or study.bootstrap.scheme.shortcut)
+    refitted = study.bootstrap.scheme.has_every_level
     if refitted and "complete" in found:
         levels["complete"] = found["complete"]
     if refitted and "conditional" in found:
@@ -122,7 +122,8 @@ def selection(study: Study, runner: Runner) -> Result:
     found = study.replicates(runner)
     if "selected" not in found:
         raise NotApplicableError(
-            f"A sampled {study.spec.model} model does not select terms in each resample."
+            f"A sampled {study.spec.model_choice.words} model does not select terms "
+            "in each resample."
         )
     best = best_subsets(study, runner).frame
     chosen = {name for terms in best.terms[best.suggested] for name in terms}

@@ -16,9 +16,10 @@ def fit(context: Context) -> list[Paragraph]:
     cases = context.base
     if not context.family.least_squares:
         text = (
-            f"{subject} {by_count(terms, 'gives', 'give')} a {context.spec.model} model of "
-            f"{outcome} with {context.fit_name} = {model.r2:z.3f} ({cases}). That index is not a "
-            "percentage of variation."
+            f"{subject} {by_count(terms, 'gives', 'give')} "
+            f"{context.spec.model_choice.with_article} model of {outcome} with "
+            f"{context.fit_name} = {model.r2:z.3f} ({cases}). That index is not a percentage of "
+            "variation."
         )
     else:
         # Under pairwise deletion it rests on another n, which the Regression sheet explains.

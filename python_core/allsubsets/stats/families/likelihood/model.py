@@ -14,7 +14,7 @@ from allsubsets.engine.best import Best
 from allsubsets.errors import InputError
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
-from allsubsets.spec.models import FIT_INDICES, MAX_LIKELIHOOD_TERMS
+from allsubsets.spec.models import FIT_INDICES, MAX_LIKELIHOOD_TERMS, index_column
 from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.term_index import TermIndex
@@ -24,12 +24,14 @@ from allsubsets.stats.families.base import (
     JackknifeSampler,
     Model,
     Sampler,
+    Scheme,
     Search,
     StepTests,
 )
 from allsubsets.stats.families.cost import PER_MULTIPLICATION
-from allsubsets.stats.families.likelihood import resamples
-from allsubsets.stats.families.likelihood.fits import Likelihood
+from allsubsets.stats.families.likelihood import resamples, search
+from allsubsets.stats.families.likelihood.approximation import Approximation
+from allsubsets.stats.families.likelihood.fits import CompiledLikelihood, Likelihood
 from allsubsets.stats.resampling.draws import Draws, Jackknife, Seed
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 from allsubsets.wording import quoted
@@ -37,20 +39,33 @@ from allsubsets.wording import quoted
 _TIE = 1e-9  # Newton's method leaves more than rounding error.
 _SAMPLING_BUDGET = 1_000_000
 _SHORTLIST = 10  # Subsets of each size refitted, beyond `nbest`, when not all can be.
+_BEAM = 3  # Subsets of each size, beyond `nbest`, that are grown and pruned.
+_CHEAP_REFITS = 4e-3  # Seconds for one resample.
+_AFFORDABLE_REFITS = 0.12
+_REFIT_EVENTS = 10  # Per predictor column. With fewer, resamples are refitted if affordable.
+
+FEW_EVENTS = 5  # Per predictor column.
+LUCHMAN = {
+    "Luchman, 2014": "Luchman, J. N. (2014). Relative importance analysis with multicategory "
+    "dependent variables: An extension and review of best practices. Organizational Research "
+    "Methods, 17, 452–471."
+}
 
 
 class LikelihoodModel(Model):
     """Weights are scaled to a mean of 1, so that the likelihood counts rows."""
 
     likelihood: ClassVar[type[Likelihood]]
+    certainty: ClassVar[str] = "the outcome"  # What separation makes certain.
+    resembles_linear: ClassVar[bool] = True  # Whether it finds much the same subsets best.
 
     def __init__(self, dataset: Dataset, terms: TermIndex) -> None:
-        name = dataset.spec.model
+        name = dataset.spec.model_choice.phrase
         if not isinstance(dataset, CaseData):
-            raise InputError(f"A {name} model needs the cases themselves, not a matrix.")
+            raise InputError(f"{name} needs the cases themselves, not a matrix.")
         if len(terms) > MAX_LIKELIHOOD_TERMS:
             raise InputError(
-                f"A {name} model is limited to {MAX_LIKELIHOOD_TERMS} terms, and there are "
+                f"{name} is limited to {MAX_LIKELIHOOD_TERMS} terms, and there are "
                 f"{len(terms)}. Group some predictors, or use the linear model."
             )
         super().__init__(dataset, terms)
@@ -58,54 +73,107 @@ class LikelihoodModel(Model):
         self.tie = max(self.tie, _TIE)
         self._rows, self._y = self.sample.rows, dataset.y
         self._once = np.ones(len(self._y))
-        self._fits = self.likelihood(resamples.design_of(self._rows, self._y, self._once, terms))
-        self._stage = f"{name.capitalize()} models"
-        self._known: dict[bytes, float] = {}
+        self._refitter = resamples.Refitter(
+            self.likelihood, self.spec.fit_index, self._rows, self._y, terms
+        )
+        self._fits = self._refitter.likelihood(self._once)
+        self._stage = "Fitting models"
+        # By whether theirs is the plain likelihood, the log-likelihoods of subsets fitted so far.
+        self._known: dict[bool, dict[bytes, float]] = {True: {}, False: {}}
+
+    # What a family overrides if it is not one equation with an intercept.
+
+    @property
+    def equations(self) -> int:
+        return 1
+
+    def parameters(self, columns: np.ndarray | int) -> np.ndarray | int:
+        """Of a model with so many predictor columns."""
+        return (columns + 1) * self.equations
+
+    def coefficient_rows(self) -> pd.DataFrame:
+        """The names of the rows of `to_units`, and as "column" the design column of each, or -1."""
+        columns = np.r_[-1, np.argsort(self.terms.order[:-1])]
+        return pd.DataFrame(
+            {"term": ["(Intercept)", *self.dataset.column_names], "column": columns}
+        )
+
+    def coefficient_notes(self) -> list[Note]:
+        return []
+
+    def further_fit(self, runner: Runner) -> dict[str, float]:
+        """Columns that the `fit` table has for this family alone."""
+        return {}
+
+    def events(self) -> int:
+        """How many rows carry the information: those that do not have the commonest outcome."""
+        return len(self._y) - int(np.unique(self._y, return_counts=True)[1].max())
+
+    def effort(self) -> float:
+        """The cost of a fit, as a multiple of a logistic one."""
+        return 1.0
 
     @once
+    def _own(self, runner: Runner) -> resamples.Refit:
+        full = runner.call(self._stage, self._fits.fit, np.ones(len(self.terms), bool))
+        indexed = self._fits.for_index(self.spec.fit_index, full)
+        return resamples.Refit(self._fits, indexed, full, self._once, True)
+
     def _full(self, runner: Runner) -> glm.Fit:
-        return runner.call(self._stage, self._fits.fit, np.ones(len(self.terms), bool))
+        return self._own(runner).full
 
     @once
     def _every_likelihood(self, runner: Runner) -> np.ndarray:
         return self._fits.of_every_subset(runner)
 
-    def _index(self, log_likelihood: np.ndarray) -> np.ndarray:
-        return self._fits.pseudo_r2(self.spec.pseudo_r2, log_likelihood)
-
-    def _likelihoods(self, subsets: np.ndarray, runner: Runner) -> np.ndarray:
-        fresh = [members for members in subsets if members.tobytes() not in self._known]
+    def _likelihoods(
+        self, subsets: np.ndarray, runner: Runner, fits: Likelihood | None = None
+    ) -> np.ndarray:
+        fits = fits or self._fits
+        known = self._known[fits is self._fits]
+        fresh = [members for members in subsets if members.tobytes() not in known]
         batches = [np.array(fresh[start : start + 8]) for start in range(0, len(fresh), 8)]
         tasks = ((batch,) for batch in batches)
-        fitted = runner.local.map(self._stage, self._fits.of_subsets, tasks, len(batches))
+        fitted = runner.local.map(self._stage, fits.of_subsets, tasks, len(batches))
         for batch, values in zip(batches, fitted, strict=True):
-            self._known.update(zip((members.tobytes() for members in batch), values, strict=True))
-        return np.array([self._known[members.tobytes()] for members in subsets])
+            known.update(zip((members.tobytes() for members in batch), values, strict=True))
+        return np.array([known[members.tobytes()] for members in subsets])
 
     @property
     def fit_name(self) -> str:
-        return FIT_INDICES[self.spec.pseudo_r2]
+        return FIT_INDICES[self.spec.fit_index]
 
     def r2(self, runner: Runner) -> float:
-        return float(self._index(np.array(self._full(runner).log_likelihood)))
+        return self._index_of_full(self.spec.fit_index, runner)
+
+    def _index_of_full(self, index: str, runner: Runner) -> float:
+        full = self._full(runner)
+        return float(
+            self._fits.for_index(index, full).pseudo_r2(index, np.array(full.log_likelihood))
+        )
 
     @once
     def fit_values(self, runner: Runner) -> np.ndarray:
-        return self._index(self._every_likelihood(runner))
+        fits = self._own(runner).indexed
+        every = (
+            self._every_likelihood(runner) if fits is self._fits else fits.of_every_subset(runner)
+        )
+        return fits.pseudo_r2(self.spec.fit_index, every)
 
     def r2_of(self, subsets: np.ndarray, runner: Runner) -> np.ndarray:
-        return self._index(self._likelihoods(subsets, runner))
+        fits = self._own(runner).indexed
+        return fits.pseudo_r2(self.spec.fit_index, self._likelihoods(subsets, runner, fits))
 
     def _criteria(self, likelihood: np.ndarray, columns: np.ndarray) -> dict[str, np.ndarray]:
-        deviance = -2 * likelihood
-        aic, bic = (deviance + cost * (columns + 1) for cost in (2, np.log(len(self._y))))
+        deviance, parameters = -2 * likelihood, self.parameters(columns)
+        aic, bic = (deviance + cost * parameters for cost in (2, np.log(len(self._y))))
         return {"aic": aic, "bic": bic}
 
     def describe(self, subsets: np.ndarray, runner: Runner) -> pd.DataFrame:
         likelihood = self._likelihoods(subsets, runner)
         criteria = self._criteria(likelihood, self.terms.count_columns(subsets))
         linear_only = dict.fromkeys(("adj_r2", "cp"), np.nan)
-        columns = {"rss": np.nan, "r2": self._index(likelihood), **linear_only, **criteria}
+        columns = {"rss": np.nan, "r2": self.r2_of(subsets, runner), **linear_only, **criteria}
         return pd.DataFrame({**columns, "pred_r2": np.nan, "deviance": -2 * likelihood})
 
     def warnings(self, runner: Runner) -> list[Note]:
@@ -113,6 +181,15 @@ class LikelihoodModel(Model):
         if self._full(runner).separated:
             found.append(self._separation(runner))
         return found
+
+    def _few_events(self) -> list[Note]:
+        if self.events() >= FEW_EVENTS * self.terms.predictors:
+            return []
+        text = (
+            f"Only {self.events()} of the rows differ from the commonest outcome, under "
+            f"{FEW_EVENTS} for each predictor column, so the model is unstable."
+        )
+        return [Note("few_events", text, (self.dataset.outcome,), warning=True)]
 
     @once
     def _separation(self, runner: Runner) -> Note:
@@ -126,7 +203,7 @@ class LikelihoodModel(Model):
         )
         return Note(
             "separation",
-            f"Separation: for some or all cases, the outcome can be told with certainty from "
+            f"Separation: for some or all cases, {self.certainty} can be told with certainty from "
             f"{quoted(culprits)}. Some coefficients are then infinite, so none is given; the fit "
             "and the shares are still defined. Remove that predictor, or merge its rare values.",
             tuple(map(str, culprits)),
@@ -149,43 +226,43 @@ class LikelihoodModel(Model):
             "r2_always": self.r2_of(np.zeros((1, len(self.terms)), dtype=bool), runner)[0],
             "rmse": np.nan,
             "f": np.nan,
-            "p_value": chdtrc(columns, chi2),
+            "p_value": chdtrc(columns * self.equations, chi2),
             **{name: float(value) for name, value in criteria.items()},
-            "df_model": columns,
-            "df_residual": len(self._y) - columns - 1,
+            "df_model": columns * self.equations,
+            "df_residual": len(self._y) - self.parameters(columns),
             "effective_n": self.sample.effective_n,
             "chi2": chi2,
             "log_likelihood": float(likelihood),
-            **{name: float(self._fits.pseudo_r2(name, likelihood)) for name in indices},
+            **{index_column(name): self._index_of_full(name, runner) for name in indices},
+            **self.further_fit(runner),
         }
         return Result(pd.DataFrame([row]), self._weight_notes())
 
     def coefficient_table(self, runner: Runner) -> Result:
-        full, rows = self._full(runner), self._rows
-        to_units = np.diag(np.r_[1, 1 / rows.sd[:-1]])
-        to_units[0, 1:] = -rows.means[:-1] / rows.sd[:-1]
-        scores, se = np.full((2, len(to_units)), np.nan)
+        full, to_units, frame = self._full(runner), self.to_units(), self.coefficient_rows()
+        b, se = np.full((2, len(to_units)), np.nan)
         if not full.separated:
-            scores = full.coefficients
-            se = np.sqrt(np.diag(to_units @ np.linalg.solve(full.information, to_units.T)))
-        b = to_units @ scores
-        frame = self.in_input_order(
-            {"b": b[0], "se": se[0]}, b=b[1:], se=se[1:], beta=scores[1:], vif=self.sample.vif
-        )
+            b, information = to_units @ full.coefficients, self._fits.information(full)
+            se = np.sqrt(np.diag(to_units @ np.linalg.solve(information, to_units.T)))
+        column = frame.pop("column").to_numpy()
+        sd, vif = (np.r_[by, np.nan][column] for by in (self._rows.sd[:-1], self.sample.vif))
+        frame = frame.assign(b=b, se=se, beta=b * sd)
         z, reach = frame.b / frame.se, ndtri((1 + self.spec.level) / 2) * frame.se
         limits = {"lower": frame.b - reach, "upper": frame.b + reach}
-        frame = frame.assign(t=z, p_value=2 * ndtr(-z.abs()), **limits, vif=frame.pop("vif"))
+        frame = frame.assign(t=z, p_value=2 * ndtr(-z.abs()), **limits, vif=vif)
         if self.family.ratio:
             frame[self.family.ratio.column] = np.exp(frame.b.where(frame.b < 700))
         notes = [self._separation(runner)] if full.separated else self._weight_notes()
-        return Result(frame, notes)
+        return Result(frame, [*notes, *self.coefficient_notes()])
 
     @once
     def robust_covariance(self, runner: Runner) -> robust.RobustCovariance | None:
         full = self._full(runner)
         if full.separated or (scores := self._fits.scores(full)) is None:
             return None
-        found = robust.sandwich(scores, full.information, self.design, self.terms.predictors)
+        found = robust.sandwich(
+            scores, self._fits.information(full), self.design, self.terms.predictors
+        )
         return found.transformed(self.to_units())
 
     def search(self, runner: Runner) -> Search:
@@ -206,34 +283,40 @@ class LikelihoodModel(Model):
                 max_size=largest,
                 penalty=penalty,
             )
-            for count, penalty in ((nbest, 0.0), (1, 2.0))
+            for count, penalty in ((nbest, 0.0), (1, 2.0 * self.equations))
         )
         return Search(best, [found[0] for found in least_aic.members], self._weight_notes())
 
     def _search_shortlist(self, largest: int, runner: Runner) -> Search:
-        """Refit the subsets that the linear model finds best, which are nearly always the same."""
         p, nbest = len(self.terms), self.spec.nbest
-        listed = branch_bound.best_subsets(
-            self.sample.partial,
-            self.terms.widths,
-            runner,
-            nbest=nbest + _SHORTLIST,
-            max_size=largest,
-            budget=self.spec.budget,
-        )
+        if self.resembles_linear:
+            which = "that a linear model finds best"
+            listed = branch_bound.best_subsets(
+                self.sample.partial,
+                self.terms.widths,
+                runner,
+                nbest=nbest + _SHORTLIST,
+                max_size=largest,
+                budget=self.spec.budget,
+            ).members
+        else:
+            which = "reached by adding a term to, or removing one from, the best found so far"
+            fitted = partial(self._likelihoods, runner=runner)
+            listed = search.grown_and_pruned(fitted, p, nbest + _BEAM)[:largest]
         alone = np.eye(p, dtype=bool)
         whole = {1: alone, p - 1: ~alone, p: np.ones((1, p), dtype=bool)}
         best, contenders = [], []
-        for size, subsets in enumerate(listed.members, start=1):
+        for size, subsets in enumerate(listed, start=1):
             subsets = whole.get(size, subsets)
-            criteria = self.describe(subsets, runner)
-            best.append(subsets[np.argsort(criteria.deviance.to_numpy(), kind="stable")[:nbest]])
-            contenders.append(subsets[criteria.aic.argmin()])
+            likelihoods = self._likelihoods(subsets, runner)
+            criteria = self._criteria(likelihoods, self.terms.count_columns(subsets))
+            best.append(subsets[np.argsort(-likelihoods, kind="stable")[:nbest]])
+            contenders.append(subsets[criteria["aic"].argmin()])
         proved = np.array([size in whole for size in range(1, largest + 1)])
         note = Note(
             "shortlist",
-            f"Above {self.family.exact_by_default} terms, {self.spec.model} models are fitted "
-            "only to the subsets that a linear model finds best. Up to "
+            f"Above {self.family.exact_by_default} terms, {self.spec.model_choice.words} models "
+            f"are fitted only to the subsets {which}. Up to "
             f"{self.family.exact_on_request} terms, setting 'method' to exact fits them all.",
         )
         return Search(Best(best, proved), contenders, [note, *self._weight_notes()])
@@ -247,7 +330,7 @@ class LikelihoodModel(Model):
         neighbours = members ^ np.eye(len(members), dtype=bool)[candidates]
         likelihoods = self._likelihoods(np.vstack([members, neighbours]), runner)
         chi2 = 2 * np.abs(likelihoods[1:] - likelihoods[0])
-        return chdtrc(self.terms.widths[candidates], chi2), chi2
+        return chdtrc(self.terms.widths[candidates] * self.equations, chi2), chi2
 
     def exact_gains(self, runner: Runner) -> np.ndarray:
         return runner.call("Dominance", lattice.conditional_means, self.fit_values(runner)[None])[0]
@@ -256,7 +339,7 @@ class LikelihoodModel(Model):
         p = len(self.terms)
         return orderings.sample_blocks(
             resamples.block_gains,
-            (self._fits, self.spec.pseudo_r2),
+            (self._own(runner).indexed, self.spec.fit_index),
             p,
             runner,
             seed=self.spec.seed,
@@ -266,15 +349,55 @@ class LikelihoodModel(Model):
         )
 
     def direct_measures(self, names: Iterable[str], runner: Runner) -> Estimates:
-        found, _ = resamples.coefficient_measures(
-            self._full(runner), self._rows, self._once, self.terms
-        )
-        return {name: found[name] for name in names if name in found}
+        found = self._refitter.of_full_models([self._own(runner)])
+        return {name: found[name] for name in names if name in ("b", "beta", "r")}
 
     def estimator(self, plan: EstimatePlan) -> Estimator:
-        return partial(
-            resamples.estimate, self.likelihood, plan, self.spec.pseudo_r2, self._rows, self._y
+        return partial(resamples.estimate, self._refitter, plan, 2.0 * self.equations)
+
+    def scheme(self, sampled: bool) -> Scheme:
+        few = self.events() < _REFIT_EVENTS * self.terms.predictors
+        return self._refits_within(_AFFORDABLE_REFITS if few else _CHEAP_REFITS, sampled)
+
+    def segment_scheme(self, sampled: bool) -> Scheme:
+        """The shares alone are approximated well even where events are few."""
+        return self._refits_within(_CHEAP_REFITS / 4, sampled)
+
+    def selection_scheme(self, sampled: bool) -> Scheme | None:
+        scheme = (
+            self.thorough_scheme(sampled) if self.spec.method == "exact" else self.scheme(sampled)
         )
+        return None if scheme.blocks else scheme
+
+    def _refits_within(self, seconds: float, sampled: bool) -> Scheme:
+        refits = self.thorough_scheme(sampled)
+        is_cheap = self.gains_seconds(refits.blocks) <= seconds
+        if is_cheap or not isinstance(self._fits, CompiledLikelihood):
+            return refits
+        text = (
+            "The resamples were approximated: each subset's fit in a resample was derived from its "
+            "fit to the data, and checked against some refits."
+        )
+        note = Note("approximate_resamples", text)
+        if not sampled:
+            text += " To refit them all, which takes far longer, set 'method' to exact."
+            note = Note(note.code, text, fix={"method": "exact"})
+        return refits._replace(shortcut=True, near_refits=True, notes=[note, *refits.notes])
+
+    def estimate_together(
+        self,
+        plan: EstimatePlan,
+        sampler: Sampler,
+        count: int,
+        general: np.ndarray,
+        runner: Runner,
+        stage: str,
+    ) -> Estimates | None:
+        if not plan.shortcut:
+            return None
+        cost, seconds = 2.0 * self.equations, self.fit_seconds()
+        way = Approximation(self._refitter, self._own(runner), plan, cost, seconds, sampler, stage)
+        return way.estimates(count, general, runner)
 
     def own_sample(self) -> np.ndarray:
         return self._once[None]
@@ -288,13 +411,14 @@ class LikelihoodModel(Model):
 
     def fit_seconds(self) -> float:
         """One subset, started from a neighbour's fit."""
-        return len(self._y) * (1.5e-8 + PER_MULTIPLICATION * self.terms.predictors**2)
+        per_row = 1.5e-8 + PER_MULTIPLICATION * self.terms.predictors**2
+        return len(self._y) * per_row * self.effort()
 
     def every_subset_seconds(self) -> float:
         return 2.0 ** len(self.terms) * self.fit_seconds()
 
     def block_seconds(self) -> float:
-        return 2 * len(self.terms) ** 2 * self.fit_seconds()
+        return len(self.terms) ** 2 * self.fit_seconds()
 
     def search_seconds(self) -> float:
         p = len(self.terms)
@@ -303,4 +427,6 @@ class LikelihoodModel(Model):
         return 10 * p * self.spec.nbest * self.fit_seconds()
 
     def resample_seconds(self, plan: EstimatePlan) -> float:
+        if plan.shortcut:  # A few passes over the subsets serve a thousand resamples.
+            return self.gains_seconds(plan.blocks) / 200 + 20 * self.fit_seconds() + 5e-4
         return self.gains_seconds(plan.blocks) + 2e-4

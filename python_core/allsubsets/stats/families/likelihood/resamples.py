@@ -1,101 +1,148 @@
-"""Every estimate of a likelihood model in a resample."""
+"""Every estimate of a likelihood model in a resample, by refitting."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from allsubsets.engine import glm, lattice
-from allsubsets.engine.glm.subsets import Design
 from allsubsets.stats.base.moments import WeightedScores
 from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.families.likelihood import paths
 from allsubsets.stats.families.likelihood.fits import Likelihood
 from allsubsets.stats.shares import estimates
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 from allsubsets.stats.shares.measures import Regressions
 
 
+class Refit(NamedTuple):
+    """The full model in one sample."""
+
+    likelihood: Likelihood
+    indexed: Likelihood  # That which the index of fit is made of; nearly always the same.
+    full: glm.Fit
+    frequencies: np.ndarray
+    usable: bool
+
+
+class Refitter(NamedTuple):
+    """The data, ready to be fitted with any row frequencies. They need not be whole."""
+
+    kind: type[Likelihood]
+    index: str
+    rows: WeightedScores
+    y: np.ndarray
+    terms: TermIndex
+
+    def weights(self, frequencies: np.ndarray) -> np.ndarray:
+        weights = self.rows.weights * frequencies
+        return weights * (frequencies.sum() / weights.sum())
+
+    def likelihood(self, frequencies: np.ndarray) -> Likelihood:
+        weights, x = self.weights(frequencies), self.rows.scores[:, :-1]
+        if self.rows.present is not None:  # Fill in this sample's own means.
+            seen = self.rows.present[:, :-1]
+            x = np.where(seen, x, weights @ x / np.maximum(weights @ seen, 1e-300))
+        return self.kind(glm.Design(x, self.y, weights, self.terms.fixed, self.terms.widths))
+
+    def refit(self, frequencies: np.ndarray) -> Refit:
+        usable = bool(np.ptp(self.y[frequencies > 0]))
+        if not usable:  # Its values are never read, but must have their shapes.
+            frequencies = np.ones(len(self.y))
+        likelihood = self.likelihood(frequencies)
+        full = likelihood.fit(np.ones(len(self.terms), dtype=bool))
+        return Refit(likelihood, likelihood.for_index(self.index, full), full, frequencies, usable)
+
+    def of_full_models(self, refits: list[Refit]) -> Estimates:
+        """The fit as "r2", the measures b, beta and r, and the flags of each sample."""
+        rows, terms = self.rows, self.terms
+        moments = rows.moments(np.array([refit.frequencies for refit in refits]))
+        linear = Regressions(moments, terms)
+        separated = np.array([refit.full.separated for refit in refits])
+        unknown = linear.aliased | separated[:, None]
+        slopes = np.where(unknown, np.nan, [r.likelihood.slopes(r.full) for r in refits])
+        usable = np.array([refit.usable for refit in refits])
+        fits = [r.indexed.pseudo_r2(self.index, np.array(r.full.log_likelihood)) for r in refits]
+        return {
+            "r2": np.array(fits),
+            "b": terms.per_term(slopes / rows.sd[:-1]),
+            "beta": terms.per_term(slopes * moments.sd[:, :-1]),
+            **linear.measures(["r"], rows.sd),
+            "usable": usable,
+            "degenerate": unknown.any(axis=1) | ~usable,
+            "repaired": np.zeros(len(refits), bool),
+        }
+
+
 def block_gains(likelihood: Likelihood, index: str, orders: np.ndarray) -> np.ndarray:
     """The mean gain (m, p, p) by [block, term, position] over each block's orderings."""
-    p = orders.shape[1]
-    positions = np.arange(p)
-    rotations = (positions[:, None] + positions) % p
-    gains = np.zeros((len(orders), p, p))
-    for block, order in zip(gains, orders, strict=True):
-        steps = np.diff(likelihood.pseudo_r2(index, likelihood.along_rotations(order)))
-        block[order[rotations], positions] += steps[0] / 2
-        block[order[::-1][rotations], positions] += steps[1] / 2
-    return gains
+    values = likelihood.of_subsets(paths.along_blocks(orders))
+    return paths.gains_in_blocks(orders, likelihood.pseudo_r2(index, values))
 
 
-def coefficient_measures(
-    fit: glm.Fit, rows: WeightedScores, frequencies: np.ndarray, terms: TermIndex
-) -> tuple[Estimates, bool]:
-    """b, beta and r, each (1, p); and whether a column adds nothing or separates the outcome."""
-    moments = rows.moments(frequencies[None])
-    linear = Regressions(moments, terms)
-    slopes = np.where(linear.aliased | fit.separated, np.nan, fit.coefficients[1:])
-    found = {
-        "b": terms.per_term(slopes / rows.sd[:-1]),
-        "beta": terms.per_term(slopes * moments.sd[:, :-1]),
-    }
-    return found | linear.measures(["r"], rows.sd), bool(np.isnan(slopes).any())
+def block_orders(plan: EstimatePlan) -> np.ndarray:
+    return np.random.default_rng(plan.seed).random((plan.blocks, len(plan.terms))).argsort()
 
 
-def estimate(
-    kind: type[Likelihood],
-    plan: EstimatePlan,
-    index: str,
-    rows: WeightedScores,
-    y: np.ndarray,
-    samples: np.ndarray,
-) -> Estimates:
-    """`samples` (B, n) says how often each row is in each."""
-    parts = [_estimate_one(kind, plan, index, rows, y, frequencies) for frequencies in samples]
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-
-
-def design_of(
-    rows: WeightedScores, y: np.ndarray, frequencies: np.ndarray, terms: TermIndex
-) -> Design:
-    weights = rows.weights * frequencies
-    weights *= frequencies.sum() / weights.sum()
-    x = rows.scores[:, :-1]
-    if rows.present is not None:  # Fill in this sample's own means.
-        seen = rows.present[:, :-1]
-        x = np.where(seen, x, weights @ x / np.maximum(weights @ seen, 1e-300))
-    return Design(x, y, weights, terms.fixed, terms.widths)
-
-
-def _estimate_one(
-    kind: type[Likelihood],
-    plan: EstimatePlan,
-    index: str,
-    rows: WeightedScores,
-    y: np.ndarray,
-    frequencies: np.ndarray,
-) -> Estimates:
+def selection(likelihoods: np.ndarray, cost: float, plan: EstimatePlan) -> Estimates:
+    """The suggested model in each table (B, 2^p). `cost` is a column's, as in AIC."""
     terms = plan.terms
-    usable = bool(np.ptp(y[frequencies > 0]))
-    if not usable:  # Its values are never read, but must have their shapes.
-        frequencies = np.ones(len(y))
-    likelihood = kind(design_of(rows, y, frequencies, terms))
-    full = likelihood.fit(np.ones(len(terms), dtype=bool))
-    tables = None
-    if plan.blocks:
-        orders = np.random.default_rng(plan.seed).random((plan.blocks, len(terms))).argsort()
-        gains = block_gains(likelihood, index, orders).mean(axis=0, keepdims=True)
-        found = estimates.shares_from_gains(gains, None, plan)
-    else:
-        likelihoods = likelihood.of_every_subset()[None]
-        tables = likelihood.pseudo_r2(index, likelihoods)
-        least_aic = lattice.least_penalised(
-            -2 * likelihoods, terms.widths, terms.parents, np.array([2.0]), plan.largest_size
-        )
-        found = estimates.shares_from_tables(tables, plan)
-        found |= {"selected": terms.members(least_aic), "proved": np.array([True])}
-    r2 = likelihood.pseudo_r2(index, np.array([full.log_likelihood]))
-    direct, degenerate = coefficient_measures(full, rows, frequencies, terms)
-    flags = {"usable": usable, "degenerate": degenerate or not usable, "repaired": False}
-    return (
-        estimates.with_derived(found, r2, tables, plan)
-        | direct
-        | {name: np.array([flag]) for name, flag in flags.items()}
+    least = lattice.least_penalised(
+        -2 * likelihoods,
+        terms.widths,
+        terms.parents,
+        np.full(len(likelihoods), cost),
+        plan.largest_size,
     )
+    return {"selected": terms.members(least), "proved": np.ones(len(least), bool)}
+
+
+def shares(
+    fits: np.ndarray, r2: np.ndarray, plan: EstimatePlan, ends: np.ndarray | None = None
+) -> Estimates:
+    """From the `fits` (B, m) of every subset, or of those along the plan's blocks.
+
+    `ends` (B, 2, p) has each term's true gain when first and when last, if `fits` are approximate.
+    """
+    if not plan.blocks:
+        found = estimates.shares_from_tables(fits, plan)
+        if ends is not None and "conditional" in found:
+            found["conditional"] = _bent_to(ends, found["conditional"])
+        return estimates.with_derived(found, r2, fits, plan)
+    orders = block_orders(plan)
+    gains = np.array([paths.gains_in_blocks(orders, row).mean(axis=0) for row in fits])
+    return estimates.with_derived(estimates.shares_from_gains(gains, None, plan), r2, None, plan)
+
+
+def _bent_to(ends: np.ndarray, gains: np.ndarray) -> np.ndarray:
+    """Add to each term's gains (B, p, p) the parabola that meets its ends and keeps its mean."""
+    line = np.linspace(-1, 1, gains.shape[2])
+    if len(line) < 3:
+        return gains
+    bowl = (line**2 - np.mean(line**2)) / (1 - np.mean(line**2))
+    first, last = ends[:, 0] - gains[:, :, 0], ends[:, 1] - gains[:, :, -1]
+    bent = gains + ((last - first)[..., None] * line + (last + first)[..., None] * bowl) / 2
+    return np.maximum(bent, 0)
+
+
+def estimate(refitter: Refitter, plan: EstimatePlan, cost: float, samples: np.ndarray) -> Estimates:
+    """`samples` (B, n) says how often each row is in each."""
+    refits = [refitter.refit(frequencies) for frequencies in samples]
+    found = refitter.of_full_models(refits)
+    if plan.blocks:
+        subsets = paths.along_blocks(block_orders(plan))
+        values = [refit.indexed.of_subsets(subsets) for refit in refits]
+    else:
+        values = [refit.indexed.of_every_subset() for refit in refits]
+        if refits[0].indexed is refits[0].likelihood:
+            found |= selection(np.array(values), cost, plan)
+        elif plan.selected:
+            found |= selection(
+                np.array([r.likelihood.of_every_subset() for r in refits]), cost, plan
+            )
+    fits = [r.indexed.pseudo_r2(refitter.index, v) for r, v in zip(refits, values, strict=True)]
+    r2 = found.pop("r2")
+    return shares(np.array(fits), r2, plan) | found
+
+
+def joined(parts: list[Estimates]) -> Estimates:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -1,0 +1,97 @@
+"""The ordinal family: proportional odds, with logit P(y ≤ j) = threshold j − x b."""
+
+from collections.abc import Collection
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from allsubsets.engine import glm
+from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
+from allsubsets.stats.base.result import Result
+from allsubsets.stats.base.thresholds import WHOLE_TABLE
+from allsubsets.stats.families.base import Family, Ratio
+from allsubsets.stats.families.likelihood.categories import CategoryModel
+from allsubsets.stats.families.likelihood.fits import CategoryLikelihood
+from allsubsets.stats.families.likelihood.model import FEW_EVENTS, LUCHMAN
+
+
+class OrdinalLikelihood(CategoryLikelihood):
+    def make_cases(self) -> glm.Cases:
+        return glm.ordinal_cases(self.design)
+
+
+class OrdinalModel(CategoryModel):
+    likelihood = OrdinalLikelihood
+    family = Family(
+        title="Ordinal regression",
+        method="ordinal logistic regression (proportional odds)",
+        effect="categories",
+        scale="the log odds of a higher category of the outcome",
+        ratio=Ratio("odds_ratio", "Odds ratio", "OR"),
+        statistic="z",
+        criterion="aic",
+        references=LUCHMAN,
+        degenerate="was constant or collinear, or separated the outcome",
+        exact_by_default=14,
+        exact_on_request=WHOLE_TABLE,
+        bootstrap_by_default=30,
+        resample_orderings=128,
+    )
+
+    def parameters(self, columns: np.ndarray | int) -> np.ndarray | int:
+        return columns + len(self.categories) - 1
+
+    def effort(self) -> float:
+        return 1 + 0.3 * (len(self.categories) - 1)
+
+    def linear_outcomes(self) -> np.ndarray:
+        return self._y[:, None]
+
+    def coefficient_rows(self) -> pd.DataFrame:
+        thresholds = [f"{lower}|{upper}" for lower, upper in pairwise(self.categories)]
+        slopes = super().coefficient_rows()[1:]
+        return pd.concat(
+            [pd.DataFrame({"term": thresholds, "column": -1}), slopes], ignore_index=True
+        )
+
+    def to_units(self) -> np.ndarray:
+        plain, cuts = super().to_units(), len(self.categories) - 1
+        change = np.eye(cuts + self.terms.predictors)
+        change[:cuts, cuts:], change[cuts:, cuts:] = -plain[0, 1:], plain[1:, 1:]
+        return change
+
+    def coefficient_table(self, runner: Runner) -> Result:
+        frame, notes = super().coefficient_table(runner)
+        return Result(frame.assign(odds_ratio=frame.odds_ratio.where(frame.vif.notna())), notes)
+
+    def coefficient_notes(self) -> list[Note]:
+        text = (
+            "A row such as '{}|{}' is a threshold: the log odds of an outcome at or below the "
+            "first of the two categories, when every predictor is 0. The model assumes that a "
+            "predictor has the same odds ratio at every threshold."
+        )
+        return [Note("thresholds", text.format(*self.categories))]
+
+    def warnings(self, runner: Runner) -> list[Note]:
+        consequence = (
+            "so the thresholds there are uncertain. Merge such a category with its neighbour, "
+            "using 'recode'."
+        )
+        return [
+            *super().warnings(runner),
+            *self._few_events(),
+            *self._rare(FEW_EVENTS, consequence),
+        ]
+
+    def measure_notes(self, names: Collection[str]) -> list[Note]:
+        meanings = {
+            "beta": "beta is the change in log odds of a higher category per standard deviation",
+            "r": "r is the correlation with the categories numbered in their order",
+        }
+        said = ", and ".join(words for name, words in meanings.items() if name in names)
+        return [Note("meaning_of_beta", f"In an ordinal model, {said}.")] if said else []
+
+
+MODEL = OrdinalModel
