@@ -26,6 +26,10 @@ ANALYSES = [
     (FRAME, {"model": "linear", "noise": True}),
     (FRAME, {"model": "linear", "method": "sampled", "measures": ["r"]}),
     (FRAME.assign(y=FRAME.y > 3), {"model": "logistic"}),
+    *(
+        (FRAME, {"model": name})
+        for name in ("ordinal", "multinomial", "poisson", "negative_binomial")
+    ),
 ]
 
 

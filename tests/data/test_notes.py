@@ -61,6 +61,8 @@ FIXABLE = [
     ("codes_as_amounts", beside("store id", [1, 2, 3]), {"categorical": "Food"}, ["store id"]),
     ("listwise_heavy", GAPS, {}, ["Food"]),
     ("listwise_heavy", GAPS.assign(Overall=GAPS.Overall > 9), {"model": "logistic"}, ["Food"]),
+    ("count_outcome", FRAME.assign(Overall=[0, 1, 2] * 19 + [3, 5, 12]), {}, ["Overall"]),
+    ("unordered_outcome", beside("q", ["1 - North", "2 - East", "3 - West"]), {"y": "q"}, ["q"]),
     ("unused_label", FRAME, {"labels": {"Food": "Meal", "Drink": "Wine"}}, []),
     ("unused_sheet", FRAME, {"sheet": "Data"}, []),
     ("data_past_cells", as_xlsx(A=ROWS, B=ROWS), {"cells": "B!A1:D30"}, []),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from allsubsets.addresses import column_letters
@@ -84,10 +84,10 @@ _Record = dict[str, _Entry]  # One row of a table, by heading.
 def from_cells(rows: Iterable[Sequence[Any]]) -> dict[str, Any] | None:
     """The options that a sheet sets, or None if it is not a Setup sheet. `rows` start at A1."""
     lines = list(filter(None, (_line(cells, number) for number, cells in enumerate(rows, 1))))
-    versioned = _check_format(lines)
+    version = _check_format(lines)
     tables = _tables(lines)
     marked = any(e.text.startswith(SHEET_MARK) for line in lines for e in line.values())
-    if not (versioned or (marked and "columns" in tables)):
+    if not (version or (marked and "columns" in tables)):
         return None
     for table in ("columns", "options"):
         if table not in tables:
@@ -99,7 +99,11 @@ def from_cells(rows: Iterable[Sequence[Any]]) -> dict[str, Any] | None:
     options = _column_options(tables["columns"], tables.get("interactions", []))
     sources = _add_options(options, tables["options"])
     try:
-        return chosen_options(make_spec(options))
+        spec = make_spec(options)
+        # Format 1 wrote its default index for every model. Read as auto, it follows the model.
+        if version < 2 and spec.pseudo_r2 == "mcfadden" and spec.model_choice.outcome != "count":
+            spec = replace(spec, pseudo_r2="auto")
+        return chosen_options(spec)
     except InputError as error:
         if culprits := [name for name in error.options if name in sources]:
             raise sources[culprits[0]].error(error) from None
@@ -114,8 +118,8 @@ def _line(cells: Sequence[Any], number: int) -> _Line:
     }
 
 
-def _check_format(lines: list[_Line]) -> bool:
-    """Whether the sheet states its format. Refuses one that this version cannot read."""
+def _check_format(lines: list[_Line]) -> int:
+    """The format that the sheet states, or 0. Refuses one that this version cannot read."""
     for label, *rest in (line.values() for line in lines):
         if keyword(label.value) != keyword(form.FORMAT_LABEL) or not rest:
             continue
@@ -127,8 +131,8 @@ def _check_format(lines: list[_Line]) -> bool:
                 f"The {form.SHEET_NAME} sheet has format {version}, from a newer allsubsets; this "
                 f"one reads format {form.FORMAT}. Update allsubsets, or make the sheet afresh."
             )
-        return True
-    return False
+        return int(version)
+    return 0
 
 
 def _tables(lines: list[_Line]) -> dict[str, list[_Record]]:
