@@ -6,11 +6,12 @@ from dataclasses import replace
 from itertools import chain, product
 
 import numpy as np
+import pandas as pd
 
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.found import ColumnHeading, RawTable
-from allsubsets.data.text.choice_lists import read_lists
+from allsubsets.data.text.choice_lists import SEPARATORS, read_lists
 from allsubsets.data.text.normalize import fold, natural_order
 from allsubsets.notes import Remarks
 from allsubsets.spec import EVERY_COLUMN, Spec
@@ -38,10 +39,16 @@ class _Lists:
 
 def _find_lists(table: RawTable, j: int, spec: Spec) -> _Lists | None:
     numbers, codes = table.column(j)
-    if not codes.any():
+    step = len(codes) // (10 * _SAMPLE_ROWS) + 1
+    texts = (table.grid.texts[code] for code in pd.unique(codes[::step]).tolist())
+    if not any(mark in text for text in texts for mark in SEPARATORS):
         # Where the comma is the file's decimal mark, "1,3" has become a number.
-        start = numbers[:_SAMPLE_ROWS]
-        if table.grid.decimal != "," or (start < 1).any() or not (np.floor(start) < start).any():
+        some = numbers[::step]
+        if (
+            table.grid.decimal != ","
+            or ((some < 1) & (some != -99)).any()
+            or not (np.floor(some) < some).any()
+        ):
             return None
     filled = np.flatnonzero((codes != 0) | ~np.isnan(numbers))
     sample = _Lists(table, j, filled[:: len(filled) // _SAMPLE_ROWS + 1])

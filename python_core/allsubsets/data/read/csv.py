@@ -36,6 +36,8 @@ _SAMPLE_BYTES = 1 << 18
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 300
 _CHUNK = 1 << 24
+_PADDED_STARTS = frozenset(first + second for first in "0 " for second in "0123456789 ")
+_ZERO_BESIDE_COMMA = re.compile(r" -?0,|,0")  # No list of choices has one.
 _NOT_DELIMITED = re.compile(rb"\s*(%PDF|<\?xml|<!doctype|<html|<table|[\[{]\s*[\[{\"])", re.I)
 _PLAIN: dict[str | None, re.Pattern[str]] = {
     None: re.compile(r" *[-+]?[0-9]+ *"),
@@ -141,7 +143,8 @@ def _find_mark(sample: str, separator: str) -> str | None:
     ticked = {
         j
         for j, cells in enumerate(zip_longest(*rows, fillvalue=""))
-        if "," in "".join(cells)
+        if "," in (joined := " ".join(cells))
+        and not _ZERO_BESIDE_COMMA.search(joined)
         and read_lists(Counter(cell for cell in cells if cell[:1].isdigit()))
     }
     fields = (field for row in rows for j, field in enumerate(row) if j not in ticked)
@@ -174,7 +177,7 @@ def _decode(fields: list[str], mark: str | None, pool: TextPool) -> tuple[np.nda
     numbers = [float(field.replace(",", ".")) if plain(field) else np.nan for field in fields]
     codes = [0 if n == n else pool.code(field) for n, field in zip(numbers, fields, strict=True)]
     padding = [
-        padding_of(field) if n == n and (field[-1] in "0 " or field[0] in "0 ") else 0
+        padding_of(field) if n == n and (field[-1] in "0 " or field[:2] in _PADDED_STARTS) else 0
         for n, field in zip(numbers, fields, strict=True)
     ]
     return np.array(numbers), np.array(codes, dtype=np.int32), np.array(padding, dtype=np.uint8)

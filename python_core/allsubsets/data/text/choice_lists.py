@@ -7,6 +7,7 @@ from itertools import chain, pairwise
 
 from allsubsets.data.text.normalize import fold, is_date, means_missing
 
+SEPARATORS = ";|,"  # The first wins: an option may have a comma in it.
 _CODES = re.compile(r"[0-9]{1,2}(?:[,;|] ?[0-9]{1,2})*[;|]?")
 _PAIR = re.compile(r"[0-9]{1,2},[0-9]{1,2}")
 _MOST_OPTIONS = 60
@@ -15,14 +16,18 @@ _ENOUGH_PAIRS = 15  # So many decimals would not all have a low digit unlike the
 
 def read_lists(counts: Mapping[str, int]) -> dict[str, list[str]] | None:
     """The options in each text, if a column with these texts and counts holds lists of choices."""
-    if not any(mark in text for text in counts for mark in ";|,"):
+    if not any(mark in text for text in counts for mark in SEPARATORS):
         return None
-    texts = {text: n for text, n in counts.items() if not means_missing(text) and text != "-99"}
+    texts = {
+        text: n
+        for text, n in counts.items()
+        if _CODES.fullmatch(text) or not (text == "-99" or means_missing(text))
+    }
     if all(map(_CODES.fullmatch, texts)):
         lists = {text: re.findall("[0-9]+", text) for text in texts}
         has_several = any(len(codes) > 1 for codes in lists.values())
         return lists if has_several and not may_be_decimals(texts) else None
-    for mark in ";|,":
+    for mark in SEPARATORS:
         if any(mark in text for text in texts) and (found := _lists_of_words(texts, mark)):
             return found
     return None
