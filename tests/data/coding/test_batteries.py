@@ -42,3 +42,8 @@ def test_numbered_labels_show_an_end_that_no_one_chose():
 
 def test_an_end_that_nothing_shows_gets_a_warning():
     assert "4, was taken as the top" in with_column([1, 2, 4], recode={"q": "reverse"}).warnings[0]
+
+
+def test_a_mapping_lists_the_whole_scale():
+    steps = [{"meh": 1, "okay": 2, "nice": 3, "wow": 4}, "reverse"]
+    assert coded(["meh", "okay", "nice"], recode={"q": steps}) == [4, 3, 2]

@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+from allsubsets.cli.copying import copy_of
+from allsubsets.data.load import inspect_columns
+from allsubsets.spec import Spec
 from tests.data.helpers import as_csv, beside_survey, coded, every_format, load, names, with_column
 
 
@@ -78,3 +81,29 @@ def test_the_same_words_among_answers_are_no_answer():
 def test_a_filter_tells_the_spellings_apart(save, wave, rows):
     data = save(beside_survey(Wave=["2.1", "2.10", "2.1"]))
     assert len(load(data, y="Overall", where={"Wave": [wave]}).y) == rows
+
+
+@every_format
+def test_versions_taken_as_amounts_get_a_warning(save):
+    data = save(beside_survey(App=["2.1", "2.10", "2.2"]))
+    (warning,) = (note for note in load(data, y="Overall").remarks if note.warning)
+    assert "2.1 and 2.10 were taken as the same amount" in warning.text
+    assert load(data, y="Overall", **warning.fix).column_names[:2] == ("App[2.2]", "App[2.10]")
+
+
+def test_a_header_of_nothing_but_question_numbers():
+    rows = [["1.1", "1.2", "1.10", "1.20", "2.1"], *beside_survey(q=[1, 2, 3])[1:]]
+    dataset = load(as_csv(rows), y="2.1")
+    assert (names(dataset), dataset.warnings) == (rows[0][:4], ())
+
+
+def test_the_copy_for_a_setup_sheet_keeps_the_spellings(tmp_path):
+    rows = beside_survey(
+        **{"1.10": [1, 2, 4], "1.1": [3, 1], "Wave": ["2.1", "2.10", "2.2", "2.1"]}
+    )
+    (tmp_path / "a.csv").write_bytes(as_csv(rows).content)
+    found = inspect_columns(tmp_path / "a.csv", Spec(y="Overall", x="1.10", by="Wave"))
+    copy = copy_of(tmp_path / "a.csv", found, lambda progress: None)
+    copy.workbook.save(tmp_path / "a.xlsx")
+    dataset = load(tmp_path / "a.xlsx", **vars(copy.spec))
+    assert (names(dataset), dataset.segment_names) == (["1.10"], ("2.1", "2.2", "2.10"))

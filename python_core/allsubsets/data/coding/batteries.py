@@ -1,7 +1,7 @@
 """What an item learns from the others of its battery: that it is a rating, and its scale's ends."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import takewhile
 
 import numpy as np
@@ -60,10 +60,15 @@ def _points(variable: Variable) -> list[int] | None:
     return points if len(set(points)) == len(variable.levels) else None
 
 
-def find_ends(item: Variable, variables: Sequence[Variable]) -> tuple[float, float] | None:
-    """The ends of a rating's scale, where its battery reaches answers that no one gave it."""
+def find_ends(
+    item: Variable, variables: Sequence[Variable], mapping: Mapping[str | float, float | None]
+) -> tuple[float, float] | None:
+    """The ends of a rating's scale, where `mapping` or its battery shows more than its answers."""
     if item.ends or not _is_rating(item):
         return item.ends
+    given = [number for number in mapping.values() if number is not None]
+    if np.isin(item.values[~np.isnan(item.values)], given).all():  # The user listed the scale.
+        return min(given), max(given)
     others, are_named = _battery(item, variables, _is_rating)
     ranges = [v.ends or value_range(v.values) for v in others]
     low, high = value_range(item.values)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from allsubsets.data import limits
 from allsubsets.data.coding.missing_codes import unmistakable_codes
-from allsubsets.data.coding.numbers import are_names, read_numbers
+from allsubsets.data.coding.numbers import are_names, read_numbers, warn_of_versions
 from allsubsets.data.coding.other_columns import FEW, MANY, OtherColumns, are_dates, kind_of_words
 from allsubsets.data.coding.value_labels import (
     are_nominal,
@@ -91,6 +91,8 @@ class _Column:
             self._make_category()
         elif self._labels:
             describe_scale(variable, self._labels, all_offered=bool(self._hints.value_labels))
+        if variable.kind == "number" and not self._choices.is_weight:
+            warn_of_versions(variable, self._source.table)
         low, high = value_range(variable.values)
         if variable.kind != "mixed" and not low < high:
             variable.kind = "empty" if np.isnan(low) else "constant"

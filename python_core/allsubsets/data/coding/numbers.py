@@ -5,9 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from allsubsets.data.coding.variable import Variable
+from allsubsets.data.locate.found import RawTable
+from allsubsets.data.ratings import is_whole
 from allsubsets.data.text.numerals import Numeral, are_like_versions, evident_mark
 from allsubsets.wording import cited, shown
 
+_SAMPLE_ROWS, _MOST_VERSIONS = 500, 30
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -102,3 +106,20 @@ def are_names(numbers: Mapping[str, float], bare: Sequence[float]) -> bool:
     is_long = any(text.isdecimal() and n >= 2**53 for text, n in numbers.items())
     collide = len(set(zero_led)) < len(zero_led) or not plain.isdisjoint(zero_led)
     return collide or is_long or are_like_versions(texts)
+
+
+def warn_of_versions(variable: Variable, table: RawTable) -> None:
+    """A warning where a few values, read as amounts, include both 2.1 and 2.10."""
+    rows = np.s_[:: len(variable.values) // _SAMPLE_ROWS + 1]
+    if is_whole(variable.values[rows]) or len(np.unique(variable.values[rows])) > _MOST_VERSIONS:
+        return
+    texts = table.written(variable.position, rows)[1]
+    pair = next(
+        (t for t in texts if t and f"{t}0" in texts and are_like_versions([t, f"{t}0"])), None
+    )
+    if pair:
+        variable.remarks.warn(
+            "codes_as_amounts",
+            f"{pair} and {pair}0 were taken as the same amount. "
+            "If they are versions or codes, name it in 'categorical'.",
+        )

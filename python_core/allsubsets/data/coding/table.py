@@ -78,5 +78,5 @@ def code_table(table: RawTable, spec: Spec, derived: Sequence[ColumnHeading] = (
         screen([v for v in variables if v.name not in {*spec.categorical, *ids}])
         warn_of_unknown_scales(variables, spec, categories)
     for variable in (v for v in variables if v.name in spec.recodings):
-        variable.ends = find_ends(variable, variables)
+        variable.ends = find_ends(variable, variables, first_mapping(spec.recodings[variable.name]))
     return CodedTable(table, spec, names, variables, remarks)

@@ -1,6 +1,7 @@
 """Finding the table in a grid."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -55,7 +56,10 @@ def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -
     headings = _headings(grid, header_cells, columns, remarks)
     _describe(grid, rows[:first], header, body, header_rows is None, remarks)
     if header_rows is None:
-        _warn_of_lost_case(grid, header, header_cells, headings, remarks)
+        below = map(judge.cells, body[:_TOP_ROWS])
+        questions = _count_question_numbers(judge.cells(header[-1]), below) if len(header) else 0
+        if not questions:
+            _warn_of_lost_case(grid, header, header_cells, headings, remarks)
     cells = grid.span([rows[first], body[-1]], columns.tolist())
     return RawTable(grid, body, columns, headings, cells, remarks)
 
@@ -120,8 +124,10 @@ def _header_span(
         first = start
     if header_rows is not None:
         return first, first + header_rows
-    if first == start and start < len(rows) and _numbers_columns(judge.cells(rows[start])):
-        start += 1
+    if first == start and start < len(rows):
+        top = judge.cells(rows[start])
+        questions = _count_question_numbers(top, map(judge.cells, rows[start + 1 : _TOP_ROWS]))
+        start += _numbers_columns(top) or questions > max(len(top) / 2, 1)
     return first, start
 
 
@@ -180,6 +186,17 @@ def _numbers_columns(cells: list[Cell]) -> bool:
     if len(numbers) > 2 and numbers[0] == 1 and steps == {1}:
         return isinstance(cells[0], str)
     return len(numbers) > 1 and 1900 < numbers[0] < 2100 and steps in ({1}, {5}, {10})
+
+
+def _count_question_numbers(cells: list[Cell], below: Iterable[list[Cell]]) -> int:
+    """Numbers such as 1.2 that stand over ten or more whole numbers, and no others."""
+    tops = [j for j, cell in enumerate(cells) if _has_decimals(cell)]
+    rows = list(below) if tops else []
+    return sum(len(rows) >= 10 and not any(_has_decimals(row[j]) for row in rows) for j in tops)
+
+
+def _has_decimals(cell: Cell) -> bool:
+    return isinstance(cell, float) and cell % 1 > 0
 
 
 def _without_later_tables(
@@ -361,7 +378,7 @@ def _warn_of_lost_case(
     is_unused = len(header) > 1 and [(h.name, h.label) for h in headings] == [
         (cell, "") for cell in header_cells[0]
     ]
-    if is_unused or any(isinstance(cell, float) and cell % 1 for cell in last):
+    if is_unused or any(map(_has_decimals, last)):
         remarks.warn(
             "case_in_header",
             f"The header was taken to include {grid.row_name(header[-1])}: "

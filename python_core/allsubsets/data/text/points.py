@@ -8,6 +8,7 @@ from allsubsets.data.text.normalize import means_missing
 from allsubsets.data.text.scales import numbered_label
 
 _TOP = 11
+_FULL_WIDTH = str.maketrans("（）【】：．０１２３４５６７８９", "()[]:.0123456789")
 _NUMBER = r"(?P<number>[-+−]?[0-9]{1,2})"
 _DRESSED = rf"(?P<open>[(\[{{<]) ?{_NUMBER} ?[)\]}}>]"
 _LABEL = r"[(\[]?(?P<label>[^\W\d_](?:\D*[^\d\s()\[\]=:–—-])?)[)\]]?"
@@ -16,7 +17,7 @@ _BARE = [re.compile(_DRESSED), re.compile(rf"{_NUMBER} ?(?:\.?\)|[\]:=–—-])"
 _LABELLED = [
     re.compile(rf"{_DRESSED}{_JOINT}{_LABEL}"),
     re.compile(rf"{_LABEL}{_JOINT}{_DRESSED}"),
-    re.compile(rf"{_NUMBER}\)?{_JOINT}{_LABEL}"),
+    re.compile(rf"{_NUMBER}(?:\.?\))?{_JOINT}{_LABEL}"),
     re.compile(rf"{_LABEL}(?:[ =:]*?|{_JOINT} ){_NUMBER}"),
 ]
 _ANSWER_CODE = re.compile(r"(?:A|AO|L)0*([0-9]{1,2})")
@@ -30,6 +31,7 @@ class Point(NamedTuple):
 
 def read_point(text: str) -> Point | None:
     """What `text` means if its column turns out to be a numbered scale."""
+    text = text.translate(_FULL_WIDTH)
     for form in (*_BARE, *_LABELLED) if len(text) < 120 else ():
         if parts := form.fullmatch(text):
             found = parts.groupdict()
@@ -63,7 +65,7 @@ def read_points(texts: Collection[str], numbers: Collection[float]) -> dict[str,
         and unlabelled.isdisjoint(point.number for point in loose.values())
         and all(len(label) > 2 or (label.isalpha() and not label.isascii()) for label in labels)
         and max(steps, default=0) - min(steps, default=0) <= _TOP
-        and (len(unlabelled) > 1 or (len(own) > 2 and all(map(_has_brackets, loose))))
+        and (len(unlabelled) > 1 or (len(set(steps)) > 2 and all(map(_has_brackets, loose))))
     )
     if loose and not are_steps:
         return {} if might_be_losses and len(loose) == len(labelled) else bare
@@ -71,7 +73,7 @@ def read_points(texts: Collection[str], numbers: Collection[float]) -> dict[str,
 
 
 def _has_brackets(text: str) -> bool:
-    return text[0] in "([" or text[-1] in ")]"
+    return any(bracket in text for bracket in ")]）】")
 
 
 def negated_points(texts: Collection[str], numbers: Collection[float]) -> list[float]:
