@@ -37,6 +37,7 @@ _CLEARABLE = (
 _FLAGS = {"yes": True, "true": True, "on": True, "1": True}
 _FLAGS |= {"no": False, "false": False, "off": False, "0": False}
 _QUOTED = re.compile(r'(?:\A|(?<=[,;=:\n]))\s*"(?:[^"]|"")*"(?=\s*(?:\Z|[,;=:\n]))')
+_PADDED = re.compile(r"0[0-9]+|[0-9]+\.0*[1-9][0-9]*0")  # Wave 2.10 is not wave 2.1.
 _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d{1,3})?", re.IGNORECASE | re.ASCII)
 _COMPARISON = re.compile(r"(?:[<>]=?|<>|!=)[^,;=\n\"]*[\w.]")
 _COMPARED_COLUMN = re.compile(r"[^=<>]+?(?=[<>]|!=)")
@@ -287,6 +288,8 @@ def _mapping(option: Option, entries: list[str]) -> Any:
 def _entry_value(kind: str, text: str) -> Any:
     if kind == "groups":
         return [_unquoted(item) for item in _items(text)]
+    if kind == "conditions" and any(_PADDED.fullmatch(item.strip()) for item in _items(text)):
+        return [i.strip() if _PADDED.fullmatch(i.strip()) else _value(i) for i in _items(text)]
     if kind in ("codes", "conditions"):
         return parse_codes(text)
     return parse_recoding(text) if kind == "recode" else _unquoted(text)

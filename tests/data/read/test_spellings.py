@@ -6,6 +6,8 @@ import pytest
 from allsubsets.cli.copying import copy_of
 from allsubsets.data.load import inspect_columns
 from allsubsets.spec import Spec
+from allsubsets.spec.text import parse_option
+from allsubsets.xlsx import saved
 from tests.data.helpers import as_csv, beside_survey, coded, every_format, load, names, with_column
 
 
@@ -81,6 +83,7 @@ def test_the_same_words_among_answers_are_no_answer():
 def test_a_filter_tells_the_spellings_apart(save, wave, rows):
     data = save(beside_survey(Wave=["2.1", "2.10", "2.1"]))
     assert len(load(data, y="Overall", where={"Wave": [wave]}).y) == rows
+    assert len(load(data, y="Overall", where=parse_option("where", f"Wave={wave}")).y) == rows
 
 
 @every_format
@@ -104,6 +107,6 @@ def test_the_copy_for_a_setup_sheet_keeps_the_spellings(tmp_path):
     (tmp_path / "a.csv").write_bytes(as_csv(rows).content)
     found = inspect_columns(tmp_path / "a.csv", Spec(y="Overall", x="1.10", by="Wave"))
     copy = copy_of(tmp_path / "a.csv", found, lambda progress: None)
-    copy.workbook.save(tmp_path / "a.xlsx")
+    (tmp_path / "a.xlsx").write_bytes(saved(copy.workbook))
     dataset = load(tmp_path / "a.xlsx", **vars(copy.spec))
     assert (names(dataset), dataset.segment_names) == (["1.10"], ("2.1", "2.2", "2.10"))
