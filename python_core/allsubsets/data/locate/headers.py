@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from allsubsets.data.locate.found import ColumnHeading
 from allsubsets.data.read.grid import Cell
@@ -18,6 +19,26 @@ _UNNAMED = re.compile(r"Unnamed: \d+")  # What pandas calls a column without a n
 def is_import_row(cells: Sequence[Cell]) -> bool:
     """Whether this is the row of internal ids that Qualtrics puts under its headers."""
     return any(isinstance(cell, str) and cell[:11].lower() == '{"importid"' for cell in cells)
+
+
+def numbers_columns(cells: list[Cell]) -> bool:
+    """Whether a row reads like 2020, 2021, 2022 or "Name", 1, 2, 3."""
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    steps = {later - earlier for earlier, later in pairwise(numbers)}
+    if len(numbers) > 2 and numbers[0] == 1 and steps == {1}:
+        return isinstance(cells[0], str)
+    return len(numbers) > 1 and 1900 < numbers[0] < 2100 and steps in ({1}, {5}, {10})
+
+
+def count_question_numbers(cells: list[Cell], below: Iterable[list[Cell]]) -> int:
+    """Numbers such as 1.2 that stand over ten or more whole numbers, and no others."""
+    tops = [j for j, cell in enumerate(cells) if has_decimals(cell)]
+    rows = list(below) if tops else []
+    return sum(len(rows) >= 10 and not any(has_decimals(row[j]) for row in rows) for j in tops)
+
+
+def has_decimals(cell: Cell) -> bool:
+    return isinstance(cell, float) and cell % 1 > 0
 
 
 def read_headings(

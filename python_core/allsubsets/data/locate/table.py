@@ -1,15 +1,19 @@
 """Finding the table in a grid."""
 
 import re
-from collections.abc import Iterable
-from itertools import pairwise
 
 import numpy as np
 
 from allsubsets.addresses import column_letters
 from allsubsets.data import limits
 from allsubsets.data.locate.found import ColumnHeading, RawTable
-from allsubsets.data.locate.headers import is_import_row, read_headings
+from allsubsets.data.locate.headers import (
+    count_question_numbers,
+    has_decimals,
+    is_import_row,
+    numbers_columns,
+    read_headings,
+)
 from allsubsets.data.locate.row_kinds import RowJudge, Votes, sums_up
 from allsubsets.data.read.grid import Cell, Grid
 from allsubsets.data.read.spellings import written_row
@@ -57,7 +61,7 @@ def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -
     _describe(grid, rows[:first], header, body, header_rows is None, remarks)
     if header_rows is None:
         below = map(judge.cells, body[:_TOP_ROWS])
-        questions = _count_question_numbers(judge.cells(header[-1]), below) if len(header) else 0
+        questions = count_question_numbers(judge.cells(header[-1]), below) if len(header) else 0
         if not questions:
             _warn_of_lost_case(grid, header, header_cells, headings, remarks)
     cells = grid.span([rows[first], body[-1]], columns.tolist())
@@ -126,8 +130,8 @@ def _header_span(
         return first, first + header_rows
     if first == start and start < len(rows):
         top = judge.cells(rows[start])
-        questions = _count_question_numbers(top, map(judge.cells, rows[start + 1 : _TOP_ROWS]))
-        start += _numbers_columns(top) or questions > max(len(top) / 2, 1)
+        questions = count_question_numbers(top, map(judge.cells, rows[start + 1 : _TOP_ROWS]))
+        start += numbers_columns(top) or questions > max(len(top) / 2, 1)
     return first, start
 
 
@@ -177,26 +181,6 @@ def _is_detail(cells: list[Cell]) -> bool:
     """Whether a row reads like "Exported:", "3 May"."""
     filled = [cell for cell in cells if cell is not None]
     return len(filled) == 2 and (str(filled[0]).endswith(":") or not isinstance(filled[1], str))
-
-
-def _numbers_columns(cells: list[Cell]) -> bool:
-    """Whether a row reads like 2020, 2021, 2022 or "Name", 1, 2, 3."""
-    numbers = [cell for cell in cells if isinstance(cell, float)]
-    steps = {later - earlier for earlier, later in pairwise(numbers)}
-    if len(numbers) > 2 and numbers[0] == 1 and steps == {1}:
-        return isinstance(cells[0], str)
-    return len(numbers) > 1 and 1900 < numbers[0] < 2100 and steps in ({1}, {5}, {10})
-
-
-def _count_question_numbers(cells: list[Cell], below: Iterable[list[Cell]]) -> int:
-    """Numbers such as 1.2 that stand over ten or more whole numbers, and no others."""
-    tops = [j for j, cell in enumerate(cells) if _has_decimals(cell)]
-    rows = list(below) if tops else []
-    return sum(len(rows) >= 10 and not any(_has_decimals(row[j]) for row in rows) for j in tops)
-
-
-def _has_decimals(cell: Cell) -> bool:
-    return isinstance(cell, float) and cell % 1 > 0
 
 
 def _without_later_tables(
@@ -378,7 +362,7 @@ def _warn_of_lost_case(
     is_unused = len(header) > 1 and [(h.name, h.label) for h in headings] == [
         (cell, "") for cell in header_cells[0]
     ]
-    if is_unused or any(map(_has_decimals, last)):
+    if is_unused or any(map(has_decimals, last)):
         remarks.warn(
             "case_in_header",
             f"The header was taken to include {grid.row_name(header[-1])}: "
