@@ -90,6 +90,7 @@ def test_yes_no_and_no_answer(cells):
         "Rock;Hard rock;Very hard rock",
         "Sehr gut;Malo;Souvent",  # No one language has them all.
         "Very cold;Cold;Hot;Very hot",
+        "Very dissatisfied;Not at all satisfied;Satisfied",  # Which is worse?
         "Noord;Zuid;Heel Nederland",
         "高中;中专;大学",
     ],
@@ -122,6 +123,13 @@ def test_an_exports_own_columns_are_passed_over(own):
     rng = np.random.default_rng(1)
     frame = survey().assign(**{name: rng.integers(1, 900, 40) for name in own.split(";")})
     assert names(load(frame, y="Overall")) == ["Food", "Service", "Price"]
+
+
+def test_an_exports_own_columns_are_known_by_their_labels_too():
+    frame = survey().assign(V1=np.arange(40) % 7, V2=np.arange(40) % 9)
+    rows = rows_of(frame)
+    labels = ["Das Essen", "Der Service", "Der Preis", "Alles", "Letzte Seite", "Gesamtzeit"]
+    assert names(load([rows[0], labels, *rows[1:]], y="Overall")) == ["Food", "Service", "Price"]
 
 
 def test_a_doubtful_name_needs_an_export_of_its_own_language():

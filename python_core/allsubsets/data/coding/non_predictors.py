@@ -60,7 +60,7 @@ def screen(variables: Sequence[Variable]) -> None:
     """Give a `reason` to each variable that should be passed over, and mend its `kind`."""
     words = [" ".join(_WORD_BREAK.sub(" ", v.name).casefold().split()) for v in variables]
     is_export = sum(bool(_METADATA.fullmatch(name)) for name in words) >= 2
-    local = _local_metadata(words)
+    local = _local_metadata(words, [variable.heading.label for variable in variables])
     english = (n for n in words if _METADATA.fullmatch(n) or _PERHAPS_METADATA.fullmatch(n))
     metadata = local.union(english if is_export else ())
     names = {variable.name.casefold() for variable in variables}
@@ -95,13 +95,14 @@ def screen(variables: Sequence[Variable]) -> None:
             )
 
 
-def _local_metadata(names: Sequence[str]) -> set[str]:
-    """The names that an export in another language gives to its own columns."""
-    keys = {name: name_key(name) for name in names}
+def _local_metadata(names: Sequence[str], labels: Sequence[str]) -> set[str]:
+    """The names that an export in another language gives to its own columns, or labels so."""
+    pairs = zip(names, labels, strict=True)
+    keys = {name: {name_key(name), name_key(label)} for name, label in pairs}
     found: set[str] = set()
     for sure, perhaps in _LOCAL_METADATA:
-        if sum(key in sure for key in keys.values()) >= 2:
-            found |= {name for name, key in keys.items() if key in sure or key in perhaps}
+        if sum(bool(own & sure) for own in keys.values()) >= 2:
+            found |= {name for name, own in keys.items() if own & sure or own & perhaps}
     return found
 
 

@@ -4,7 +4,16 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from allsubsets.data.text.grammar import AT_ALL, MODERATE, STRONG, Grammar, Stance, Words, readings
+from allsubsets.data.text.grammar import (
+    AT_ALL,
+    MODERATE,
+    STRONG,
+    Grammar,
+    Stance,
+    Words,
+    may_be_known,
+    readings,
+)
 
 YES_NO = "yes/no"
 
@@ -21,7 +30,7 @@ class Scale:
 
 def is_graded_answer(label: str) -> bool:
     """Whether the label is an answer in some language, with no need of others to show it."""
-    return any(
+    return may_be_known(label) and any(
         any(words in ranks for _, ranks in grammar.orders)
         or (stance and not stance.rest and _speaks_for_itself(stance, grammar))
         for grammar, (words, stance) in readings(label).items()
@@ -44,6 +53,8 @@ def graded_scale(labels: Collection[str], fewest: int = 3) -> Scale | None:
 
     Fewer than `fewest` steps may be a coincidence, unless the word they rate is a usual one.
     """
+    if len(labels) < fewest and not all(map(may_be_known, labels)):
+        return None
     languages = [g for g in readings(min(labels)) if all(g in readings(w) for w in labels)]
     return next(filter(None, _candidates(labels, languages, fewest)), None)
 

@@ -1,6 +1,7 @@
 """An answer as its parts: a degree, a negation and what is rated, as in "not very | useful"."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from typing import Any
@@ -11,16 +12,13 @@ MODERATE = 3  # The third of the weaker degrees.
 ALONE = 5  # The strength of a word with no degree beside it.
 STRONG = ALONE + 1  # From here on, degrees such as "very" and "completely" may end a scale.
 _HARDLY, AT_ALL = 0.5, 20
+_STEM = 3  # The letters that no ending takes from a word.
 _LONGEST_LABEL = 80
 _LONGEST_PHRASE = 12  # In words, or in signs where words have no spaces.
 
-_SIGN = "\u3040-\u30ff\u3400-\u9fff"
-_HAS_SIGNS = re.compile(f"[{_SIGN}]")
-_WORD = re.compile(f"[{_SIGN}]|[^\\W_{_SIGN}]+|[|;]")
+_WORD, _SIGN = re.compile(r"[^\W_]+|[|;]"), re.compile(r"[^\W_]|[|;]")
 # As in satisfecho/a, satisfait(e) and satisfait·e.
-_OTHER_GENDER = re.compile(
-    r"(?<=[a-z]{3})(?: ?\(-?(?:[aeo]|[lnstv]e)s?\)|[/·.-](?:[aeo]|[lnstv]e)s?\b)"
-)
+_OTHER_GENDER = re.compile(r"(?<=[a-z]{3})(?: ?\(-?|[/·.-])(?:[aeo]|[lnstv]e)s?\b")
 _ROLES = ("filler", "yes", "not", "hardly", "not_at_all", "middle", "nor")
 
 Words = tuple[str, ...]
@@ -43,7 +41,7 @@ class Grammar:
 
     def __init__(self, table: dict[str, Any]) -> None:
         self._table = table
-        self.has_signs = bool(_HAS_SIGNS.search(table.get("not", "")))
+        self.has_signs = _has_signs(table.get("not", ""))
         self.families = frozenset(table.get("opposites", ()))
         self.prefixes: Words = tuple(table.get("opposite_prefix", "un").split("|"))
 
@@ -52,16 +50,24 @@ class Grammar:
         ending = self._table.get("ending")
         return re.compile(rf"(?<=\w\w\w)(?:{ending})\b") if ending else None
 
+    @cached_property
+    def spellings(self) -> list[tuple[str, str]]:
+        pairs = self._table.get("spellings", {}).items()
+        return [(_split(a, self.has_signs), _split(b, self.has_signs)) for a, b in pairs]
+
     def _spaced(self, text: str) -> str:
         """Words with one space between, less their accents and the endings of gender."""
-        text = _OTHER_GENDER.sub("", plain(text)).replace("@", "o")
-        for spelling, usual in self._table.get("spellings", {}).items():
+        text = _split(text, self.has_signs)
+        for spelling, usual in self.spellings:
             text = text.replace(spelling, usual)
-        text = " ".join(_WORD.findall(text))
         return self._ending.sub("", text) if self._ending else text
 
+    def texts(self) -> Iterator[str]:
+        for entry in self._table.values():
+            yield from [entry] if isinstance(entry, str) else entry.values()
+
     def words(self, label: str) -> Words:
-        return tuple(word for word in self._spaced(label).split() if word not in "|;")
+        return tuple(self._spaced(label).replace("|", "").replace(";", "").split())
 
     def _steps(self, text: str) -> list[tuple[int, Words]]:
         steps = enumerate(self._spaced(text).split(";"))
@@ -103,6 +109,8 @@ class Grammar:
         return parts
 
     def stance(self, words: Words) -> Stance | None:
+        if self._starts.isdisjoint(words):
+            return Stance(ALONE, rest=words)
         parts = [part for part in self._parts(words) if part[0] != "filler"]
         roles = [role for role, _, _ in parts]
         poles = {value for role, value, _ in parts if role == "pole"}
@@ -128,6 +136,17 @@ class Grammar:
         return Stance(strength, family, rest, degrees, is_negated, is_graded)
 
 
+def _has_signs(text: str) -> bool:
+    """Whether it is Chinese or Japanese, which put no spaces between words."""
+    return not text.isascii() and any("\u3040" <= letter <= "\u9fff" for letter in text)
+
+
+@lru_cache(maxsize=8)  # Each language asks about the same label in turn.
+def _split(text: str, into_signs: bool) -> str:
+    text = _OTHER_GENDER.sub("", plain(text)).replace("@", "o").replace("n't", " not")
+    return " ".join((_SIGN if into_signs else _WORD).findall(text))
+
+
 def _strength(roles: list[str], degrees: list[int], side: int) -> float | None:
     """Word order counts: "not very good" is a mild no, and "definitely not good" a firm one."""
     degree = min(degrees, default=ALONE)
@@ -149,11 +168,30 @@ def _grammars() -> list[Grammar]:
     return [Grammar(language["grammar"]) for language in LANGUAGES if "grammar" in language]
 
 
+@cache
+def _stems() -> tuple[frozenset[str], frozenset[str]]:
+    """How the known words start, and the other spellings, in the languages that have spaces."""
+    spaced = [grammar for grammar in _grammars() if not grammar.has_signs]
+    words = _split(" ".join(text for grammar in spaced for text in grammar.texts()), False).split()
+    spellings = (spelling for grammar in spaced for spelling, _ in grammar.spellings)
+    return frozenset(word[:_STEM] for word in words), frozenset(spellings)
+
+
+def may_be_known(label: str) -> bool:
+    """False if some word is in no language, which spares most text a reading in each of them."""
+    if len(label) > _LONGEST_LABEL:
+        return False
+    if _has_signs(label):
+        return True
+    (stems, spellings), text = _stems(), _split(label, False)
+    return all(w[:_STEM] in stems for w in text.split()) or any(s in text for s in spellings)
+
+
 @lru_cache(maxsize=4096)
 def readings(label: str) -> dict[Grammar, tuple[Words, Stance | None]]:
     """A folded label's words and stance in each language of its script, English first."""
     if len(label) > _LONGEST_LABEL or any(map(str.isdigit, label)):
         return {}
-    has_signs = bool(_HAS_SIGNS.search(label))
+    has_signs = _has_signs(label)
     split = ((g, g.words(label)) for g in _grammars() if g.has_signs == has_signs)
     return {grammar: (words, grammar.stance(words)) for grammar, words in split if words}

@@ -12,7 +12,7 @@ from allsubsets.data.text.vocabulary import LANGUAGES, words
 # A step that this many answers leave out was probably never offered.
 _ENOUGH_ANSWERS = 200
 
-_MOST_STEPS = 30
+_MOST_STEPS = 15
 
 # What explains or translates an answer: "Rarely (once a year)", "Agree / De acuerdo".
 _GLOSSES = [re.compile(r" ?[(\[][^)\]]{2,}[)\]]"), re.compile(r"(?<=\w\w)(?: ?[/:(\[]| - |, ).*")]

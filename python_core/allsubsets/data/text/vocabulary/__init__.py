@@ -14,6 +14,7 @@ LANGUAGES: list[dict[str, Any]] = [
 ]
 
 _ACCENT = re.compile("[\u0300-\u036f]")
+_NO_LETTER = re.compile(r"[^\w|]+")
 _SIMPLER = {
     ord(pair[0]): pair[1]
     for language in LANGUAGES
@@ -40,11 +41,11 @@ def metadata_names() -> list[tuple[frozenset[str], frozenset[str]]]:
 
 
 def name_key(name: str) -> str:
-    return "".join(filter(str.isalnum, plain(name.casefold())))
+    return _NO_LETTER.sub("", plain(name.casefold()))
 
 
 def _name_keys(names: str) -> frozenset[str]:
-    return frozenset(map(name_key, names.split("|"))) - {""}
+    return frozenset(_NO_LETTER.sub("", plain(names.casefold())).split("|")) - {""}
 
 
 def pattern(key: str) -> str:
