@@ -182,3 +182,13 @@ def test_a_copy_that_reads_differently_is_owned_up_to(command):
     ran = command("setup", "data.sav", "--recode", "top2")
     assert "The copy does not read as 'data.sav' does" in ran.err
     assert_same(analyze("data.sav", setup="data-setup.xlsx"), analyze("data.sav", recode="top2"))
+
+
+@pytest.mark.parametrize("name", ["data.dta", "data.xpt", "data.xls"])
+def test_stata_sas_and_html_files_get_a_setup(command, name):
+    frame = simulated().round(3)
+    pyreadstat.write_dta(frame, "data.dta")
+    pyreadstat.write_xport(frame, "data.xpt")
+    frame.to_html("data.xls", index=False)
+    set_up(command, name, "--y", "y")
+    assert_same(analyze("copy.xlsx"), analyze(name, "y"))

@@ -138,3 +138,11 @@ def test_a_stata_file_from_pandas(tmp_path):
     words = pd.Categorical.from_codes(FRAME["Food"].astype(int) - 1, steps)
     FRAME.assign(Food=words).to_stata(tmp_path / "data.dta", write_index=False)
     assert_holds(load(tmp_path / "data.dta"), FRAME.assign(Food=FRAME["Food"] - 1))
+
+
+def test_the_declared_weight_of_a_portable_file(saved):
+    frame = FRAME.assign(Factor=np.resize([1.0, 2, 7], 40)).rename(columns=str.upper)
+    text = b"".join(saved("por", frame).splitlines())
+    text = text.replace(b"70/4/FOOD", b"66/FACTOR70/4/FOOD")
+    lines = (text[start : start + 80] for start in range(0, len(text), 80))
+    assert read(b"\r\n".join(lines)).remarks[0].fix == {"weights": "FACTOR"}

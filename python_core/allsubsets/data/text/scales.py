@@ -15,7 +15,12 @@ _ENOUGH_ANSWERS = 200
 _MOST_STEPS = 15
 
 # What explains or translates an answer: "Rarely (once a year)", "Agree / De acuerdo".
-_GLOSSES = [re.compile(r" ?[(\[][^)\]]{2,}[)\]]"), re.compile(r"(?<=\w\w)(?: ?[/:(\[]| - |, ).*")]
+# A letter may also stand before it: "B. Agree".
+_GLOSSES = [
+    re.compile(r" ?[(\[][^)\]]{2,}[)\]]"),
+    re.compile(r"(?<=\w\w)(?: ?[/:(\[]| - |, ).*"),
+    re.compile(r"\A\(?[a-k][.)、] ?"),
+]
 _LETTER_FIRST = r"(?P<label>[^\W\d_].*)"
 _NUMBERED = [
     re.compile(rf"(?P<number>-?[0-9]{{1,4}}) ?[-–—=.:)] ?{_LETTER_FIRST}"),
