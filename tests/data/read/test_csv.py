@@ -177,7 +177,7 @@ def test_a_quotation_mark_that_would_swallow_rows_is_refused(either_reader):
         (Upload("a.csv", b" \n,,\n"), "no data"),
         (Upload("a.csv", b"a,b,c\n"), "no rows of data"),
         (Upload("a.csv", bytes(range(256)) * 9), "neither a workbook nor text"),
-        (Upload("a.xls", b"<html><table><tr><td>1"), "web page"),
+        (Upload("a.xls", b"<html><body>Sign in"), "web page"),
         (Upload("a.xlsx", b"not a workbook"), "not the kind of file"),
         (Upload("a.xlsx", b"PK\x03\x04 cut short"), "damaged"),
         (Upload("a.xls", b"\xd0\xcf\x11\xe0" + bytes(600)), "damaged"),
