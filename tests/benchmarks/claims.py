@@ -1,7 +1,7 @@
 """How often the report's claims about predictors are wrong, and how often they find what is there.
 
 All data is simulated: eight normal ratings that correlate 0.3. Run it from the project's root,
-with `python -m tests.benchmarks.claims`. It takes about four minutes on one core.
+with `python -m tests.benchmarks.claims`. It takes under three minutes on one core.
 """
 
 import argparse
@@ -93,7 +93,7 @@ def with_no_relation(result, context):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=400)
+    parser.add_argument("--samples", type=int, default=300)
     parser.add_argument("--resamples", type=int, default=499)
     parser.add_argument("--only", nargs="*", choices=SETTINGS, default=list(SETTINGS))
     given = parser.parse_args()

@@ -32,7 +32,7 @@ def shared_letters(apart: np.ndarray) -> list[str] | None:
 
 
 def _spelled(places: list[int]) -> str:
-    """ "a b", or "c–h" for a long run."""
+    """Letter by letter, but a long run by its ends."""
     words = []
     for _, run in groupby(enumerate(places), key=lambda pair: pair[1] - pair[0]):
         letters = [ascii_lowercase[place] for _, place in run]

@@ -23,8 +23,8 @@ def model_notes(model: Model) -> list[Note]:
         notes.append(
             Note(
                 "pairwise",
-                "Each correlation comes from the rows that have both values. Tests and Cp use the "
-                f"smallest such number of rows, {model.n:,}.",
+                "Each correlation comes from the rows that have both values. Cp and the "
+                f"model's own tests use the smallest such number of rows, {model.n:,}.",
             )
         )
     elif rows is not None and rows.present is not None:

@@ -141,8 +141,8 @@ def differences(study: Study, runner: Runner) -> Result:
         notes.append(
             Note(
                 "unadjusted",
-                "Each interval is for its own pair, so some exclude zero by chance. A pair is "
-                "marked clear only if it stands out when all pairs are allowed for.",
+                "The interval for a difference is for that pair alone, so some exclude zero by "
+                "chance. A pair is clear only if it stands out when all pairs are allowed for.",
             )
         )
     return Result(frame[frame.estimate.notna()].reset_index(drop=True), notes)

@@ -70,5 +70,8 @@ def reproducibility(pairs: pd.DataFrame) -> list[Paragraph]:
         firm = (settled["reproducibility"] >= _FIRM).sum()
         sentences.append(f"{text} ({firm:,} firmly)." if len(settled) else f"{text}.")
     return finding(
-        "Reproducibility", *sentences, f"Firmly means in at least {_FIRM:.0%} of resamples."
+        "Reproducibility",
+        *sentences,
+        f"Firmly means in at least {_FIRM:.0%} of resamples. That describes each pair on its own, "
+        "and is no test: the Summary says which predictors can be told apart.",
     )
