@@ -51,6 +51,11 @@ def test_one_cluster_is_refused():
         load_dataset(frame(id=["x"] * 10), Spec(cluster="id"))
 
 
+def test_ids_too_long_for_a_number_are_refused():
+    with pytest.raises(InputError, match="too many digits"):
+        load_dataset(frame(id=[10**18 + 100 * i for i in range(10)]), Spec(cluster="id"))
+
+
 def test_respondents_are_counted_once():
     data = frame(c=[np.nan] * 8 + [1, 5, 2, 4, 3, 3, 1, 2, 5, 5, 4, 1])
     fit = analyze(data, missing="pairwise", bootstrap=0).fit.iloc[0]

@@ -12,6 +12,7 @@ from allsubsets.data.text.normalize import fold
 from allsubsets.errors import InputError
 from allsubsets.wording import cited
 
+_EXACT = 2**53  # Larger whole numbers lose their last digits.
 _NO_ID = frozenset({"", "#n/a", "n/a", "nan", "null", "."})
 
 
@@ -25,6 +26,11 @@ def code_identifiers(source: OtherColumns, j: int, missing: Sequence[str | float
         variable.problem = InputError(
             f"The column '{variable.name}' has formulas with no saved value. "
             "Open the workbook in Excel, let it calculate, and save it."
+        )
+    if (np.abs(numbers) > _EXACT).any():
+        variable.problem = InputError(
+            f"The ids in '{variable.name}' have too many digits to be held as numbers, so "
+            "different ones could be confused. Put a letter before each, or renumber them."
         )
     ids = pd.Series(codes).map({code: text for text, (code, _) in texts.items()}).astype(object)
     is_number = ~np.isnan(numbers)
