@@ -1,11 +1,12 @@
 """Covariances of coefficients that do not rest on the model's own account of the errors."""
 
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from allsubsets.engine.constants import LEAST_PIVOT
-from allsubsets.stats.base.moments import WeightedScores, cross_products
+from allsubsets.stats.base.moments import WeightedScores
 from allsubsets.stats.resampling.clusters import SamplingDesign
 
 _BLOCK_VALUES = 65_536
@@ -73,47 +74,69 @@ def influence(
 
     `columns` ends with the outcome, and `inverse` is that of the others' correlation matrix.
     """
-    scores = rows.scores[:, columns]
-    weights = rows.weights[:, None] / len(scores)
-    contrast = np.r_[-beta, 1]
-    if not rows.pairwise:
-        residuals = weights * (scores @ contrast)[:, None]
-        return np.hstack([residuals, (scores[:, :-1] * residuals) @ inverse])
-    assert rows.present is not None
-    present = rows.present[:, columns]
-    slopes = _pairwise_influence(scores, present, weights[:, 0], contrast)[:, :-1] @ inverse
-    own = weights * present / (weights.T @ present)
-    log_sd = own * (scores**2 - 1) / 2
-    slopes += beta * (log_sd[:, -1:] - log_sd[:, :-1])
-    return np.column_stack([(own * scores) @ contrast, slopes])
+    n, contrast = len(rows.weights), np.r_[-beta, 1]
+    pairs = _PairwiseInfluence(rows, columns, contrast) if rows.pairwise else None
+    found = np.empty((len(contrast), n)).T
+    for block, scores, weights in _blocks(rows, columns):
+        if pairs is None:
+            residuals = found[block, :1] = weights * (scores @ contrast)[:, None]
+            found[block, 1:] = (scores[:, :-1] * residuals) @ inverse
+            continue
+        assert rows.present is not None
+        present = rows.present[block, columns]
+        own = weights * present / pairs.answered
+        log_sd = own * (scores**2 - 1) / 2
+        found[block, 0] = (own * scores) @ contrast
+        found[block, 1:] = (weights * pairs.of(scores, present))[:, :-1] @ inverse
+        found[block, 1:] += beta * (log_sd[:, -1:] - log_sd[:, :-1])
+    return found
 
 
-def _pairwise_influence(
-    scores: np.ndarray, present: np.ndarray, weights: np.ndarray, contrast: np.ndarray
-) -> np.ndarray:
-    """Each row's influence on the pairwise correlation matrix, times `contrast`.
+def _blocks(
+    rows: WeightedScores, columns: list[int] | slice
+) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
+    """Rows that stay in the cache, their scores, and their part of the whole weight as a column."""
+    n = len(rows.weights)
+    step = max(256, _BLOCK_VALUES // 4 // len(rows.scores[0, columns]))
+    for start in range(0, n, step):
+        block = slice(start, start + step)
+        yield block, rows.scores[block, columns], rows.weights[block, None] / n
+
+
+class _PairwiseInfluence:
+    """A row's influence on the pairwise correlation matrix, times `contrast`.
 
     On one correlation it is u v − r (u² + v²) / 2, with u and v standardised in the pair's own
     rows. Multiplied out, the sum over pairs takes six matrix products.
     """
-    squares = scores**2
 
-    def summed(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-        return np.asarray(cross_products(left, weights[None], right)[0])
+    def __init__(
+        self, rows: WeightedScores, columns: list[int] | slice, contrast: np.ndarray
+    ) -> None:
+        assert rows.present is not None
+        total, sums, squares, products = np.zeros((4, len(contrast), len(contrast)))
+        for block, scores, weights in _blocks(rows, columns):
+            present = rows.present[block, columns]
+            weighted = present * weights
+            total += present.T @ weighted
+            sums += scores.T @ weighted
+            squares += (scores**2).T @ weighted
+            products += scores.T @ (scores * weights)
+        total = np.maximum(total, 1e-300)
+        self.answered, mean = np.diag(total), sums / total
+        variance = squares / total - mean**2
+        defined = (np.minimum(variance, variance.T) > LEAST_PIVOT) & ~np.eye(len(mean), dtype=bool)
+        variance = np.where(defined, variance, 1)
+        both = np.sqrt(variance * variance.T)
+        r = (products / total - mean * mean.T) / both
+        part = np.where(defined, contrast / total, 0)
+        uv, uu, vv = part / both, -part * r / 2 / variance, -part * r / 2 / variance.T
+        self._uv, self._uu, self._vv = uv.T, uu.T, vv.T
+        self._u, self._v = -(uv * mean.T + 2 * uu * mean).T, -(uv * mean + 2 * vv * mean.T).T
+        self._constant = (uv * mean * mean.T + uu * mean**2 + vv * mean.T**2).T
 
-    total = np.maximum(summed(present, present), 1e-300)
-    mean = summed(scores, present) / total
-    variance = summed(squares, present) / total - mean**2
-    defined = (variance > LEAST_PIVOT) & (variance.T > LEAST_PIVOT) & ~np.eye(len(mean), dtype=bool)
-    variance = np.where(defined, variance, 1)
-    both = np.sqrt(variance * variance.T)
-    r = (summed(scores, scores) / total - mean * mean.T) / both
-    part = np.where(defined, contrast / total, 0)
-    uv, uu, vv = part / both, -part * r / 2 / variance, -part * r / 2 / variance.T
-    found = scores * (scores @ uv.T - present @ (uv * mean.T + 2 * uu * mean).T)
-    found += squares * (present @ uu.T)
-    constant = uv * mean * mean.T + uu * mean**2 + vv * mean.T**2
-    found += present * (
-        squares @ vv.T - scores @ (uv * mean + 2 * vv * mean.T).T + present @ constant.T
-    )
-    return np.asarray(found * weights[:, None])
+    def of(self, scores: np.ndarray, present: np.ndarray) -> np.ndarray:
+        squares = scores**2
+        found = scores * (scores @ self._uv + present @ self._u) + squares * (present @ self._uu)
+        found += present * (squares @ self._vv + scores @ self._v + present @ self._constant)
+        return np.asarray(found)

@@ -45,6 +45,9 @@ class SamplingDesign:
         """(k, k), of the sum of `values` (n, k) over the rows; clusters drawn with replacement."""
         if not self.df:
             return np.full((values.shape[1],) * 2, np.nan)
+        if self.sizes[0] == len(values):  # Each row is a cluster, so their order does not matter.
+            centred = values - values.mean(axis=0)
+            return np.asarray(centred.T @ centred * len(values) / self.df)
         totals = np.array([np.bincount(self.cluster_of_row, column) for column in values.T])
         means = np.add.reduceat(totals, np.cumsum(self.sizes) - self.sizes, axis=1) / self.sizes
         totals -= np.repeat(means, self.sizes, axis=1)
