@@ -24,7 +24,7 @@ EVERYTHING = {"x": ["x1", "x2", "x3"], "by": "region", "bootstrap": 20, "measure
 ANALYSES = [
     (FRAME, {"model": "linear", "scores": {"x9": ["x1", "x2"]}, "x": ["x9", "x3"]}),
     (FRAME, {"model": "linear", "noise": True}),
-    (FRAME, {"model": "linear", "method": "sampled", "measures": ["r"]}),
+    (FRAME, {"model": "linear", "method": "sampled", "measures": ["r"], "strata": "region"}),
     (FRAME.assign(y=FRAME.y > 3), {"model": "logistic"}),
     *(
         (FRAME, {"model": name})
