@@ -46,7 +46,6 @@ def labelled_format(content: bytes) -> LabelledFormat | None:
 def grid_from_labelled(content: bytes, form: LabelledFormat, name: str) -> Grid:
     import pyreadstat
 
-    damage = (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, OverflowError)
     decoded: Callable[[str], str] = str
     notes: tuple[Note, ...] = ()
     try:
@@ -63,9 +62,9 @@ def grid_from_labelled(content: bytes, form: LabelledFormat, name: str) -> Grid:
                 "here and there may look wrong. Numbers are not affected."
             )
             notes = (Note("mixed_encoding", text),)
-    except InputError:
+    except (InputError, MemoryError):
         raise
-    except damage as error:
+    except Exception as error:  # pyreadstat 1.3.3 does not export the class of all its errors.
         raise InputError(
             f"{name} cannot be read ({error}). Save it again from {form.program}."
         ) from None
