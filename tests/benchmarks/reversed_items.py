@@ -25,7 +25,7 @@ def rates(*, rows, items, loading, in_score, runs):
 
 def main():
     print("in score  loading  items  rows  false alarms  found")
-    for in_score, loading, items, rows in product((True, False), (0, 0.7), (4, 20), (30, 200)):
+    for in_score, loading, items, rows in product((True, False), (0, 0.4, 0.7), (4, 20), (30, 200)):
         alarms, found = rates(rows=rows, items=items, loading=loading, in_score=in_score, runs=RUNS)
         print(f"{in_score!s:>8} {loading:>8} {items:>6} {rows:>5} {alarms:>13.2%} {found:>6.1%}")
 

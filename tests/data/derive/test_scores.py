@@ -77,7 +77,10 @@ def test_two_reversed_items_of_four_are_named():
 
 @pytest.mark.parametrize("in_score", [True, False])
 def test_false_alarms_are_rare_and_a_reversed_item_is_found(in_score):
-    assert rates(rows=100, items=6, loading=0, in_score=in_score, runs=300)[0] <= 0.01
+    assert (
+        rates(rows=100, items=6, loading=0.4 if in_score else 0, in_score=in_score, runs=300)[0]
+        <= 0.01
+    )
     assert rates(rows=100, items=6, loading=0.7, in_score=in_score, runs=100)[1] >= 0.95
 
 
@@ -103,3 +106,19 @@ def test_steps_follow_one_another(cells, typed, expected):
 def test_a_label_in_a_later_step_is_refused():
     with pytest.raises(InputError, match="only in a column's first step"):
         load(FRAME, recode={"Boss": ["reverse", {"Poor": 1}]})
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (
+            {"recode": {"Pay": "top2"}},
+            r"top2 needs a rating scale, but 'Pay' has \d\.\d+ in the row",
+        ),
+        ({"by": "Pay"}, "cannot be a category or a segment"),
+        ({"categorical": "Pay"}, "cannot be a category or a segment"),
+    ],
+)
+def test_a_score_is_no_rating_and_no_category(options, message):
+    with pytest.raises(InputError, match=message):
+        load(FRAME, **{"x": ["Pay", "Boss"]} | PAY | options)

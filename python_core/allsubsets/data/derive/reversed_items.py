@@ -17,7 +17,8 @@ from allsubsets.wording import listed
 _MOST_ROWS = 5_000  # Evenly spaced: more would not change a correlation's sign.
 _FEWEST_ROWS = 10
 _FEWEST_IN_BATTERY = 4
-_FALSE_ALARMS = 0.01  # For all items of a score or battery together.
+# For all items together. In a score, an item that is merely unrelated deserves a look too.
+_LEVEL_IN_SCORE, _LEVEL_IN_BATTERY = 0.1, 0.01
 _WEAKEST_IN_BATTERY = -0.2  # Nobody said that a battery's items measure one thing.
 
 
@@ -28,6 +29,7 @@ def warn_of_reversed_items(
     found = {
         f"the score '{name}'": against_the_rest([by_name[item] for item in items], in_score=True)
         for name, items in scores.items()
+        if name not in (spec.where or ())  # Choosing rows by a mean sets its items at odds.
     }
     places = [f"{_listed(items)} against the rest of {of}" for of, items in found.items() if items]
     if places:
@@ -78,9 +80,10 @@ def against_the_rest(items: Sequence[Variable], *, in_score: bool) -> dict[str, 
         side = ~side
     answered = present[:, side].sum(axis=1)
     rest = scaled[:, side].sum(axis=1) / np.maximum(answered, 1)
-    # The sides were chosen to differ, so each way of choosing them counts as a test.
+    # The sides were chosen to differ, so in a battery each way of choosing them counts as a test.
     ways = 2.0 ** min(len(items) - 1, 8)
-    limit = NormalDist().inv_cdf(_FALSE_ALARMS / (ways * len(items)))
+    level = _LEVEL_IN_SCORE if in_score else _LEVEL_IN_BATTERY / ways
+    limit = NormalDist().inv_cdf(level / len(items))
     found = {}
     for j in np.flatnonzero(~side).tolist():
         rows = present[:, j] & (answered > 0)

@@ -38,6 +38,12 @@ def with_scores(coded: CodedTable) -> CodedTable:
     spec, remarks = coded.spec, Remarks(coded.remarks)
     by_name = {variable.name: variable for variable in coded.variables}
     for name, own in (spec.scores or {}).items():
+        if name in (*spec.categorical, spec.by):
+            raise InputError(
+                f"The score '{name}' is a mean, so it cannot be a category or a segment. To "
+                "analyse those who score high or low, use 'where'.",
+                options=("scores",),
+            )
         if later := [item for item in own if item not in by_name]:
             raise InputError(
                 f"The score '{name}' is made of {quoted(later)}, which must be listed before it.",

@@ -58,7 +58,7 @@ class StackedTable(RawTable):
         )
 
     def place(self, row: int, j: int) -> str:
-        source = self.sources[j, self.brands[row]]
+        source = self.sources[j, self.brands[row]] if j < len(self.sources) else _ABSENT
         if source == _ABSENT:
             return self.grid.row_name(int(self.rows[row]))
         return self.wide.place(int(self.respondents[row]), source)

@@ -90,9 +90,10 @@ class Names:
         labelled = (h.name for h in self.headings if any(fits(pattern, a) for a in h.aliases))
         if found := [name for name in names if fits(pattern, name)] or list(labelled):
             return found
+        in_data = (heading.name for heading in self.headings if not heading.is_derived)
         raise InputError(
             f"'{pattern}' in '{option}' matches no column. "
-            f"{suggestion(pattern.replace('*', ''), names)}",
+            f"{suggestion(pattern.replace('*', ''), in_data)}",
             options=(option,),
         )
 

@@ -46,6 +46,8 @@ class RawTable:
         return self.grid.hints.get(self.grid.first_column + int(self.columns[j])) or Hints()
 
     def place(self, row: int, j: int) -> str:
+        if j >= len(self.columns):  # A derived column has no cells.
+            return self.grid.row_name(int(self.rows[row]))
         return self.grid.place(int(self.rows[row]), int(self.columns[j]))
 
     def written(self, j: int, rows: np.ndarray | slice = np.s_[:]) -> tuple[np.ndarray, list[str]]:
