@@ -36,7 +36,7 @@ def warn_of_reversed_items(
         names = list(dict.fromkeys(name for items in found.values() for name in items))
         remarks.warn(
             "reversed_in_score",
-            f"Some items seem to be reverse-worded: {'; '.join(places)}. As they stand they cancel "
+            f"Some items may be reverse-worded: {'; '.join(places)}. As they stand they cancel "
             "the other items out. If the questionnaire agrees, set 'recode' to reverse for them.",
             names,
             fix=_reversing(names, spec),
