@@ -254,6 +254,7 @@ PREPARED = Spec(
     where={"Wave": [2, 3], "Age": [">=18"], "Region": ["North, far"]},
     exclude=["*_TEXT", "Q5_Other"],
     cluster="Home",
+    pseudo_r2="mcfadden",
     recode={"Q6_2": [{"Now and then": 2, 9: None}, "reverse"]},
 )
 
