@@ -206,7 +206,7 @@ def test_the_airport_has_no_small_base_and_no_clear_difference():
 
 def test_the_tracker_names_value_in_wave_2():
     result = analyze(
-        ROOT / "tests/reference/studies/tracker.csv",
+        ROOT / "python_core/allsubsets/examples/simulated-tracker.csv",
         "Pref",
         "Q5*",
         stack=["Pref_{Brand}", "Q5_{Brand}_*"],
