@@ -2,6 +2,7 @@
 
 from hypothesis import strategies as st
 
+from allsubsets import InputError
 from allsubsets.spec import OPTIONS, RECODE_RULES, Spec
 from allsubsets.spec.text import name_key
 
@@ -44,7 +45,7 @@ def option_values(name):
         "number": st.floats(low, high, exclude_min=True, exclude_max=True),
         "text": names,
         "names": name_lists,
-        "one_or_more": name_lists,
+        "one_or_more": names,  # Several take a row each.
         "flag": st.booleans(),
         "groups": st.dictionaries(names, name_lists, max_size=3),
         "codes": codes | st.dictionaries(names | st.just("*"), codes, max_size=3),
@@ -85,6 +86,10 @@ def specs(draw):
         options[name] = draw(option_values(name))
     if options.keys() & {"stack", "cluster", "strata"}:
         options["resampling"] = "cases"
-    if options.get("model") == "logistic":
+    if options.get("model") not in (None, "linear"):
         options |= {"missing": "mean", "resampling": "cases"}
+    try:
+        Spec(model=options.get("model"), pseudo_r2=options.get("pseudo_r2"))
+    except InputError:  # Each model has its own fit indices.
+        del options["pseudo_r2"]
     return Spec(x=x, **options)
