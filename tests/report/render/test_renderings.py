@@ -17,7 +17,7 @@ from allsubsets.report.compose.charts import CHARTS
 from allsubsets.report.compose.json import to_document
 from allsubsets.report.document.blocks import Chart
 from allsubsets.report.document.point_labels import place_labels
-from allsubsets.report.document.text_fit import line_count, places, short_names, wrapped
+from allsubsets.report.document.text_fit import line_count, places, wrapped
 from allsubsets.report.render.html import report_html
 from allsubsets.report.render.svg import chart_svg
 from allsubsets.report.render.text import summary_text
@@ -115,16 +115,6 @@ def test_a_chart_that_cannot_be_drawn_is_refused_with_the_reason():
         plot(source, "priorities")
     with pytest.raises(NotApplicableError, match="no segments"):
         plot(source, "segments")
-
-
-def test_short_names_keep_what_tells_questions_apart():
-    names = [f"{QUESTION}food?", f"{QUESTION}speed of service?", "Price", "名" * 40]
-    assert short_names(names, 21) == [
-        "…food?",
-        "…speed of service?",
-        "Price",
-        "名" * 4 + "…" + "名" * 6,
-    ]
 
 
 def test_crowded_labels_give_way_to_numbers_from_the_least_important():

@@ -13,7 +13,7 @@ from allsubsets.report.compose.table_blocks import plain_list
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import CHART_WIDTH, Axis, Chart, Draw, Series, Side
 from allsubsets.report.document.point_labels import place_labels
-from allsubsets.report.document.text_fit import shortened
+from allsubsets.report.document.short_names import shortened
 
 MOST_BARS = 25
 _MOST_COMPARED = 5  # Bars in a cluster, with the total.

@@ -24,7 +24,7 @@ from allsubsets.report.document.blocks import (
     Value,
 )
 from allsubsets.report.document.byline import byline
-from allsubsets.report.document.text_fit import short_names
+from allsubsets.report.document.short_names import short_names
 from allsubsets.wording import counted, listed
 
 

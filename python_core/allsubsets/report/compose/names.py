@@ -6,10 +6,12 @@ from collections.abc import Iterable
 
 from allsubsets.data.dataset import Dataset
 from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.text_fit import places, printable, short_names, shortened
+from allsubsets.report.document.short_names import short_names, shortened
+from allsubsets.report.document.text_fit import places, printable
 from allsubsets.wording import listed
 
 _SHORT_NAME = 44
+_TWO_LINES = 80  # A short name is cut only if it would wrap to more.
 _LONGEST_MENTION = 60
 _OWN_CODE = 3  # Names no longer than this serve as their own codes.
 _OUTCOME_KINDS = {
@@ -43,15 +45,13 @@ class TermNames:
 
     def mention(self, name: str) -> str:
         """In quotation marks, if the name would otherwise run into the sentence around it."""
-        label = self.label(name)
-        if name in self.short and (places(label) > _LONGEST_MENTION or label in self.short[name]):
-            label = self.short[name]
+        label = self.short.get(name) or self.label(name)
         unclear = len(label.split()) > 4 or re.search(r", | and |…|[.?!]$", label)
         return f"“{label}”" if unclear else label
 
     @property
     def the_outcome(self) -> str:
-        """A long question is in the Summary's title, and need not be repeated."""
+        """A long question is at the top of the Summary, and need not be repeated."""
         long = places(self.label(self.dataset.outcome)) > _SHORT_NAME
         return f"the outcome{self._outcome_suffix}" if long else self.outcome_in_full
 
@@ -121,7 +121,7 @@ def _codes(labels: dict[str, str]) -> dict[str, str]:
 
 
 def _distinct_short_names(labels: dict[str, str], codes: dict[str, str]) -> dict[str, str]:
-    short = short_names(list(labels.values()), _SHORT_NAME)
+    short = short_names(list(labels.values()), _SHORT_NAME, _TWO_LINES)
     counts = Counter(short)
     return {
         name: f"{label} ({codes.get(name, name)})" if counts[label] > 1 else label

@@ -2,10 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Sequence
 from functools import lru_cache
-from itertools import takewhile
 
 from rich.cells import cell_len
 
@@ -14,7 +11,11 @@ places = cell_len  # The width of a text in a terminal.
 # Control characters but the line feed, and the code points that XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
-_PIECES = re.compile(r"[^ ]+ *| +")
+HAN, HIRAGANA, KATAKANA = "\u3400-\u9fff", "\u3041-\u309f", "\u30a1-\u30fa\u30fc"
+_UNSPACED = HAN + HIRAGANA + KATAKANA
+# A line may end after spaces, and between Chinese or Japanese letters, but not before their marks.
+_LINE_END = re.compile(rf"(?<= )(?=[^ ])|(?<=[{_UNSPACED}，、。：；？！）])(?=[{_UNSPACED}（])(?!ー)")
+_JOINT = re.compile(r"(?<=[-_/.])(?=\w)|(?<=[a-z])(?=[A-Z])")
 
 # Advance widths in ems, close to Calibri's.
 _EMS = {
@@ -27,7 +28,6 @@ _EMS = {
     **dict.fromkeys("w%&", 0.72),
     **dict.fromkeys("mMW@—", 0.84),
 }
-_SHARED_WORDS = 3  # Questions that start or end with this many of the same words are one set.
 
 
 def printable(text: str) -> str:
@@ -46,6 +46,8 @@ def _ems(word: str) -> float:
 
 
 def _unlisted_ems(letter: str) -> float:
+    if unicodedata.category(letter) in ("Mn", "Cf"):
+        return 0
     if is_wide(letter):
         return 1.0
     return 0.62 if letter.isupper() else 0.525 if letter.isascii() else 0.56
@@ -64,8 +66,8 @@ def wrapped(text: str, size: float, room: float) -> list[str]:
     lines = []
     for paragraph in text.split("\n"):
         line, used = "", 0.0
-        for piece in _PIECES.findall(paragraph):
-            for part in [piece] if pixels(piece.rstrip(), size) <= room else piece:
+        for piece in _LINE_END.split(paragraph):
+            for part in _parts(piece, size, room):
                 if line and used + pixels(part.rstrip(), size) > room:
                     lines.append(line.rstrip())
                     line, used = "", 0.0
@@ -74,46 +76,26 @@ def wrapped(text: str, size: float, room: float) -> list[str]:
     return lines
 
 
+def _parts(word: str, size: float, room: float) -> list[str]:
+    """A word wider than a line breaks at its joints, as in snake_case, and else anywhere."""
+    if pixels(word.rstrip(), size) <= room:
+        return [word]
+    joints = _JOINT.split(word)
+    if len(joints) == 1:
+        return letters(word)
+    return [part for joint in joints for part in _parts(joint, size, room)]
+
+
+def letters(text: str) -> list[str]:
+    """Each with its accents and vowel signs."""
+    found: list[str] = []
+    for letter in text:
+        if found and unicodedata.category(letter).startswith("M"):
+            found[-1] += letter
+        else:
+            found.append(letter)
+    return found
+
+
 def line_count(text: str, size: float, room: float) -> int:
     return 1 if "\n" not in text and pixels(text, size) <= room else len(wrapped(text, size, room))
-
-
-def shortened(text: str, most: int) -> str:
-    """At most `most` places. The middle goes, as survey questions often differ only at the end."""
-    if places(text) <= most:
-        return text
-    letters = most - 1
-    while True:
-        head = letters * 2 // 5
-        short = f"{text[:head].rstrip()}…{text[head - letters :].lstrip()}"
-        if places(short) <= most:
-            return short
-        letters -= 1
-
-
-def short_names(names: Sequence[str], most: int) -> list[str]:
-    """Each in at most `most` places. The words that long questions share are the first to go."""
-    words = {at: name.split(" ") for at, name in enumerate(names) if places(name) > most}
-    stems = _shared_starts(words)
-    endings = _shared_starts({at: rest[stems[at] :][::-1] for at, rest in words.items()})
-    short = list(names)
-    for at, parts in words.items():
-        start = "…" if stems[at] else ""
-        name = start + " ".join(parts[stems[at] :])
-        if endings[at]:
-            name = start + " ".join(parts[stems[at] : -endings[at]]) + "…"
-        short[at] = shortened(name, most)
-    return short
-
-
-def _shared_starts(words: dict[int, list[str]]) -> dict[int, int]:
-    """How many words each shares with its set, always leaving it one of its own."""
-    sets = defaultdict(list)
-    for at, parts in words.items():
-        sets[tuple(parts[:_SHARED_WORDS])].append(at)
-    counts: dict[int, int] = {}
-    for members in sets.values():
-        columns = zip(*(words[at][:-1] for at in members), strict=False)
-        shared = len(list(takewhile(lambda column: len(set(column)) == 1, columns)))
-        counts |= dict.fromkeys(members, shared if len(members) > 1 else 0)
-    return counts

@@ -11,6 +11,7 @@ from allsubsets.report.compose.findings import (
     segments,
     selection,
 )
+from allsubsets.report.compose.findings.title import headline as headline
 from allsubsets.report.document.blocks import Paragraph
 
 _IN_SUMMARY = (

@@ -7,7 +7,7 @@ from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, in_sections, run_starts, tabulate
 from allsubsets.report.document.blocks import Block, TableBlock
-from allsubsets.report.document.text_fit import shortened
+from allsubsets.report.document.short_names import shortened
 
 _WIDEST_GRID = 60
 _UPRIGHT_NAME = 26

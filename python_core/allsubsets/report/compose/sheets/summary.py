@@ -10,7 +10,7 @@ from allsubsets.report.compose.letters import shared_letters
 from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, interval, tabulate
 from allsubsets.report.document.blocks import Block, Paragraph, TableBlock
-from allsubsets.report.document.text_fit import shortened
+from allsubsets.report.document.short_names import shortened
 
 _INTERACTION_SIGNS = (
     "An interaction is positive if each part's effect rises with the other part. A part's own "
