@@ -21,7 +21,7 @@ from allsubsets.report.document.text_fit import line_count, places, wrapped
 from allsubsets.report.render.html import report_html
 from allsubsets.report.render.svg import chart_svg
 from allsubsets.report.render.text import summary_text
-from tests.report.cases import CASES, QUESTION, report, result
+from tests.report.cases import CASES, report, result
 
 SVG = "{http://www.w3.org/2000/svg}"
 

@@ -9,6 +9,7 @@ from allsubsets.report.document.text_fit import HAN, HIRAGANA, KATAKANA, letters
 
 _CUT = "…"
 _SHARED_WORDS = 3  # Sentences that start with this many of the same words are one battery.
+_SHARED_PHRASE = 8  # In places: the same, for a script without spaces.
 _SHARED_ENDING = 2
 _QUESTION_MARKS = "?？؟"
 _LOOSE_ENDS = " ,;:-–—_/([，、：；（"
@@ -91,7 +92,7 @@ def _without_stems(names: Sequence[str], most: int) -> dict[str, str]:
         if stem := shared[0] if shared else _own_question(text):
             batteries[stem].append(name)
         else:
-            sentences[tuple(_words(text)[:_SHARED_WORDS])].append(name)
+            sentences[_opening(text)].append(name)
 
     items = {}
     for stem, members in batteries.items():
@@ -102,6 +103,12 @@ def _without_stems(names: Sequence[str], most: int) -> dict[str, str]:
         if len(members) > 1 and max(map(places, members)) > most:
             items |= dict(zip(members, _own_words([plain[name] for name in members]), strict=True))
     return _told_apart(items, batteries)
+
+
+def _opening(text: str) -> str:
+    words = _words(text)
+    phrase = " " not in text and places(words[0]) >= _SHARED_PHRASE
+    return words[0] if phrase else "".join(words[:_SHARED_WORDS])
 
 
 def _stems(text: str) -> Iterator[str]:
@@ -126,7 +133,9 @@ def _items(texts: Sequence[str], stem: str, most: int) -> list[str]:
         default=stem,
     )
     items = [text.removeprefix(stem) for text in texts]
-    items = [m[2] if (m := _BRACKETED_ITEM.fullmatch(item)) and not m[1] else item for item in items]
+    items = [
+        m[2] if (m := _BRACKETED_ITEM.fullmatch(item)) and not m[1] else item for item in items
+    ]
     again = _without_stems(items, most)  # A battery may hold batteries.
     return [again.get(item, item) for item in items]
 
@@ -135,7 +144,9 @@ def _told_apart(items: dict[str, str], batteries: dict[str, list[str]]) -> dict[
     """Where two batteries ask about the same item, it keeps what differs between their stems."""
     counts = Counter(items.values())
     stems = [
-        stem for stem, names in batteries.items() if any(counts[items.get(n, "")] > 1 for n in names)
+        stem
+        for stem, names in batteries.items()
+        if any(counts[items.get(n, "")] > 1 for n in names)
     ]
     if len(stems) < 2:
         return items
@@ -151,8 +162,11 @@ def _own_words(texts: Sequence[str]) -> list[str]:
     words that went may have turned its sense; what a question asks about stands on its own."""
     split = [_words(text) for text in texts]
     start = _shared(split)
+    if (stem := "".join(split[0][:start])).count("(") > stem.count(")"):
+        return list(texts)
     end = _shared([words[start:][::-1] for words in split])
-    end = end if end >= _SHARED_ENDING else 0
+    ending = "".join(split[0][-end:])
+    end = end if end >= _SHARED_ENDING and ending.count("(") == ending.count(")") else 0
     kept = ["".join(words[start : len(words) - end]).rstrip(_LOOSE_ENDS) for words in split]
     if all(text.endswith(tuple(_QUESTION_MARKS)) for text in texts):
         return [text[:1].upper() + text[1:].rstrip(_QUESTION_MARKS + " ") for text in kept]

@@ -14,7 +14,9 @@ _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff
 HAN, HIRAGANA, KATAKANA = "\u3400-\u9fff", "\u3041-\u309f", "\u30a1-\u30fa\u30fc"
 _UNSPACED = HAN + HIRAGANA + KATAKANA
 # A line may end after spaces, and between Chinese or Japanese letters, but not before their marks.
-_LINE_END = re.compile(rf"(?<= )(?=[^ ])|(?<=[{_UNSPACED}，、。：；？！）])(?=[{_UNSPACED}（])(?!ー)")
+_LINE_END = re.compile(
+    rf"(?<= )(?=[^ ])|(?<=[{_UNSPACED}，、。：；？！）])(?=[{_UNSPACED}（])(?!ー)"
+)
 _JOINT = re.compile(r"(?<=[-_/.])(?=\w)|(?<=[a-z])(?=[A-Z])")
 
 # Advance widths in ems, close to Calibri's.

@@ -3,8 +3,8 @@
 import textwrap
 
 from allsubsets.report.document.blocks import Paragraph, Report, TableBlock
-from allsubsets.report.document.style import display
 from allsubsets.report.document.short_names import short_names
+from allsubsets.report.document.style import display
 from allsubsets.report.document.text_fit import places, printable
 
 _WIDTH = 96
