@@ -44,6 +44,63 @@ def wide(terms, rows):
     return pd.DataFrame(x, columns=[f"Item {j + 1}" for j in range(terms)]).assign(Y=y)
 
 
+def mixed_scripts():
+    """Forty long names, in batteries as survey tools export them."""
+    batteries = {
+        "Satisfaction with: {}": [
+            *("Network coverage (dropouts and voice quality)", "Network speed", "Roaming"),
+            *("Clarity of the monthly bill (paper or online)", "Time taken to reach an adviser"),
+        ],
+        "How much do you agree with each statement? [{}]": [
+            "The people who answered my call knew what to do and did it without passing me on",
+            *(
+                "Prices are fair",
+                "The app is easy to use",
+                "I trust this company",
+                "Offers suit me",
+            ),
+        ],
+        "Wie zufrieden sind Sie insgesamt mit der {}?": [
+            *("Kundendiensterreichbarkeit", "Vertragslaufzeit", "Beratung im Geschäft"),
+            *("Lieferung", "Auswahl an Geräten"),
+        ],
+        "Насколько вы довольны следующим - {}": [
+            *("Скорость мобильного интернета за городом", "Цена", "Поддержка", "Связь", "Тарифы")
+        ],
+        "当社のサービスについてお答えください：{}": [
+            *("店員の対応と接客態度", "料金", "通信速度", "アプリの使いやすさ"),
+            "故障したときの修理の受付から返却までにかかった日数と、その間の連絡のわかりやすさ",
+        ],
+        "请问您对我们最近的这家分店的{}是否满意？": [
+            "服务态度",
+            "服务速度",
+            "价格",
+            "环境",
+            "位置",
+        ],
+        "ما مدى رضاك عن الجوانب التالية من الخدمة؟ [{}]": [
+            *("سرعة الرد على المكالمات", "السعر", "تغطية الشبكة 5", "وضوح الفاتورة", "التطبيق")
+        ],
+        "{}": [
+            "עד כמה אתם מרוצים מזמן ההמתנה לנציג שירות בפנייה האחרונה (2024)",
+            "ความพึงพอใจต่อความรวดเร็วในการให้บริการของพนักงานที่ศูนย์บริการ",
+            "고객센터 상담원의 친절함과 문제 해결 능력에 얼마나 만족하십니까?",
+            "satisfaction_with_the_handling_of_the_most_recent_complaint_in_store",
+            "Thinking of everything that happened from the day when you ordered until the day "
+            "when the engineer left your home, how well were you kept informed?",
+        ],
+    }
+    names = [stem.format(items[at]) for at in range(5) for stem, items in batteries.items()]
+    rng = np.random.default_rng(40)
+    latent = (
+        0.5 * rng.normal(size=(600, 1)) + rng.normal(size=(600, 40)) + rng.uniform(2.6, 3.8, 40)
+    )
+    ratings = pd.DataFrame(np.clip(np.round(latent), 1, 5), columns=names)
+    overall = ratings @ rng.permutation(1 / np.arange(2, 42)) + rng.normal(size=600) / 2
+    question = "Taking everything into account, how satisfied are you with us as your provider?"
+    return ratings.assign(**{question: np.clip(np.round(overall - 3.5), 0, 10)})
+
+
 def azen_matrix():
     """Table 1 of Azen and Budescu (2003)."""
     names = ["Y", "X1", "X2", "X3", "X4"]
@@ -116,6 +173,7 @@ CASES = {
     "gappy": _gappy,
     "awkward": _awkward,
     "long": _long,
+    "scripts": lambda: analyze(mixed_scripts(), bootstrap=30, budget=20000),
     "logistic": _logistic,
     "perfect": _perfect,
     "unrelated": _unrelated,

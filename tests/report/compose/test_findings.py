@@ -159,7 +159,7 @@ def test_special_cases_have_their_own_words():
 
 
 def test_long_questions_are_named_by_the_words_that_differ():
-    assert findings("long")["Main drivers."].startswith("“…staff…” has the largest share")
+    assert findings("long")["Main drivers."].startswith("Staff has the largest share")
 
 
 def test_tied_predictors_are_not_put_in_order():
