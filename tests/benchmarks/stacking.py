@@ -55,7 +55,7 @@ def compare(label, path):
 
 def main():
     print(machine())
-    print(f"{RESPONDENTS:,} x {BRANDS} x {ATTRIBUTES}; the target is at most 2 times")
+    print(f"{RESPONDENTS:,} x {BRANDS} x {ATTRIBUTES}")
     with tempfile.TemporaryDirectory() as folder:
         for label in ("ratings", "ticks"):
             path = Path(folder, f"{label}.csv")

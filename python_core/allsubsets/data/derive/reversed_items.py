@@ -14,7 +14,7 @@ from allsubsets.spec import Spec
 from allsubsets.spec.checks import steps_of
 from allsubsets.wording import listed
 
-_MOST_ROWS = 5_000  # Evenly spaced: more would not change a correlation's sign.
+_MOST_ROWS = 2_000  # Evenly spaced: more would not change a correlation's sign.
 _FEWEST_ROWS = 10
 _FEWEST_IN_BATTERY = 4
 # For all items together. In a score, an item that is merely unrelated deserves a look too.

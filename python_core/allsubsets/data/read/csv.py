@@ -139,6 +139,9 @@ def _find_separator(sample: str) -> str:
 
 def _find_mark(sample: str, separator: str) -> str | None:
     """The file's decimal mark. Without one, each column is left to show its own."""
+    commas_in_cells = '"' in sample if separator == "," else "," in sample
+    if "." not in sample and not commas_in_cells:
+        return "." if separator == "," else None
     rows = _sample_rows(sample, separator)
     ticked = {
         j
