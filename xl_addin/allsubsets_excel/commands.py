@@ -25,6 +25,9 @@ def install(
     web: Annotated[
         bool, typer.Option("--web", help="Install the Office.js add-in, which needs no macros.")
     ] = False,
+    no_compile: Annotated[
+        bool, typer.Option("--no-compile", help="Leave the kernels to 'compile', or the first run.")
+    ] = False,
 ) -> None:
     """Install the add-in for this user, and compile the kernels."""
     if web:
@@ -36,11 +39,19 @@ def install(
 
         for path in desktop.install():
             show(f"Installed {path}")
+    if not no_compile:
+        compile_kernels()
+    show("Done." if web else "Done. Restart Excel, open the All-Subsets tab and click Self-test.")
+
+
+@app.command("compile")
+def compile_kernels() -> None:
+    """Compile the kernels for this computer, which a first run would otherwise do."""
     from allsubsets.frontend.results import warm_up
 
-    show("Compiling, so that the first run in Excel is quick. This can take a few minutes.")
+    show("Compiling, so that the first run is quick. This can take a few minutes.")
     watched(warm_up)
-    show("Done." if web else "Done. Restart Excel, open the All-Subsets tab and click Self-test.")
+    show("Compiled.")
 
 
 @app.command()

@@ -1,6 +1,7 @@
 """What front ends ask of an Analysis beyond its public face."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -56,15 +57,16 @@ def subset_fit(result: Analysis, terms: Iterable[str]) -> dict[str, float]:
     return {"r2": float(row.r2), "cp": float(row.cp)}
 
 
-def warm_up(progress: ProgressCallback | None = None) -> None:
+def warm_up(progress: ProgressCallback) -> None:
     """Compile every kernel, by analysing simulated data in each way that has its own."""
     from allsubsets.data.read import csv_scanner
 
-    Runner(progress=progress).call("Compiling the reader", csv_scanner.warm_up)
+    progress(Progress("Compiling", 0.0, None))
+    csv_scanner.warm_up()
     values = np.random.default_rng(0).normal(size=(200, 18))
     wide = pd.DataFrame(values, columns=[f"x{j}" for j in range(17)] + ["y"])
     narrow = wide.iloc[:, -5:]
-    for data, options in (
+    trials: tuple[tuple[pd.DataFrame, dict[str, Any]], ...] = (
         (narrow, {"measures": "all"}),
         (narrow, {"x": ["x15", "x16", "x15:x16"]}),
         (narrow, {"method": "sampled"}),
@@ -72,8 +74,10 @@ def warm_up(progress: ProgressCallback | None = None) -> None:
         (wide, {}),
         (wide.assign(half=wide.index % 2), {"by": "half"}),
         (wide, {"groups": {"pair": ["x0", "x1"]}}),
-    ):
-        analyze(data, "y", bootstrap=2, progress=progress, **options).compute()
+    )
+    for done, (data, options) in enumerate(trials, 1):
+        progress(Progress("Compiling", done / (len(trials) + 1), None))
+        analyze(data, "y", bootstrap=2, **options).compute()
 
 
 def notes_on_gaps(result: Analysis) -> tuple[str, ...]:
