@@ -23,7 +23,7 @@ EVERYTHING = {"x": ["x1", "x2", "x3"], "by": "region", "bootstrap": 20, "measure
 # Between them these must give every table and column, and use every model.
 ANALYSES = [
     (FRAME, {"model": "linear", "scores": {"x9": ["x1", "x2"]}, "x": ["x9", "x3"]}),
-    (FRAME, {"model": "linear", "noise": True}),
+    (FRAME, {"model": "linear", "noise": True, "focus": "north"}),
     (FRAME, {"model": "linear", "method": "sampled", "measures": ["r"], "strata": "region"}),
     (FRAME.assign(y=FRAME.y > 3), {"model": "logistic"}),
     *(

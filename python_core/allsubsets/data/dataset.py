@@ -63,6 +63,30 @@ class Score:
     n: int
 
 
+@dataclass(frozen=True)
+class Answered:
+    """One column of `AllAnswers`."""
+
+    values: np.ndarray
+    ends: tuple[float, float] | None = None  # Of its answer scale, where the labels show them.
+    is_backward: bool = False  # Whether its lowest number stands for the best answer.
+    is_amount: bool = True  # False if its numbers only name categories, and so have no mean.
+
+
+@dataclass(frozen=True)
+class AllAnswers:
+    """The outcome, the numeric predictors and their items, in the rows before deletion.
+
+    The last three are as in CaseData, and are given only if there are segments to compare.
+    """
+
+    columns: Mapping[str, Answered]
+    weights: np.ndarray | None = None
+    segments: np.ndarray | None = None
+    clusters: np.ndarray | None = None
+    strata: np.ndarray | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Dataset:
     """What cases and a matrix have in common. Every dataset is a CaseData or a MatrixData."""
@@ -114,6 +138,9 @@ class CaseData(Dataset):
     x: np.ndarray  # (rows, q)
     y: np.ndarray  # (rows,)
     y_levels: tuple[str, ...] = ()  # If the outcome is categories, `y` holds positions in these.
+    y_numbers: tuple[
+        float, ...
+    ] = ()  # What each of those counts as in a mean, if they are ordered.
     weights: np.ndarray | None = None
     segments: np.ndarray | None = None  # Per row, a position in `segment_names`, or -1 for none.
     segment_names: tuple[str, ...] = ()
@@ -122,6 +149,8 @@ class CaseData(Dataset):
     respondents: np.ndarray | None = None  # Per row, its person's number, if some have several.
     sheet_rows: np.ndarray | None = None  # Per row, its number in the user's sheet.
     scores: tuple[Score, ...] = ()
+    answers: AllAnswers | None = None  # None in a part of the rows.
+    focus: int | None = None  # A position in `segment_names`.
 
     @property
     def values(self) -> np.ndarray:
@@ -144,7 +173,7 @@ class CaseData(Dataset):
         arrays = {name: getattr(self, name) for name in _BY_ROW}
         taken = {name: a[rows] for name, a in arrays.items() if a is not None}
         scores = tuple(replace(score, values=score.values[rows]) for score in self.scores)
-        return replace(self, further=(), scores=scores, **taken)
+        return replace(self, further=(), scores=scores, answers=None, **taken)
 
 
 _BY_ROW = ("x", "y", "weights", "segments", "clusters", "strata", "respondents", "sheet_rows")

@@ -85,6 +85,9 @@ class Spec:
         choices=RECODE_RULES,
     )
     by: str | None = _option("text", None, "A segment or wave column to compare importance across.")
+    focus: str | None = _option(
+        "text", None, "One segment, such as your brand, whose priorities to set against the rest."
+    )
     model: str = _choice(
         "The regression: logistic is for yes/no, ordinal for ordered categories, multinomial for "
         "a choice, poisson and negative_binomial for counts.",
@@ -220,6 +223,12 @@ class Spec:
             raise InputError(
                 "'x' is empty. Name a predictor, or leave it out to use all columns.",
                 options=("x",),
+            )
+        if self.focus is not None and self.by is None:
+            raise InputError(
+                f"'focus' is '{self.focus}', but there are no segments. Name the column that "
+                "holds it in 'by'.",
+                options=("focus", "by"),
             )
         if self.p_enter > self.p_remove:
             raise InputError(

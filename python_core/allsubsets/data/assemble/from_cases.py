@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from allsubsets.data import limits
+from allsubsets.data.assemble.all_answers import all_answers, focus_position, ordered_numbers
 from allsubsets.data.assemble.answer_words import outcome_meaning, two_level_words
 from allsubsets.data.assemble.defaults import Obstacle, settle_roles, with_reasons
 from allsubsets.data.assemble.deletion import check_enough_rows, rows_to_keep
@@ -114,6 +115,7 @@ class CaseAssembly:
             x=design.values,
             y=values.copy(),
             y_levels=levels,
+            y_numbers=ordered_numbers(outcome, kept, spec),
             outcome_meaning=outcome_meaning(outcome, kept, bool(levels), spec, self._table),
             two_levels=two_level_words(predictors, kept, self._table),
             weights=None if weights is None else weights[kept],
@@ -124,6 +126,8 @@ class CaseAssembly:
             respondents=respondents,
             sheet_rows=sheet_rows,
             scores=describe_scores(self._by_name, y, kept, spec, remarks),
+            answers=all_answers(self._by_name, outcome, design, mask, self._table.rows, spec),
+            focus=focus_position(spec, segment_names),
             labels=design.labels | labels,
             remarks=remarks.records(),
         )

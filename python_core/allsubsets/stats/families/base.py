@@ -11,6 +11,7 @@ import pandas as pd
 from allsubsets.data.dataset import CaseData, Dataset
 from allsubsets.engine.best import Best
 from allsubsets.engine.orderings.sample import Sampled
+from allsubsets.errors import NotApplicableError
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.spec.measures import MEASURES
@@ -18,6 +19,7 @@ from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.sample import Sample
 from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.families.curve import OutcomeCurve
 from allsubsets.stats.families.robust import RobustCovariance
 from allsubsets.stats.resampling.clusters import SamplingDesign
 from allsubsets.stats.resampling.draws import Draws, Seed
@@ -118,6 +120,16 @@ class Model(ABC):
     def robust_covariance(self, runner: Runner) -> RobustCovariance | None:
         """Of the rows of `coefficient_table`, in the data's units; None if there is none."""
         return None
+
+    def outcome_curve(self) -> OutcomeCurve:
+        """How the outcome's mean follows from the coefficients, for impacts and the simulator."""
+        raise NotApplicableError(
+            f"{self.spec.model_choice.phrase} has no one mean outcome for a rating to move."
+        )
+
+    def impacts_alone(self, runner: Runner) -> np.ndarray:
+        """Per free term, the mean's slope along all its columns, given only the terms always in."""
+        return np.full(len(self.terms), np.nan)
 
     def to_units(self) -> np.ndarray:
         """From the intercept and slopes of standardised columns, to the coefficient table's."""

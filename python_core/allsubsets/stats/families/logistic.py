@@ -7,6 +7,7 @@ from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.thresholds import WHOLE_TABLE
 from allsubsets.stats.families.base import Family, Ratio
+from allsubsets.stats.families.curve import OutcomeCurve
 from allsubsets.stats.families.likelihood.fits import CategoryLikelihood
 from allsubsets.stats.families.likelihood.model import FEW_EVENTS, LikelihoodModel
 
@@ -37,6 +38,9 @@ class LogisticModel(LikelihoodModel):
         bootstrap_by_default=30,
         resample_orderings=128,
     )
+
+    def outcome_curve(self) -> OutcomeCurve:
+        return OutcomeCurve("logit")
 
     def warnings(self, runner: Runner) -> list[Note]:
         found = super().warnings(runner)

@@ -6,12 +6,14 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from allsubsets.data.dataset import CaseData
 from allsubsets.engine import glm
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.thresholds import WHOLE_TABLE
 from allsubsets.stats.families.base import Family, Ratio
+from allsubsets.stats.families.curve import OutcomeCurve
 from allsubsets.stats.families.likelihood.categories import CategoryModel
 from allsubsets.stats.families.likelihood.fits import CategoryLikelihood
 from allsubsets.stats.families.likelihood.model import FEW_EVENTS, LUCHMAN
@@ -48,6 +50,13 @@ class OrdinalModel(CategoryModel):
 
     def linear_outcomes(self) -> np.ndarray:
         return self._y[:, None]
+
+    def outcome_curve(self) -> OutcomeCurve:
+        """The mean of the answers' own numbers; labels count as 1, 2, 3 and so on."""
+        assert isinstance(self.dataset, CaseData)
+        numbers = self.dataset.y_numbers
+        steps = np.diff([numbers[int(position)] for position in np.unique(self._y)])
+        return OutcomeCurve("logit", tuple(steps.tolist()), sign=-1.0)
 
     def coefficient_rows(self) -> pd.DataFrame:
         thresholds = [f"{lower}|{upper}" for lower, upper in pairwise(self.categories)]

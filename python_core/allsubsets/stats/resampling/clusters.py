@@ -18,11 +18,14 @@ class SamplingDesign:
 
     @classmethod
     def of(cls, dataset: CaseData) -> Self:
-        n = len(dataset.y)
-        clusters = np.arange(n) if dataset.clusters is None else dataset.clusters
-        if dataset.clusters is None and dataset.strata is None:
-            return cls(clusters, np.array([n]))
-        strata = np.zeros(n, dtype=np.int64) if dataset.strata is None else dataset.strata
+        return cls.of_rows(len(dataset.y), dataset.clusters, dataset.strata)
+
+    @classmethod
+    def of_rows(cls, n: int, clusters: np.ndarray | None, strata: np.ndarray | None) -> Self:
+        if clusters is None and strata is None:
+            return cls(np.arange(n), np.array([n]))
+        clusters = np.arange(n) if clusters is None else clusters
+        strata = np.zeros(n, dtype=np.int64) if strata is None else strata
         nested = clusters.astype(np.int64) * (strata.max() + 1) + strata
         _, first_rows, clusters = np.unique(nested, return_index=True, return_inverse=True)
         stratum_of_cluster, lone = _without_lone_strata(strata[first_rows])
@@ -49,10 +52,14 @@ class SamplingDesign:
             centred = values - values.mean(axis=0)
             return np.asarray(centred.T @ centred * len(values) / self.df)
         totals = np.array([np.bincount(self.cluster_of_row, column) for column in values.T])
+        deviations = self.deviations(totals)
+        return np.asarray(deviations @ deviations.T)
+
+    def deviations(self, totals: np.ndarray) -> np.ndarray:
+        """Totals (k, clusters) less their strata's means: their squares sum to variances."""
         means = np.add.reduceat(totals, np.cumsum(self.sizes) - self.sizes, axis=1) / self.sizes
-        totals -= np.repeat(means, self.sizes, axis=1)
-        totals *= np.repeat(np.sqrt(self.sizes / (self.sizes - 1)), self.sizes)
-        return np.asarray(totals @ totals.T)
+        scale = np.repeat(np.sqrt(self.sizes / (self.sizes - 1)), self.sizes)
+        return np.asarray((totals - np.repeat(means, self.sizes, axis=1)) * scale)
 
     def resample(self, generator: np.random.Generator) -> np.ndarray:
         """Each row's frequency when m − 1 of a stratum's m clusters are drawn (Rao and Wu)."""

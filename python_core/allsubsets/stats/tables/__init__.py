@@ -27,6 +27,7 @@ from allsubsets.stats.tables import (
     subset_intervals,
     subsets,
 )
+from allsubsets.stats.tables.ratings import asymmetry, impact, performance
 from allsubsets.wording import suggestion
 
 
@@ -131,6 +132,25 @@ _KINDS = (
         "Importance beside mean rating.",
         priorities.priorities,
         (costs.shares,),
+    ),
+    TableKind(
+        "performance",
+        "scorecard",
+        "Means and top-two shares of the outcome and the ratings, with each segment's gaps.",
+        performance.performance,
+    ),
+    TableKind(
+        "impact",
+        "impacts",
+        "The change in the outcome for one point more of each term.",
+        impact.impact,
+    ),
+    TableKind(
+        "asymmetry",
+        "must-haves and delighters",
+        "What a low rating costs and a high one earns: must-haves and delighters.",
+        asymmetry.asymmetry,
+        wanted=_for_sheet("asymmetry"),
     ),
     TableKind(
         "bootstrap",

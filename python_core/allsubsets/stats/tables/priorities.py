@@ -1,32 +1,32 @@
-"""Importance against mean rating: what to fix first."""
+"""Importance against mean rating, or against one segment's gaps to the rest: what to fix first."""
 
 import numpy as np
+import pandas as pd
 
-from allsubsets.data.dataset import CaseData, Dataset
+from allsubsets.data.dataset import CaseData
 from allsubsets.errors import NotApplicableError
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables.dominance import sampling_notes, share_frame
+from allsubsets.stats.tables.ratings.performance import performance
+from allsubsets.stats.tables.ratings.scales import numeric_columns
 from allsubsets.wording import quoted
 
 
 def priorities(study: Study, runner: Runner) -> Result:
-    terms, sample = study.terms, study.model.sample
-    if sample.rows is None:
+    terms, dataset = study.terms, study.dataset
+    if not isinstance(dataset, CaseData):
         raise NotApplicableError("Priorities need the ratings themselves, not a matrix.")
-    rated = _ratings(study.dataset)
+    rated = _ratings(dataset)
     frame = share_frame(terms.names, study.shares(runner).general, study.model.tie).drop(
         columns="rank"
     )
-    frame.insert(1, "mean", terms.per_term(sample.means[:-1]))
-    frame = frame.assign(sign=study.signs(runner))[rated].reset_index(drop=True)
-    important, low = frame.general > frame.general.mean(), frame["mean"] < frame["mean"].mean()
-    frame["quadrant"] = np.select(
-        [important & low, important, low], ["fix first", "keep up", "low priority"], "maintain"
-    )
-    frame["direction"] = study.directions(runner)[rated]
+    sums = np.add.reduceat(study.model.sample.means[:-1], terms.starts)
+    frame.insert(1, "mean", sums / terms.widths)
+    frame = frame.assign(sign=study.signs(runner), quadrant="", direction=study.directions(runner))
+    frame = frame[rated].reset_index(drop=True)
     notes = [
         Note(
             "higher_is_better",
@@ -41,15 +41,39 @@ def priorities(study: Study, runner: Runner) -> Result:
                 f"{quoted(np.array(terms.names)[~rated])}.",
             )
         )
+    important, low = frame.general > frame.general.mean(), frame["mean"] < frame["mean"].mean()
+    if dataset.focus is not None:
+        frame = _with_gaps(frame, dataset.segment_names[dataset.focus], study, runner)
+        low = frame["gap"] < 0
+    frame["quadrant"] = np.select(
+        [important & low, important, low], ["fix first", "keep up", "low priority"], "maintain"
+    )
+    if "gap" in frame and (unasked := frame["gap"].isna()).any():
+        text = (
+            f"Left out, with no answers in '{study.spec.focus}' or none outside it: "
+            f"{quoted(frame['term'][unasked])}."
+        )
+        if unasked.all():
+            raise NotApplicableError(f"There are no gaps to set priorities by. {text}")
+        frame, notes = frame[~unasked].reset_index(drop=True), [*notes, Note("no_gap", text)]
     return Result(frame, [*notes, *sampling_notes(study, runner)])
 
 
-def _ratings(dataset: Dataset) -> np.ndarray:
+def _with_gaps(frame: pd.DataFrame, focus: str, study: Study, runner: Runner) -> pd.DataFrame:
+    scores = performance(study, runner).frame
+    own = scores[scores["segment"] == focus].set_index("term").reindex(frame["term"])
+    return frame.assign(
+        mean=own["mean"].to_numpy(), gap=own["gap"].to_numpy(), clear=own["clear"].eq(True).values
+    )
+
+
+def _ratings(dataset: CaseData) -> np.ndarray:
     """Which free terms are on the one rating scale that most numeric predictors share."""
-    assert isinstance(dataset, CaseData)
-    rated = np.array([term.kind == "numeric" for term in dataset.free_terms])
-    columns = [dataset.x[:, t.columns[0]] for t in dataset.free_terms if t.kind == "numeric"]
-    if columns:
+    numeric = [term for term in dataset.free_terms if numeric_columns(dataset, term)]
+    places = np.array([j for term in numeric for j in term.columns], dtype=np.intp)
+    on_scale = np.zeros(len(dataset.column_names), dtype=bool)
+    if numeric:
+        columns = [dataset.x[:, j] for j in places]
         low, high = np.array([(np.nanmin(column), np.nanmax(column)) for column in columns]).T
         bottom, top = np.median(low), np.median(high)
         span = top - bottom
@@ -57,7 +81,8 @@ def _ratings(dataset: Dataset) -> np.ndarray:
         alike = (low >= bottom - slack) & (high <= top + slack) & (high - low >= span / 3)
         # Means of several items are not whole numbers, but stay on a short scale.
         whole = np.array([not (column[:1000] % 1 > 0).any() for column in columns])
-        rated[rated] = alike & (span <= 100) & (whole | (bottom >= 0 and top <= 10))
-    if rated.sum() < max(2, 2 * len(columns) / 3):
+        on_scale[places] = alike & (span <= 100) & (whole | (bottom >= 0 and top <= 10))
+    rated = np.array([on_scale[list(term.columns)].all() for term in dataset.free_terms])
+    if rated.sum() < 2 or on_scale.sum() < 2 * len(places) / 3:
         raise NotApplicableError("Priorities need predictors that are ratings on one scale.")
     return rated

@@ -9,6 +9,7 @@ from allsubsets.engine import glm
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.families.base import Ratio
+from allsubsets.stats.families.curve import OutcomeCurve
 from allsubsets.stats.families.likelihood.model import FEW_EVENTS, LikelihoodModel
 
 # The part of a `Family` that is the same for both.
@@ -38,6 +39,9 @@ def expected_counts(design: glm.Design, full: glm.Fit) -> np.ndarray:
 class CountModel(LikelihoodModel):
     certainty = "a count of 0"
     resembles_linear = False
+
+    def outcome_curve(self) -> OutcomeCurve:
+        return OutcomeCurve("log")
 
     def warnings(self, runner: Runner) -> list[Note]:
         found = super().warnings(runner)

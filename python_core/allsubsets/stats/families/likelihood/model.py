@@ -220,6 +220,19 @@ class LikelihoodModel(SelectingModel):
         )
         return found.transformed(self.to_units())
 
+    def impacts_alone(self, runner: Runner) -> np.ndarray:
+        curve, terms, rows = self.outcome_curve(), self.terms, self._rows
+        found = np.full(len(terms), np.nan)
+        for j in runner.each(self._stage, range(len(terms))):
+            members = np.arange(len(terms)) == j
+            fit, columns = self._fits.fit(members), terms.columns(members)
+            if not fit.separated:
+                indices = curve.indices(fit.coefficients, self._fits.design.x[:, columns])
+                slopes = curve.derivatives(indices)[0].sum(axis=1)
+                own = (fit.coefficients[-len(columns) :] / rows.sd[columns])[terms.fixed :]
+                found[j] = own.sum() * np.average(slopes, weights=rows.weights)
+        return found
+
     def sampled_gains(self, runner: Runner) -> orderings.Sampled:
         p = len(self.terms)
         return orderings.sample_blocks(

@@ -33,6 +33,7 @@ from allsubsets.stats.families.base import (
     StepTests,
 )
 from allsubsets.stats.families.cost import PER_MULTIPLICATION, PER_SUBSET, table_work
+from allsubsets.stats.families.curve import OutcomeCurve
 from allsubsets.stats.families.linear import approximation, resamples, schemes, search
 from allsubsets.stats.families.linear.least_squares import LeastSquares
 from allsubsets.stats.families.linear.refit import refit
@@ -189,6 +190,17 @@ class LinearModel(Model):
         df = np.minimum(robust.residual_df(design, len(beta)), self._df)
         found = robust.RobustCovariance(design.covariance_of_sum(errors), df, "linearised")
         return found.transformed(to_units)
+
+    def outcome_curve(self) -> OutcomeCurve:
+        return OutcomeCurve("identity")
+
+    def impacts_alone(self, runner: Runner) -> np.ndarray:
+        sd, found = self.sample.sd, []
+        for members in np.eye(len(self.terms), dtype=bool):
+            factor = self.squares.subset_factor(members)
+            beta = np.linalg.solve(factor[:-1, :-1], factor[:-1, -1])
+            found.append((beta / sd[self.terms.columns(members)])[self.terms.fixed :].sum())
+        return np.asarray(sd[-1] * np.array(found))
 
     def search(self, runner: Runner) -> Search:
         penalty = float(np.nan_to_num(2 * self._error))
