@@ -12,7 +12,7 @@ from allsubsets.stats.study.direction import holm
 from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables.ratings.gaps import GapTest
 from allsubsets.stats.tables.ratings.scales import (
-    Scale,
+    ScaleEnds,
     answers_of,
     items_of,
     numeric_columns,
@@ -22,7 +22,7 @@ from allsubsets.wording import listed, quoted, shown
 
 
 @once
-def scales(study: Study, runner: Runner) -> dict[str, Scale]:
+def scales(study: Study, runner: Runner) -> dict[str, ScaleEnds]:
     return scales_of(study.dataset)
 
 
@@ -66,7 +66,7 @@ def performance(study: Study, runner: Runner) -> Result:
     return Result(frame, _notes(dataset, list(columns), scale))
 
 
-def _columns(dataset: CaseData, scale: dict[str, Scale]) -> dict[str, np.ndarray]:
+def _columns(dataset: CaseData, scale: dict[str, ScaleEnds]) -> dict[str, np.ndarray]:
     """The outcome, then each free term that is a number, with a theme's items after it."""
     given = {name: column.values for name, column in answers_of(dataset).columns.items()}
     columns = {dataset.outcome: given[dataset.outcome]}
@@ -84,7 +84,7 @@ def _columns(dataset: CaseData, scale: dict[str, Scale]) -> dict[str, np.ndarray
 
 
 def _is_top(
-    dataset: CaseData, name: str, values: np.ndarray, scale: dict[str, Scale]
+    dataset: CaseData, name: str, values: np.ndarray, scale: dict[str, ScaleEnds]
 ) -> np.ndarray | None:
     if name == dataset.outcome:
         if dataset.outcome_meaning.kind in ("nps", "top2"):
@@ -106,7 +106,7 @@ def _clear(p_values: np.ndarray, alpha: float) -> np.ndarray:
     return np.asarray(clear | (second & clear.any(axis=0)))
 
 
-def _notes(dataset: CaseData, names: list[str], scale: dict[str, Scale]) -> list[Note]:
+def _notes(dataset: CaseData, names: list[str], scale: dict[str, ScaleEnds]) -> list[Note]:
     weighted = "" if dataset.weights is None else "are weighted, and "
     text = f"Scores {weighted}come from all who answered that question."
     tops: dict[tuple[float, float], list[str]] = {}

@@ -12,7 +12,7 @@ from allsubsets.errors import NotApplicableError
 _FEWEST_POINTS = 4  # On a shorter scale the top two answers include the middle.
 
 
-class Scale(NamedTuple):
+class ScaleEnds(NamedTuple):
     low: float
     high: float
     top_two: tuple[float, float] | None = None  # The best answers, if it is a rating scale.
@@ -41,7 +41,7 @@ def items_of(dataset: Dataset, term: Term) -> tuple[str, ...]:
     return (dataset.spec.scores or {}).get(term.name, ())
 
 
-def scales_of(dataset: Dataset) -> dict[str, Scale]:
+def scales_of(dataset: Dataset) -> dict[str, ScaleEnds]:
     """By column. An item whose ends no one chose takes them from the other predictors."""
     columns = answers_of(dataset).columns
     ranges = {name: column.ends or value_range(column.values) for name, column in columns.items()}
@@ -52,24 +52,24 @@ def scales_of(dataset: Dataset) -> dict[str, Scale]:
     ]
     tops = Counter(ranges[name][1] for name in rated if name != dataset.outcome)
     shared = max(tops, key=lambda top: (tops[top], top), default=0.0)
-    scales = {name: Scale(*ends) for name, ends in ranges.items()}
+    scales = {name: ScaleEnds(*ends) for name, ends in ranges.items()}
     for name in rated:
         scales[name] = _rating_scale(columns[name], *ranges[name], shared)
     for name, items in (dataset.spec.scores or {}).items():
         if name in scales and name not in dataset.spec.recodings:
             lows, highs, _ = zip(*(scales.get(i, scales[name]) for i in items), strict=True)
-            scales[name] = Scale(min(lows), max(highs))
+            scales[name] = ScaleEnds(min(lows), max(highs))
     return scales
 
 
-def _rating_scale(column: Answered, low: float, high: float, shared_top: float) -> Scale:
+def _rating_scale(column: Answered, low: float, high: float, shared_top: float) -> ScaleEnds:
     if column.ends is None:
         low = min(low, 1)
         if high not in USUAL_TOPS and _FEWEST_POINTS <= high < shared_top <= high + 2:
             high = shared_top
     if high - low + 1 < _FEWEST_POINTS:
-        return Scale(low, high)
-    return Scale(low, high, (low, low + 1) if column.is_backward else (high - 1, high))
+        return ScaleEnds(low, high)
+    return ScaleEnds(low, high, (low, low + 1) if column.is_backward else (high - 1, high))
 
 
 def is_yes_no(dataset: Dataset) -> bool:
