@@ -15,7 +15,7 @@ from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
 from allsubsets.notes import texts
 from allsubsets.options import follow_setup, with_setup_notes
-from allsubsets.report.render.formats import WORKBOOK, OutputFormat
+from allsubsets.report.render.formats import PAPER, SLIDES, WORKBOOK, OutputFormat, read_template
 from allsubsets.runtime.blas import single_threaded_blas
 from allsubsets.runtime.runner import Progress, Runner
 from allsubsets.spec import Spec, make_spec
@@ -154,16 +154,32 @@ class Analysis:
         """Write the report as a workbook, and return its path."""
         return self._write(path, WORKBOOK)
 
-    def _write(self, path: str | os.PathLike[str], format: OutputFormat) -> Path:
-        from allsubsets.report.build import build_report
+    def to_powerpoint(
+        self, path: str | os.PathLike[str], template: str | os.PathLike[str] | None = None
+    ) -> Path:
+        """Write the findings as slides, and return their path.
+
+        `template` is a .pptx or .potx file, which gives the layouts, fonts and colours.
+        """
+        return self._write(path, SLIDES, None if template is None else Path(template).expanduser())
+
+    def to_word(self, path: str | os.PathLike[str]) -> Path:
+        """Write the method, results, tables and figures in APA style, and return the path."""
+        return self._write(path, PAPER)
+
+    def _write(
+        self, path: str | os.PathLike[str], format: OutputFormat, template: Path | None = None
+    ) -> Path:
+        from allsubsets.report.build import file_bytes
 
         target = Path(path).expanduser()
         if target.suffix.lower() != format.suffix:
             raise InputError(
                 f"The {format.noun}'s name must end in {format.suffix}, but it is '{target.name}'."
             )
-        check_writable(target, source=self._results.dataset.origin.path)
-        write_atomically(target, format.write(build_report(self._results)))
+        for protected in (self._results.dataset.origin.path, template):
+            check_writable(target, source=protected)
+        write_atomically(target, file_bytes(self._results, format, read_template(template)))
         return target
 
     def to_json(self) -> str:

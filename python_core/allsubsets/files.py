@@ -32,9 +32,11 @@ def check_writable(path: Path, *, source: Path | None = None) -> None:
         # Excel for Mac takes no lock that would stop us; its owner file is the only sign.
         owner_file = path.with_name(f"~${path.name}")
         if os.path.lexists(owner_file):
+            program = _program(path)
             raise InputError(
-                f"'{path}' is open in Excel. Close it, or choose another name. "
-                f"If Excel is not running, delete the hidden file '{owner_file.name}' beside it."
+                f"'{path}' is open in {program}. Close it, or choose another name. "
+                f"If {program} is not running, delete the hidden file '{owner_file.name}' "
+                "beside it."
             )
         path.open("r+b").close()
     except OSError as error:
@@ -80,6 +82,10 @@ def is_full(error: BaseException) -> bool:
     return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
+def _program(path: Path) -> str:
+    return {".pptx": "PowerPoint", ".docx": "Word"}.get(path.suffix.lower(), "Excel")
+
+
 def _draft_in(folder: Path) -> Path:
     return folder / f".allsubsets-{secrets.token_hex(6)}.tmp"
 
@@ -87,8 +93,8 @@ def _draft_in(folder: Path) -> Path:
 def _cannot_write(path: Path, error: OSError) -> InputError:
     if isinstance(error, PermissionError):
         return InputError(
-            f"'{path}' cannot be written: it is open in Excel, or it or its folder is read-only. "
-            "Close it, or choose another name."
+            f"'{path}' cannot be written: it is open in {_program(path)}, or it or its folder is "
+            "read-only. Close it, or choose another name."
         )
     advice = MAKE_ROOM if is_full(error) else _RENAME
     return InputError(f"'{path}' cannot be written: {error.strerror}. {advice}")

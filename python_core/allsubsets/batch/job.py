@@ -1,6 +1,6 @@
 """One file's analysis, for the command and for each process of a batch."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 from allsubsets.data.sources import Upload
 from allsubsets.files import check_writable
 from allsubsets.notes import texts
-from allsubsets.report.render.formats import format_of
+from allsubsets.report.render.formats import WORKBOOK, OutputFormat
 from allsubsets.runtime.runner import Progress
 
 if TYPE_CHECKING:
     from allsubsets.report.compose.comparison import FileSummary
     from allsubsets.report.compose.source import Source
+    from allsubsets.report.document.handover import SlideTemplate
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,16 @@ class Job:
 
 
 @dataclass(frozen=True)
+class Extras:
+    """What is written beside each workbook."""
+
+    formats: Sequence[OutputFormat] = ()
+    template: "SlideTemplate | None" = None
+
+
+@dataclass(frozen=True)
 class Finished:
-    workbook: bytes
+    files: dict[Path, bytes]
     summary: "FileSummary"
     warnings: list[str]
 
@@ -51,15 +60,20 @@ def reportable(
 def finish(
     setup: Path | Upload | None,
     options: Mapping[str, Any],
+    extras: Extras,
     workers: int,
     job: Job,
     progress: Callable[[Progress], None],
 ) -> Finished:
-    from allsubsets.report.build import build_report
+    from allsubsets.report.build import file_bytes
     from allsubsets.report.compose.comparison import summarize
 
-    check_writable(job.target, source=job.source)
+    formats = {job.target.with_suffix(each.suffix): each for each in (WORKBOOK, *extras.formats)}
+    for target in formats:
+        check_writable(target, source=job.source)
+        if extras.template is not None:
+            check_writable(target, source=Path(extras.template.name))
     results = reportable(job.piped or job.source, setup, options, workers, progress)
     summary = summarize(results, file=job.name, workbook=job.target.name)
-    content = format_of(job.target).write(build_report(results))
-    return Finished(content, summary, texts(results.warnings))
+    files = {path: file_bytes(results, format, extras.template) for path, format in formats.items()}
+    return Finished(files, summary, texts(results.warnings))

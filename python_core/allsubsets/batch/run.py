@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from allsubsets.batch.job import Finished, Job, finish
+from allsubsets.batch.job import Extras, Finished, Job, finish
 from allsubsets.batch.plan import plan
 from allsubsets.batch.pool import Failed, in_processes
 from allsubsets.data.sources import Upload, rereadable
@@ -17,6 +17,7 @@ from allsubsets.files import check_writable, make_folder, write_atomically
 from allsubsets.report.render.formats import WORKBOOK
 from allsubsets.runtime.runner import COMPILING, Progress
 from allsubsets.spec import make_spec
+from allsubsets.wording import listed
 
 if TYPE_CHECKING:
     from allsubsets.report.compose.comparison import FileFailure, FileSummary
@@ -37,6 +38,7 @@ def run_batch(
     *,
     setup: Path | None,
     options: Mapping[str, Any],
+    extras: Extras,
     workers: int,
     progress: Callable[[Progress], None],
     tell: Callable[[str], None],
@@ -56,7 +58,7 @@ def run_batch(
         tell(f"Failed: {failure.message}")
 
     processes = min(workers, len(batch.jobs))
-    work = partial(finish, held_setup, options, workers // processes)
+    work = partial(finish, held_setup, options, extras, workers // processes)
     entries: dict[int, FileSummary | FileFailure] = {}
     tally = _BatchProgress(batch.jobs, processes)
     with closing(in_processes(work, list(map(_with_piped, batch.jobs)), processes)) as updates:
@@ -97,11 +99,12 @@ def _deliver(
 
     if isinstance(message, Finished):
         try:
-            write_atomically(job.target, message.workbook)
+            for target, content in message.files.items():
+                write_atomically(target, content)
         except InputError as error:
             message = Failed(str(error))
         else:
-            tell(f"{job.name}: wrote {job.target}")
+            tell(f"{job.name}: wrote {listed(message.files)}")
             for warning in message.warnings:
                 tell(f"  Warning: {warning}")
             return message.summary

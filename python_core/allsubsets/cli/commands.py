@@ -3,15 +3,15 @@
 import json
 import os
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from allsubsets import __version__
 from allsubsets.batch import run_batch
-from allsubsets.batch.job import reportable
+from allsubsets.batch.job import Extras, reportable
 from allsubsets.batch.plan import typed_path
 from allsubsets.cli.flags import given_options, with_spec_flags
 from allsubsets.cli.shells import to_paste
@@ -20,8 +20,18 @@ from allsubsets.files import check_writable, write_atomically
 from allsubsets.frontend.progress import Display, watched
 from allsubsets.frontend.terminal import show, tell
 from allsubsets.notes import texts
-from allsubsets.report.render.formats import WORKBOOK, OutputFormat, format_of
+from allsubsets.report.render.formats import (
+    FORMATS,
+    SLIDES,
+    WORKBOOK,
+    OutputFormat,
+    format_of,
+    read_template,
+)
 from allsubsets.runtime.runner import Progress, Runner
+
+if TYPE_CHECKING:
+    from allsubsets.report.document.handover import SlideTemplate
 
 _WIDTH = 96
 
@@ -51,6 +61,14 @@ Setup = Annotated[
 Workers = Annotated[
     int | None, _flag("--workers", metavar="N", help="The number of cores to use. Default: all.")
 ]
+Template = Annotated[
+    str | None,
+    _flag(
+        "--template",
+        metavar="FILE.potx",
+        help="A .pptx or .potx file that gives the slides their layouts, fonts and colours.",
+    ),
+]
 
 
 def _show_version(asked: bool) -> None:
@@ -73,53 +91,63 @@ def _allsubsets(
 @with_spec_flags
 def _analyze(
     file: File,
-    output: Annotated[
-        str | None,
+    outputs: Annotated[
+        list[str] | None,
         _flag(
             "-o",
             "--output",
             metavar="OUT.xlsx",
-            help="The workbook to write. Default: <name>-results.xlsx in the current folder.",
+            help="A file to write: a workbook (.xlsx), slides (.pptx) or a paper (.docx). Repeat "
+            "it for several. Default: <name>-results.xlsx in the current folder.",
         ),
     ] = None,
+    template: Template = None,
     as_json: Annotated[
-        bool, _flag("--json", help="Print the tables as JSON, and write a workbook only with -o.")
+        bool, _flag("--json", help="Print the tables as JSON, and write files only with -o.")
     ] = False,
     setup: Setup = None,
     workers: Workers = None,
     **flags: Any,
 ) -> None:
-    """Analyse a file, print a summary and write a workbook."""
+    """Analyse a file, print a summary and write a workbook, slides or a paper."""
     options, source = given_options(flags), typed_path(file)
     setup_path = None if setup is None else typed_path(setup)
-    wanted = output is not None or not as_json
-    target = _target(output, "results", source, setup_path) if wanted else None
+    template_path = None if template is None else typed_path(template)
+    names: list[str | None] = [*outputs] if outputs else [] if as_json else [None]
+    inputs = (source, setup_path, template_path)
+    targets = list(dict.fromkeys(_target(name, "results", *inputs) for name in names))
+    formats = list(dict.fromkeys(map(format_of, targets)))
+    slide_template = _template(template_path, formats, "-o slides.pptx")
 
-    def work(progress: Callable[[Progress], None]) -> tuple[list[str], str, bytes]:
-        from allsubsets.report.build import build_report
+    def work(
+        progress: Callable[[Progress], None],
+    ) -> tuple[list[str], str, dict[OutputFormat, bytes]]:
+        from allsubsets.report.build import build_report, file_bytes
         from allsubsets.report.compose.json import to_document
         from allsubsets.report.render.text import summary_text
 
         results = reportable(source, setup_path, options, workers, progress)
-        report = build_report(results) if target else None
+        report = build_report(results) if WORKBOOK in formats or not as_json else None
         if report is None or as_json:
             text = json.dumps(to_document(results), allow_nan=False)
         else:
             notes = [note.text for note in results.notes if not note.warning]
             text = "\n".join([summary_text(report, warnings=False), *_bulleted(notes)])
-        return (
-            texts(results.warnings),
-            text,
-            format_of(target).write(report) if target and report else b"",
-        )
+        contents = {
+            format: format.write(report)
+            if report and format is WORKBOOK
+            else file_bytes(results, format, slide_template)
+            for format in formats
+        }
+        return texts(results.warnings), text, contents
 
-    warnings, text, content = watched(work)
-    if target:
-        write_atomically(target, content)
+    warnings, text, contents = watched(work)
+    for target in targets:
+        write_atomically(target, contents[format_of(target)])
     show(text)
     for warning in warnings:  # Last, so that they do not scroll away.
         tell(f"Warning: {warning}")
-    if target:
+    for target in targets:
         (tell if as_json else show)(f"Wrote {target}")
 
 
@@ -169,6 +197,15 @@ def _batch(
     out_dir: Annotated[
         str, _flag("--out-dir", metavar="DIR", help="The folder to write to; made if need be.")
     ],
+    also: Annotated[
+        list[str] | None,
+        _flag(
+            "--also",
+            metavar="pptx,docx",
+            help="Beside each workbook, write slides (pptx), a paper (docx) or both.",
+        ),
+    ] = None,
+    template: Template = None,
     setup: Setup = None,
     workers: Workers = None,
     **flags: Any,
@@ -176,6 +213,10 @@ def _batch(
     """Analyse many files alike, and write an index that compares them."""
     options, cores = given_options(flags), Runner(workers).workers
     setup_path = None if setup is None else typed_path(setup)
+    formats = _further_formats(also or [])
+    slide_template = _template(
+        None if template is None else typed_path(template), formats, "--also pptx"
+    )
     with Display() as display:
         display.update(Progress("Starting", 0.0, None))
         outcome = run_batch(
@@ -183,6 +224,7 @@ def _batch(
             typed_path(out_dir),
             setup=setup_path,
             options=options,
+            extras=Extras(formats, slide_template),
             workers=cores,
             progress=display.update,
             tell=display.tell,
@@ -213,22 +255,40 @@ def _bulleted(notes: list[str]) -> list[str]:
     return ["Notes on the data", *lines, ""] if lines else []
 
 
+def _further_formats(words: list[str]) -> list[OutputFormat]:
+    formats = []
+    for word in ",".join(words).replace(",", " ").split():
+        if (format := FORMATS.get(f".{word.lower().lstrip('.')}")) is None:
+            raise InputError(f"--also takes pptx, docx or both, but not '{word}'.")
+        formats.append(format)
+    return [format for format in dict.fromkeys(formats) if format is not WORKBOOK]
+
+
+def _template(
+    path: Path | None, formats: Iterable[OutputFormat], flag: str
+) -> "SlideTemplate | None":
+    if path is not None and SLIDES not in formats:
+        raise InputError(f"--template is for slides, but none are asked for. Add {flag}.")
+    return read_template(path)
+
+
 def _target(
     output: str | None,
     ending: str,
     source: Path,
-    setup: Path | None,
+    *other_inputs: Path | None,
     only: OutputFormat | None = None,
 ) -> Path:
     usual = Path(f"{source.stem}-{ending}{WORKBOOK.suffix}")
     target = usual if output is None else typed_path(output)
     if not target.suffix and not os.path.isdir(target):  # noqa: PTH112 (Path's may raise)
         target = target.with_suffix(WORKBOOK.suffix)
-    for protected in (source, setup):
+    for protected in (source, *other_inputs):
         check_writable(target, source=protected)
     format = only or format_of(target)
     if target.suffix.lower() != format.suffix:
+        suffixes = format.suffix if only else " or ".join(FORMATS)
         raise InputError(
-            f"'{target}' would be {format.description}. Give a name that ends in {format.suffix}."
+            f"'{target}' would be {format.description}. Give a name that ends in {suffixes}."
         )
     return target

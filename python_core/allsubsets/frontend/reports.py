@@ -2,22 +2,31 @@
 
 from dataclasses import replace
 
-from allsubsets.report.build import build_report
+from allsubsets.report.build import build_report, file_bytes
 from allsubsets.report.compose.aps import aps_blocks, aps_chart
 from allsubsets.report.document.blocks import Block, Chart, Report, Sheet, TableBlock
+from allsubsets.report.document.handover import SlideTemplate
+from allsubsets.report.render.formats import FORMATS, PAPER, SLIDES, OutputFormat, read_template
 from allsubsets.report.render.html import CSS, sheet_html
 from allsubsets.report.render.officejs import chart_placements
 from allsubsets.report.render.xlsx import workbook_bytes
 
 __all__ = [
     "CSS",
+    "FORMATS",
+    "PAPER",
+    "SLIDES",
+    "OutputFormat",
     "Report",
+    "SlideTemplate",
     "aps_blocks",
     "aps_chart",
     "build_report",
     "cell_count",
     "chart_placements",
+    "file_bytes",
     "page_html",
+    "read_template",
     "workbook_bytes",
 ]
 

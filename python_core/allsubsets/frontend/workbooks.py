@@ -1,7 +1,7 @@
 """A user's workbook: its cells, which of its sheets are ours, and saving a file."""
 
 from allsubsets.data.sources import Cells, Upload
-from allsubsets.files import MAKE_ROOM, is_full, is_marked, write_atomically
+from allsubsets.files import MAKE_ROOM, is_full, is_marked, make_folder, write_atomically
 from allsubsets.report.compose.sheets import SHEET_NAMES
 from allsubsets.setup_sheet import SHEET_NAME
 from allsubsets.spec.text import is_blank
@@ -15,5 +15,6 @@ __all__ = [
     "is_blank",
     "is_full",
     "is_marked",
+    "make_folder",
     "write_atomically",
 ]

@@ -13,6 +13,8 @@ from allsubsets.report.compose.source import Source
 from allsubsets.report.document.blocks import Block, Paragraph, Report, Sheet
 from allsubsets.report.document.byline import byline
 from allsubsets.report.document.forms import Form, SetupSheet
+from allsubsets.report.document.handover import SlideTemplate
+from allsubsets.report.render.formats import OutputFormat
 from allsubsets.report.render.html import CSS, report_html
 from allsubsets.stats.tables import wanted_tables
 from allsubsets.wording import suggestion
@@ -20,7 +22,7 @@ from allsubsets.wording import suggestion
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["build_report", "plot", "report_tables", "summary_html"]
+__all__ = ["build_report", "file_bytes", "plot", "report_tables", "summary_html"]
 
 
 def report_tables(source: Source) -> list[str]:
@@ -34,6 +36,23 @@ def build_report(source: Source) -> Report:
     if context.dataset.origin.layout == "aps":
         forms.insert(0, aps_sheet(source))
     return Report(_byline(context), sheets, forms)
+
+
+def file_bytes(
+    source: Source, format: OutputFormat, template: SlideTemplate | None = None
+) -> bytes:
+    """Only what the format shows is composed. The template is for slides."""
+    match format.document:
+        case "slides":
+            from allsubsets.report.compose.handover.slides import deck
+
+            return format.write(replace(deck(Context(source)), template=template))
+        case "paper":
+            from allsubsets.report.compose.handover.paper import paper
+
+            return format.write(paper(Context(source)))
+        case "sheets":
+            return format.write(build_report(source))
 
 
 def summary_html(source: Source) -> str:

@@ -83,6 +83,7 @@ def test_every_button_has_its_callback_in_this_addin(addin, modules):
     buttons = ElementTree.fromstring(part(addin, "customUI/customUI14.xml")).findall(".//{*}button")
     assert [button.get("label") for button in buttons] == [
         *("Run All-Possible-Subsets", "Set Up", "Bootstrap", "Cancel"),
+        *("PowerPoint", "Word"),
         *("Examples", "Self-test", "Help"),
     ]
     for button in buttons:

@@ -8,6 +8,8 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from docx import Document
+from pptx import Presentation
 
 from allsubsets import InputError, analyze, cli, setup_sheet
 from allsubsets.examples import restaurant
@@ -472,3 +474,26 @@ def test_self_test_reports_an_excel_that_drops_charts(excel, book, monkeypatch):
 
     monkeypatch.setattr(type(book["Data"]), "copy", lossy)
     assert "FAILED The charts were copied: There are 0 charts" in self_test_report()
+
+
+def test_slides_and_paper_open_from_documents_and_replace_nothing(excel, book, home):
+    for button in ("slides", "paper", "slides"):
+        press(button)
+    first, paper, second = excel.revealed
+    assert {path.parent for path in excel.revealed} == {home / "Documents" / "allsubsets reports"}
+    assert second.name == f"{first.stem}-2.pptx"
+    assert Presentation(first).slides[0].shapes.title.text == "Drivers of Fertility"
+    assert "N = 47" in " ".join(paragraph.text for paragraph in Document(paper).paragraphs)
+    assert book.names == ["Data"]
+    assert_restored(excel)
+
+
+def test_slides_follow_the_template_in_their_folder(excel, book, home):
+    folder = home / "Documents" / "allsubsets reports"
+    folder.mkdir(parents=True)
+    (folder / "template.pptx").write_text("No slides here.")
+    press("slides")
+    assert "template.pptx' is not a PowerPoint file" in str(excel.messages[-1])
+    Presentation().save(folder / "template.pptx")
+    press("slides")
+    assert Presentation(excel.revealed[0]).slide_width == Presentation().slide_width

@@ -4,7 +4,9 @@ import json
 
 import openpyxl
 import pytest
+from docx import Document
 from playwright.sync_api import expect
+from pptx import Presentation
 
 from allsubsets import analyze
 from allsubsets.examples import restaurant
@@ -343,3 +345,26 @@ def test_the_example_by_keyboard_alone_with_every_step_accessible(page, width):
     tab_to("Download the workbook")
     with page.expect_download():
         page.keyboard.press("Enter")
+
+
+def test_slides_and_paper_download_even_if_the_server_forgot_the_run(page, workshop, tmp_path):
+    def saved(act):
+        with page.expect_download() as started:
+            act()
+        started.value.save_as(path := tmp_path / started.value.suggested_filename)
+        return path
+
+    paste(page, simulated(11))
+    run(page)
+    slides = saved(page.get_by_role("button", name="PowerPoint").click)
+    assert Presentation(slides).slides[0].shapes.title.text.startswith("Drivers of")
+    paper = saved(page.get_by_role("button", name="Word", exact=True).click)
+    assert Document(paper).paragraphs[1].text == "Method"
+
+    workshop.sources = Workshop().sources
+    Presentation().save(template := tmp_path / "firm.pptx")
+    slides = saved(lambda: page.set_input_files("#template", template))
+    assert Presentation(slides).slide_width == Presentation().slide_width
+    template.write_text("No slides here.")
+    page.set_input_files("#template", template)
+    expect(page.locator("#problem-text")).to_contain_text("'firm.pptx' is not a PowerPoint file")

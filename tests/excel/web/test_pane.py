@@ -230,3 +230,13 @@ def test_an_empty_sheet_and_a_stopped_server_are_explained(addin, addin_server, 
     listen(Workshop(), settings.port, settings.token)
     addin.click("Run the analysis")
     assert_shares(addin, analyze(FRAME))
+
+
+def test_the_pane_hands_over_slides_and_a_paper(addin):
+    set_up(addin)
+    addin.tab.get_by_role("button", name="Run the analysis").click()
+    expect(addin.tab.locator("#delivered")).to_contain_text("Added")
+    for name, suffix in (("PowerPoint", "pptx"), ("Word", "docx")):
+        with addin.tab.expect_download() as started:
+            addin.tab.get_by_role("button", name=name, exact=True).click()
+        assert started.value.suggested_filename == f"allsubsets-results.{suffix}"

@@ -49,6 +49,8 @@ def _run_macro(button: str, app: Any) -> None:
             "run": macros.run,
             "set-up": macros.set_up,
             "bootstrap": macros.bootstrap,
+            "slides": macros.slides,
+            "paper": macros.paper,
             "examples": macros.examples,
             "self-test": self_test.self_test,
         }[button]

@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,17 @@ from allsubsets.errors import InputError
 from allsubsets.frontend.choices import listed, make_spec, quoted
 from allsubsets.frontend.inputs import inspect_columns, setup_workbook
 from allsubsets.frontend.progress import duration
-from allsubsets.frontend.reports import build_report, workbook_bytes
+from allsubsets.frontend.reports import (
+    PAPER,
+    SLIDES,
+    OutputFormat,
+    build_report,
+    file_bytes,
+    read_template,
+    workbook_bytes,
+)
 from allsubsets.frontend.results import compute_report, estimated_seconds, source_of
-from allsubsets.frontend.workbooks import SHEET_NAME, SHEET_NAMES, write_atomically
+from allsubsets.frontend.workbooks import SHEET_NAME, SHEET_NAMES, make_folder, write_atomically
 from allsubsets_excel.desktop.outside import reveal
 from allsubsets_excel.desktop.reading import Request, marked_sheets, read_request
 from allsubsets_excel.desktop.session import Session
@@ -25,6 +34,7 @@ from allsubsets_excel.sheet_plan import occupants, place_of
 _RESAMPLES = 1000
 _LONG_SECONDS = 20
 _TEXT_FILES = (".csv", ".txt", ".tsv")
+_TEMPLATES = ("template.potx", "template.pptx")
 
 
 def run(session: Session) -> None:
@@ -54,6 +64,14 @@ def set_up(session: Session) -> None:
     _set_up(session, book, read_request(session, book))
 
 
+def slides(session: Session) -> None:
+    _hand_over(session, SLIDES)
+
+
+def paper(session: Session) -> None:
+    _hand_over(session, PAPER)
+
+
 def examples(session: Session) -> None:
     """People type their own data into these, so one that is there already is left as it is."""
     from allsubsets.frontend.examples import write_examples
@@ -74,19 +92,47 @@ def examples(session: Session) -> None:
     reveal(folder)
 
 
-def _run(session: Session, book: Any, request: Request) -> None:
+def _analysis(session: Session, request: Request) -> Analysis:
     session.step("checking the data...")
     try:
-        result = analyze(request.cells, **request.options)
+        return analyze(request.cells, **request.options)
     except InputError as error:
         where = "on the Setup sheet" if request.follows_setup else "with Set Up"
         raise InputError(f"{error}\n\nYou can choose the columns and options {where}.") from error
+
+
+def _hand_over(session: Session, format: OutputFormat) -> None:
+    """A workbook may be unsaved or in the cloud, so the file goes to Documents, by a new name."""
+    book, folder = session.app.books.active, user_documents_path() / "allsubsets reports"
+    found = [folder / name for name in _TEMPLATES if (folder / name).exists()]
+    template = read_template(found[0]) if found and format is SLIDES else None
+    request = read_request(session, book)
+    result = _analysis(session, request)
+    if not session.ask(_confirmation(result, request, [], fills_sheet=False)):
+        _set_up(session, book, request)
+        return
+    compute_report(result, session.progress)
+    session.step(f"writing the {format.noun}...")
+    content = file_bytes(source_of(result), format, template)
+    make_folder(folder)
+    stem = f"{Path(book.name).stem}-results"
+    paths = (folder / f"{stem}{f'-{n}' if n > 1 else ''}{format.suffix}" for n in count(1))
+    target = next(path for path in paths if not path.exists())
+    write_atomically(target, content)
+    try:
+        reveal(target)
+    except OSError:  # No program opens such files.
+        session.tell(f"The {format.noun} is saved as {target}")
+
+
+def _run(session: Session, book: Any, request: Request) -> None:
+    result = _analysis(session, request)
     source = source_of(result)
     is_aps = source.dataset.origin.layout == "aps"
     left_out = _not_to_write(request, is_aps)
     is_ours = marked_sheets(book)
     replaced = occupants((name for name in SHEET_NAMES if name not in left_out), is_ours)
-    if not session.ask(_confirmation(result, request, replaced)):
+    if not session.ask(_confirmation(result, request, replaced, fills_sheet=is_aps)):
         _set_up(session, book, request)
         return
 
@@ -109,7 +155,9 @@ def _not_to_write(request: Request, is_aps: bool) -> set[str]:
     return {SHEET_NAME} if request.follows_setup else set()
 
 
-def _confirmation(result: Analysis, request: Request, replaced: list[str]) -> str:
+def _confirmation(
+    result: Analysis, request: Request, replaced: list[str], *, fills_sheet: bool
+) -> str:
     source = source_of(result)
     dataset = source.dataset
     place = f"'{request.cells.sheet}' {dataset.origin.cells or ''}".strip()
@@ -122,12 +170,12 @@ def _confirmation(result: Analysis, request: Request, replaced: list[str]) -> st
     paragraphs = ["\n".join(lines)]
     if result.warnings:
         more = len(result.warnings) - 1
-        rest = f" ({more} more will be on the Summary sheet.)" if more else ""
+        rest = f" ({more} more will be in the report.)" if more else ""
         paragraphs.append(f"Warning: {result.warnings[0]}{rest}")
     seconds = estimated_seconds(result)
     if seconds > _LONG_SECONDS:
         paragraphs.append(f"This may take up to {duration(seconds)}. You can work meanwhile.")
-    if dataset.origin.layout == "aps":
+    if fills_sheet:
         paragraphs.append("The yellow cells of this sheet will be overwritten.")
     if replaced:
         paragraphs.append(

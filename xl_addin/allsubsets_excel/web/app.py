@@ -10,7 +10,7 @@ from collections.abc import Callable, Coroutine
 from functools import partial
 from pathlib import Path
 from string import Template
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import FastAPI, HTTPException, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -23,7 +23,18 @@ from allsubsets.errors import InputError
 from allsubsets.frontend.choices import from_cells
 from allsubsets.frontend.examples import restaurant
 from allsubsets.frontend.form import SetupForm
-from allsubsets.frontend.reports import CSS, Report, cell_count, chart_placements, workbook_bytes
+from allsubsets.frontend.reports import (
+    CSS,
+    FORMATS,
+    Report,
+    SlideTemplate,
+    build_report,
+    cell_count,
+    chart_placements,
+    file_bytes,
+    workbook_bytes,
+)
+from allsubsets.frontend.results import Source
 from allsubsets.frontend.workbooks import Upload
 from allsubsets_excel import functions
 from allsubsets_excel.web import inspection, manifest, results, worksheet
@@ -33,6 +44,7 @@ from allsubsets_excel.web.worksheet import Cell, Selection, Sheets
 
 _HERE = Path(__file__).parent
 _REPORT_CELLS = 5_000_000
+_KEPT_ANALYSES = 2
 _PAGE_SCRIPTS = '<script type="module" src="browser.js"></script>'
 _PANE_SCRIPTS = (
     '<script src="https://appsforoffice.microsoft.com/lib/1/hosted/office.js"></script>'
@@ -60,6 +72,12 @@ class WorkbookRequest(BaseModel):
     sheet_names: dict[str, str] | None = None
 
 
+class HandoverRequest(BaseModel):
+    analysis: str
+    suffix: Literal[".pptx", ".docx"]
+    data: str | None = None  # A template for the slides.
+
+
 class SetupRows(BaseModel):
     rows: list[list[Cell]]
 
@@ -77,6 +95,8 @@ class Workshop:
         self.analyses, self.formulas, self.errands = (Lane(threads=2, places=32) for _ in range(3))
         self.uploads = Store[Upload](2 * DATA_LIMIT, lambda upload: len(upload.content))
         self.reports = Store[Report](_REPORT_CELLS, cell_count)
+        # Slides and papers are composed on request. An analysis holds its data, so few are kept.
+        self.sources = Store[Source](_KEPT_ANALYSES, lambda _: 1)
 
     def data(self, key: str) -> inspection.Data:
         upload = self.uploads.get(key)
@@ -85,6 +105,7 @@ class Workshop:
     def expire(self) -> None:
         self.uploads.expire()
         self.reports.expire()
+        self.sources.expire()
 
 
 class _StrictRequest(Request):
@@ -181,8 +202,13 @@ def _add_jobs(app: FastAPI, workshop: Workshop) -> None:
     @app.post("/api/analysis")
     async def analysis(body: WithForm) -> StreamingResponse:
         def work(progress: OnProgress) -> dict[str, Any]:
-            report = results.report_of(workshop.data(body.data), body.form, progress)
-            return results.view(report) | {"report": workshop.reports.put(report)}
+            source = results.analysed(workshop.data(body.data), body.form, progress)
+            report = build_report(source)
+            keys = {
+                "report": workshop.reports.put(report),
+                "analysis": workshop.sources.put(source),
+            }
+            return results.view(report) | keys
 
         return job(workshop.analyses, work)
 
@@ -192,6 +218,17 @@ def _add_jobs(app: FastAPI, workshop: Workshop) -> None:
             report = workshop.reports.get(body.report)
             content = workbook_bytes(report, charts=body.charts, sheet_names=body.sheet_names)
             return _file(content, [] if body.charts else chart_placements(report, body.sheet_names))
+
+        return job(workshop.errands, work)
+
+    @app.post("/api/handover")
+    async def handover(body: HandoverRequest) -> StreamingResponse:
+        def work(_: OnProgress) -> dict[str, Any]:
+            source, template = workshop.sources.get(body.analysis), None
+            if body.data is not None:
+                upload = workshop.uploads.get(body.data)
+                template = SlideTemplate(upload.name, upload.content)
+            return _file(file_bytes(source, FORMATS[body.suffix], template), [])
 
         return job(workshop.errands, work)
 

@@ -5,21 +5,21 @@ from typing import Any
 from allsubsets import Progress, analyze
 from allsubsets.frontend.form import SetupForm
 from allsubsets.frontend.inputs import sheet_rows
-from allsubsets.frontend.reports import Report, build_report, page_html
-from allsubsets.frontend.results import compute_report, source_of
+from allsubsets.frontend.reports import Report, page_html
+from allsubsets.frontend.results import Source, compute_report, source_of
 from allsubsets.frontend.workbooks import SHEET_NAME
 from allsubsets_excel.web.inspection import Data
 from allsubsets_excel.web.jobs import OnProgress
 
 
-def report_of(data: Data, form: SetupForm, progress: OnProgress) -> Report:
+def analysed(data: Data, form: SetupForm, progress: OnProgress) -> Source:
     options = form.chosen()
     progress(Progress("Reading the data", 0.0, None))
     # A workbook's own Setup sheet would bring back what the user has taken off the form.
     setup = form.cells() if sheet_rows(data, SHEET_NAME) else None
     result = analyze(data, setup=setup, progress=progress, **options)
     compute_report(result, progress)
-    return build_report(source_of(result))
+    return source_of(result)
 
 
 def view(report: Report) -> dict[str, Any]:

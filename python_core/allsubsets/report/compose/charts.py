@@ -49,8 +49,8 @@ def _share_title(context: Context) -> str:
     return f"Share of {context.fit_name}{added}"
 
 
-def importance(context: Context) -> Chart:
-    top = context.ranked.head(MOST_BARS)
+def importance(context: Context, most: int = MOST_BARS) -> Chart:
+    top = context.ranked.head(most)
     if top["percent"].isna().all():
         raise NotApplicableError("The predictors explain nothing, so there are no shares to draw.")
     limits = context.limits("percent")
@@ -78,8 +78,8 @@ def importance(context: Context) -> Chart:
             series.append(Series(name, values, look=look, lower=lower, upper=upper))
 
     title = f"Importance for {context.the_outcome}"
-    if len(context.terms) > MOST_BARS:
-        title += f": the top {MOST_BARS} of {len(context.terms)}"
+    if len(context.terms) > most:
+        title += f": the top {most} of {len(context.terms)}"
     extent = [0, *plain_list(pd.concat(columns))]
     axis = round_axis(axis_title, extent, percent=True, margin=0.02 if len(columns) > 1 else 0.08)
     height = 125 + (24 if len(top) <= 15 else 19) * len(top) + (25 if len(series) > 1 else 0)

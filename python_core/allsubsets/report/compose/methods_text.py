@@ -5,28 +5,30 @@ from dataclasses import dataclass
 
 from allsubsets import __version__
 from allsubsets.data.dataset import CaseData, MatrixData
+from allsubsets.report.compose.apa_style import reference, spelled, symbols
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.selection import is_shortlisted
-from allsubsets.wording import counted, listed
+from allsubsets.report.document.styled import joined, phrase
+from allsubsets.wording import listed
 
 _REFERENCES = {
     "Azen & Budescu, 2003": "Azen, R., & Budescu, D. V. (2003). The dominance analysis approach "
-    "for comparing predictors in multiple regression. Psychological Methods, 8, 129–148.",
+    "for comparing predictors in multiple regression. Psychological Methods, 8(2), 129–148.",
     "Brusco, 2019": "Brusco, M. (2019). An Excel spreadsheet and VBA macro for model selection and "
     "predictor importance using all-possible-subsets regression. Spreadsheets in Education, 12(1).",
     "Budescu, 1993": "Budescu, D. V. (1993). Dominance analysis: A new approach to the problem of "
-    "relative importance of predictors in multiple regression. Psychological Bulletin, 114, "
+    "relative importance of predictors in multiple regression. Psychological Bulletin, 114(3), "
     "542–551.",
     "Efron & Tibshirani, 1993": "Efron, B., & Tibshirani, R. J. (1993). An introduction to the "
     "bootstrap. Chapman & Hall.",
     "Grömping, 2006": "Grömping, U. (2006). Relative importance for linear regression in R: The "
     "package relaimpo. Journal of Statistical Software, 17(1), 1–27.",
-    "Mallows, 1973": "Mallows, C. L. (1973). Some comments on Cp. Technometrics, 15, 661–675.",
+    "Mallows, 1973": "Mallows, C. L. (1973). Some comments on Cp. Technometrics, 15(4), 661–675.",
     "Nimon & Oswald, 2013": "Nimon, K. F., & Oswald, F. L. (2013). Understanding the results of "
     "multiple linear regression: Beyond standardized regression coefficients. Organizational "
-    "Research Methods, 16, 650–674.",
+    "Research Methods, 16(4), 650–674.",
     "Rao & Wu, 1988": "Rao, J. N. K., & Wu, C. F. J. (1988). Resampling inference with complex "
-    "survey data. Journal of the American Statistical Association, 83, 231–241.",
+    "survey data. Journal of the American Statistical Association, 83(401), 231–241.",
     "Westfall & Young, 1993": "Westfall, P. H., & Young, S. S. (1993). Resampling-based multiple "
     "testing: Examples and methods for p-value adjustment. Wiley.",
     "Tan, 2012": "Tan, L. (2012). Confidence intervals for comparison of the squared multiple "
@@ -58,8 +60,12 @@ Cite = Callable[..., str]
 
 @dataclass(frozen=True)
 class Methods:
-    text: str
+    paragraphs: list[str]
     references: list[str]
+
+    @property
+    def text(self) -> str:
+        return joined(self.paragraphs)
 
 
 class _Bibliography:
@@ -76,24 +82,22 @@ class _Bibliography:
 
 def methods(context: Context) -> Methods:
     works = _Bibliography(context)
-    sentences = [
-        *_model(context),
-        *(
-            s
-            for part in (_selection, _importance, _bootstrap, _extras)
-            for s in part(context, works.cite)
-        ),
-        f"The analysis was run with allsubsets {__version__}.",
+    paragraphs = [
+        [*model_sentences(context), *_selection(context, works.cite)],
+        [
+            *(s for part in (_importance, _bootstrap, _extras) for s in part(context, works.cite)),
+            f"The analysis was run with allsubsets {__version__}.",
+        ],
     ]
-    return Methods(" ".join(sentences), sorted(works.references))
+    return Methods([*map(joined, paragraphs)], [*map(reference, sorted(works.references))])
 
 
-def _model(context: Context) -> list[str]:
+def model_sentences(context: Context) -> list[str]:
     spec, dataset = context.spec, context.dataset
     basis = " from a correlation or covariance matrix" if isinstance(dataset, MatrixData) else ""
     sentences = [
         f"{context.outcome_in_full} was modelled on "
-        f"{counted(len(dataset.terms), 'predictor')} by {context.family.method}{basis}."
+        f"{spelled(len(dataset.terms), 'predictor')} by {context.family.method}{basis}."
     ]
     if context.outcome_definition:
         sentences.append(context.outcome_definition)
@@ -101,7 +105,7 @@ def _model(context: Context) -> list[str]:
     variables = dataset.variables
     used = variables[variables["role"].isin(("outcome", "predictor", "always"))]
     if isinstance(dataset, CaseData) and used["missing"].sum() > 0:
-        sentences.append(_MISSING[spec.missing])
+        sentences.append(symbols(_MISSING[spec.missing]))
     if context.always:
         sentences.append(f"Every model included {context.names(context.always)}.")
     if wide := [term.name for term in dataset.terms if len(term.columns) > 1]:
@@ -138,14 +142,17 @@ def _selection(context: Context, cite: Cite) -> list[str]:
     sizes = "each size" + (f" up to {spec.max_size}" if spec.max_size else "")
     sentences = [f"The best subsets of {sizes} were found {how}."]
     if context.criterion:
-        criterion = context.family.criterion_name
+        criterion = symbols(context.family.criterion_name)
         if context.criterion == "cp":
-            criterion += f" {cite('Mallows, 1973')}"
-        sentences.append(f"The suggested model is the one with the least {criterion}.")
+            criterion = joined([criterion, cite("Mallows, 1973")])
+        sentences.append(phrase("The suggested model is the one with the least {}.", criterion))
     if context.get("stepwise") is not None:
         sentences.append(
-            f"For comparison, stepwise selection added a predictor at p < {spec.p_enter:g} and "
-            f"removed one at p > {spec.p_remove:g}."
+            phrase(
+                "For comparison, stepwise selection added a predictor at *p* < {} and "
+                "removed one at *p* > {}.",
+                *(f"{p:g}".removeprefix("0") for p in (spec.p_enter, spec.p_remove)),
+            )
         )
     return sentences
 
@@ -153,9 +160,13 @@ def _selection(context: Context, cite: Cite) -> list[str]:
 def _importance(context: Context, cite: Cite) -> list[str]:
     cited = cite("Azen & Budescu, 2003", "Budescu, 1993", *context.family.references)
     sentences = [
-        f"Relative importance was assessed by dominance analysis {cited}. A predictor's general "
-        f"dominance is its gain in {context.fit_name}, averaged over all orders of entry; it "
-        f"equals the Shapley value and the LMG measure {cite('Grömping, 2006')}."
+        f"Relative importance was assessed by dominance analysis {cited}.",
+        phrase(
+            "A predictor's general dominance is its gain in {}, averaged over all orders of entry; "
+            "it equals the Shapley value and the LMG measure {}.",
+            symbols(context.fit_name),
+            cite("Grömping, 2006"),
+        ),
     ]
     if context.sampled:
         sentences.append(
@@ -183,8 +194,11 @@ def _bootstrap(context: Context, cite: Cite) -> list[str]:
     ]
     if context.filled("differences") is not None and len(context.terms) > 2:
         sentences.append(
-            "Two predictors were said to differ only if they did so with all pairs allowed for, by "
-            f"the resamples' largest t statistic {cite('Westfall & Young, 1993')}."
+            phrase(
+                "Two predictors were said to differ only if they did so with all pairs allowed "
+                "for, by the resamples' largest *t* statistic {}.",
+                cite("Westfall & Young, 1993"),
+            )
         )
     if context.get("noise_test") is not None:
         sentences.append("Each share was compared with that of an added random predictor.")
@@ -199,5 +213,7 @@ def _extras(context: Context, cite: Cite) -> list[str]:
         sentences.append(f"The {listed(further)} follow their usual definitions {cited}.")
     if context.get("r2_intervals") is not None or context.get("runners_up") is not None:
         method = _R2_METHODS[context.spec.r2_method]
-        sentences.append(f"Intervals for R² and its differences used {method} {cite('Tan, 2012')}.")
+        sentences.append(
+            symbols(f"Intervals for R² and its differences used {method} {cite('Tan, 2012')}.")
+        )
     return sentences

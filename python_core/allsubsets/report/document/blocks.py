@@ -40,12 +40,13 @@ RowStyle = Literal[
 @dataclass(frozen=True)
 class Heading:
     text: str
+    apa: bool = False  # Black, and no larger than the text.
 
 
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    tone: Literal["body", "warning", "note"] = "body"
+    tone: Literal["body", "warning", "note", "reference"] = "body"
     lead: str = ""  # A few words in bold, before the text.
 
 

@@ -13,6 +13,7 @@ from allsubsets.report.document.blocks import (
     Sheet,
     TableBlock,
 )
+from allsubsets.report.document.styled import runs_of
 from allsubsets.report.document.text_fit import printable
 from allsubsets.report.render.svg import chart_svg
 
@@ -36,7 +37,7 @@ _RULES = {
     "vertical-align: bottom; white-space: pre-line",
     "td": f"padding: 3px 10px; text-align: right; border-bottom: 1px solid #{style.GRID}",
     "thead td": f"background: #{style.NAVY}; border: 0",
-    ".apa thead td": f"background: none; border-top: 1px solid #{style.INK}",
+    ".apa thead td": "background: none",
     "table .text": "text-align: left",
     "table .tag": "text-align: center",
     "table .member": "text-align: center; padding: 3px 6px",
@@ -48,7 +49,13 @@ _RULES = {
     "tr.total td": f"font-weight: bold; background: #{style.TINT}",
     "tr.section td": f"font-weight: bold; background: #{style.TINT}",
     "tr td.marked": f"font-weight: bold; color: inherit; background: #{style.SHADE}",
-    ".apa th": f"color: inherit; background: none; border-block: 1px solid #{style.INK}",
+    ".apa th": f"color: inherit; background: none; font-weight: normal; "
+    f"text-align: center; border-bottom: 1px solid #{style.INK}",
+    ".apa table": f"border-block: 1px solid #{style.INK}",
+    ".apa td": "border: 0",
+    "h3.apa": "font-size: inherit; color: inherit",
+    "p.apa": "font-style: italic",
+    "p.reference": "padding-left: 2em; text-indent: -2em",
 }
 CSS = "\n".join(f".allsubsets {selector} {{ {rule} }}" for selector, rule in _RULES.items())
 
@@ -67,17 +74,28 @@ def _escaped(text: str) -> str:
     return escape(printable(text))
 
 
+def _styled(text: str) -> str:
+    pieces = []
+    for words, italic, script in runs_of(text):
+        piece = f"<i>{_escaped(words)}</i>" if italic else _escaped(words)
+        tag = {"subscript": "sub", "superscript": "sup", None: ""}[script]
+        pieces.append(f"<{tag}>{piece}</{tag}>" if tag else piece)
+    return "".join(pieces)
+
+
 def _note(text: str) -> str:
     return block_html(Paragraph(text, "note"))
 
 
 def block_html(block: Block) -> str:
     match block:
+        case Heading(apa=True):
+            return f'<h3 class="apa">{_escaped(block.text)}</h3>'
         case Heading():
             return f"<h3>{_escaped(block.text)}</h3>"
         case Paragraph():
             lead = f"<strong>{_escaped(block.lead)}</strong> " if block.lead else ""
-            return f'<p class="{block.tone}">{lead}{_escaped(block.text)}</p>'
+            return f'<p class="{block.tone}">{lead}{_styled(block.text)}</p>'
         case Chart():
             return chart_svg(block)
         case TableBlock():
@@ -86,6 +104,8 @@ def block_html(block: Block) -> str:
 
 def _table(table: TableBlock) -> str:
     title = block_html(Heading(table.title)) if table.title else ""
+    if table.apa:
+        title = f'<p class="apa">{_escaped(table.title)}</p>'
     shown = min(len(table.rows), MOST_ROWS)
     body = "".join(_row(table, at) for at in range(shown))
     rest = f"These are the first {shown:,} of {len(table.rows):,} rows. The workbook has them all."
@@ -112,7 +132,7 @@ def _heading(text: str, attributes: str) -> str:
     """Screen readers expect every heading cell to have words."""
     if not text:
         return f"<td {attributes}></td>"
-    return f'<th scope="col" {attributes}><span>{_escaped(text)}</span></th>'
+    return f'<th scope="col" {attributes}><span>{_styled(text)}</span></th>'
 
 
 def _row(table: TableBlock, at: int) -> str:
@@ -123,7 +143,7 @@ def _row(table: TableBlock, at: int) -> str:
         cells = [
             f'<td class="{table.columns[column].format}'
             f'{" marked" if table.is_marked(at, column) else ""}">'
-            f"{_escaped(style.display(value, table.format_at(at, column)))}</td>"
+            f"{_styled(style.display(value, table.format_at(at, column)))}</td>"
             for column, value in enumerate(row)
         ]
     return f'<tr class="{kind}">{"".join(cells)}</tr>'

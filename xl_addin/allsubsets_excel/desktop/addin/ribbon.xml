@@ -17,6 +17,14 @@
                   label="Cancel" imageMso="CancelRequest" size="large"
                   supertip="Stop the run in progress. The workbook stays as it was."/>
         </group>
+        <group id="allsubsetsHandOver" label="Hand over">
+          <button id="allsubsetsSlides" tag="slides" onAction="AllSubsetsRibbon.AllSubsetsOnData"
+                  label="PowerPoint" imageMso="MicrosoftPowerPoint" size="large"
+                  supertip="Analyse as Run does, and open the findings as slides. They are saved in Documents, in 'allsubsets reports'. Put your firm's template there as template.potx or template.pptx."/>
+          <button id="allsubsetsPaper" tag="paper" onAction="AllSubsetsRibbon.AllSubsetsOnData"
+                  label="Word" imageMso="ExportWord" size="large"
+                  supertip="Analyse as Run does, and open the method, results, tables and figures in APA style. They are saved in Documents, in 'allsubsets reports'."/>
+        </group>
         <group id="allsubsetsLearn" label="Learn">
           <button id="allsubsetsExamples" tag="examples" onAction="AllSubsetsRibbon.AllSubsetsInExcel"
                   label="Examples" imageMso="FileOpen" size="large"

@@ -3,9 +3,9 @@
 /** @import { Cell, Watch } from "./types.js" */
 import { Data, Problem, request, signIn } from "./api.js";
 import { byId } from "./dom.js";
+import { saveFile } from "./files.js";
 import { Session } from "./session.js";
 
-const XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 const MOST_BYTES = Number(document.body.dataset.mostBytes);
 
 const session = new Session();
@@ -52,13 +52,7 @@ async function readExample({ signal }) {
 /** @param {Watch} watch */
 async function download(watch) {
   const { base64 } = await session.workbook({}, watch);
-  const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([bytes], { type: XLSX }));
-  link.download = `${session.lastRun.data.name?.replace(/\.\w+$/, "")}-results.xlsx`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  byId("delivered").textContent = `Sent to your downloads as ${link.download}.`;
+  saveFile(session, base64, ".xlsx");
 }
 
 const chooser = byId("file", HTMLInputElement);

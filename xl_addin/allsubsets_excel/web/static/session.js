@@ -5,6 +5,7 @@
 import { isGone, job } from "./api.js";
 import { NAME } from "./columns.js";
 import { byId } from "./dom.js";
+import { offerSlidesAndPaper } from "./files.js";
 import { showResults } from "./results.js";
 import { SetupForm } from "./setup.js";
 import { Shell } from "./shell.js";
@@ -27,6 +28,7 @@ export class Session {
   #pendingLook = Promise.resolve();
 
   constructor() {
+    offerSlidesAndPaper(this);
     byId("afresh").addEventListener("click", () =>
       this.shell.work("Reading the data", async (watch) => {
         await this.open(this.input.source, watch, true);
@@ -95,20 +97,28 @@ export class Session {
   }
 
   /**
-   * The last run as a workbook. A server that has forgotten it runs it again, to the same result.
+   * The last run as a workbook.
    * @param {{ charts?: boolean, sheet_names?: Record<string, string> }} options
    * @param {Watch} watch
    * @returns {Promise<WorkbookFile>}
    */
-  async workbook(options, watch) {
+  workbook(options, watch) {
+    return this.fromLastRun(({ report }) => job("workbook", { ...options, report }, watch), watch);
+  }
+
+  /**
+   * A file of the last run. A server that has forgotten the run repeats it, to the same result.
+   * @param {(results: Results) => Promise<WorkbookFile>} write
+   * @param {Watch} watch
+   */
+  async fromLastRun(write, watch) {
     const run = this.lastRun;
-    const write = () => job("workbook", { ...options, report: run.results.report }, watch);
     try {
-      return await write();
+      return await write(run.results);
     } catch (error) {
       if (!isGone(error)) throw error;
       run.results = await run.data.job("analysis", { form: run.form }, watch);
-      return write();
+      return write(run.results);
     }
   }
 

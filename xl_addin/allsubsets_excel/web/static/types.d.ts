@@ -56,6 +56,7 @@ export interface Inspection {
 
 export interface Results {
   report: string;
+  analysis: string;
   /** Of the workbook, which has Setup too. */
   sheet_names: string[];
   sheets: { name: string; html: string }[];

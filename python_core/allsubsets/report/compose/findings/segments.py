@@ -27,7 +27,7 @@ def segments(context: Context) -> list[Paragraph]:
     if table is None:
         return []
     parts = table.iloc[len(context.terms) :]
-    return finding("Segments", *_differences(context, parts), *_cautions(context, parts))
+    return finding("Segments", *_differences(context, parts), *cautions(context))
 
 
 def clear_segments(context: Context) -> pd.DataFrame:
@@ -61,18 +61,19 @@ def _differences(context: Context, parts: pd.DataFrame) -> list[str]:
     sentences = []
     for row in records(clear.head(_MOST_NAMED)):
         others = [name for name in names if name != row.segment]
-        rest = _named(context, others) if len(others) == 1 else "the other segments"
+        rest = named_segments(context, others) if len(others) == 1 else "the other segments"
         sentences.append(
             f"{context.mention(row.term)} has a {'larger' if row.difference > 0 else 'smaller'} "
-            f"share in {_named(context, [row.segment])} ({row.percent:z.0f}%) than in {rest} "
-            f"({row.rest:z.0f}%)."
+            f"share in {named_segments(context, [row.segment])} ({row.percent:z.0f}%) "
+            f"than in {rest} ({row.rest:z.0f}%)."
         )
     if (more := len(clear) - _MOST_NAMED) > 0:
         return [*sentences, f"The Segments sheet has {counted(more, 'more clear difference')}."]
     return [*sentences, f"No other difference is clear ({basis})."]
 
 
-def _cautions(context: Context, parts: pd.DataFrame) -> list[str]:
+def cautions(context: Context) -> list[str]:
+    parts = context.source.table("segments", brief=True).iloc[len(context.terms) :]
     left_out, troubled = list[str](), defaultdict[str, list[str]](list)
     tables = [name for name in ("segments", "segment_tests") if context.get(name) is not None]
     for note in dict.fromkeys(note for name in tables for note in context.source.notes_for(name)):
@@ -83,14 +84,16 @@ def _cautions(context: Context, parts: pd.DataFrame) -> list[str]:
 
     def where(names: list[str]) -> str:
         everywhere = 1 < len(set(names)) == parts["segment"].nunique()
-        return "every segment" if everywhere else _named(context, dict.fromkeys(names))
+        return "every segment" if everywhere else named_segments(context, dict.fromkeys(names))
 
     sentences = [
         f"The shares are unreliable in {where(names)}, where {trouble}."
         for trouble, names in troubled.items()
     ]
     if left_out:
-        sentences.insert(0, f"Left out, as no model could be fitted: {_named(context, left_out)}.")
+        sentences.insert(
+            0, f"Left out, as no model could be fitted: {named_segments(context, left_out)}."
+        )
     small = parts["segment"][parts["small_base"]].unique().tolist()
     if len(small) > 1 and parts["small_base"].all():
         sentences.append("Every segment has a small base.")
@@ -99,7 +102,7 @@ def _cautions(context: Context, parts: pd.DataFrame) -> list[str]:
     return sentences
 
 
-def _named(context: Context, segments: Iterable[str]) -> str:
+def named_segments(context: Context, segments: Iterable[str]) -> str:
     """A bare code such as 2 or B says little without its column's name."""
     names = list(segments)
     is_code = all(len(name) == 1 or name.replace(".", "").isdigit() for name in names)

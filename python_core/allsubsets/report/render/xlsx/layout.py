@@ -38,12 +38,14 @@ _FOLLOWING_ROWS = 4  # Those kept on a page with a heading or a table's header.
 _TITLE = CellStyle(size=18, bold=True, colour=style.NAVY, wrap=True)
 _BYLINE = CellStyle(size=9, colour=style.GREY, vertical="top", wrap=True)
 _HEADING = CellStyle(size=12, bold=True, colour=style.NAVY, wrap=True)
-_APA_HEADING = CellStyle(size=11, italic=True, wrap=True)
+_APA_HEADING = CellStyle(size=11, bold=True, wrap=True)
+_APA_TITLE = CellStyle(size=11, italic=True, wrap=True)
 _HEADER = CellStyle(bold=True, colour="FFFFFF", fill=style.NAVY, vertical="bottom", wrap=True)
 _APA_HEADER = CellStyle(vertical="bottom", wrap=True)
 _FINDING = CellStyle(size=11, wrap=True, bottom=style.GRID)
 _TONES = {
     "body": CellStyle(size=11, vertical="top", wrap=True),
+    "reference": CellStyle(size=11, vertical="top", wrap=True),  # A cell has no hanging indent.
     "note": CellStyle(size=9, colour=style.GREY, vertical="top", wrap=True),
     "warning": CellStyle(
         size=11, colour=style.WARNING_INK, fill=style.WARNING_FILL, wrap=True, indent=1
@@ -122,7 +124,8 @@ class _Panel:
                 self.take(9, one_row=not self.shares_rows)
             match block:
                 case Heading():
-                    self.keep_with_next(self.text(block.text, _HEADING).top)
+                    look = _APA_HEADING if block.apa else _HEADING
+                    self.keep_with_next(self.text(block.text, look).top)
                 case Paragraph():
                     self.paragraph(block)
                 case TableBlock():
@@ -164,7 +167,7 @@ class _Panel:
         return area
 
     def paragraph(self, paragraph: Paragraph) -> None:
-        text = f"{paragraph.lead} {paragraph.text}".strip()
+        text = f"{paragraph.lead} {paragraph.text}" if paragraph.lead else paragraph.text
         look = _FINDING if paragraph.lead and paragraph.tone == "body" else _TONES[paragraph.tone]
         self.text(text, look, paragraph if paragraph.lead else None)
 
@@ -183,7 +186,7 @@ class _Panel:
         if ends_in_remarks(table):
             spans[-1] = (spans[-1][0], self.right)
         if table.title:
-            self.text(table.title, _APA_HEADING if table.apa else _HEADING)
+            self.text(table.title, _APA_TITLE if table.apa else _HEADING)
         if any(column.title for column in table.columns):
             header_top = self.row
             self.header(table, spans)

@@ -10,6 +10,7 @@ from openpyxl.worksheet.cell_range import MultiCellRange
 
 from allsubsets.addresses import column_letters
 from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.styled import Styled
 from allsubsets.report.document.text_fit import printable
 from allsubsets.report.render.xlsx.charts import native_chart
 from allsubsets.report.render.xlsx.page import ROW_HEIGHT, CellStyle, Page
@@ -40,6 +41,8 @@ def _write_cells(worksheet: Any, grid: Page) -> None:
         cell = Cell(worksheet, row, column, style_array=styles[look])
         if isinstance(value, Paragraph):
             cell.value = _with_lead(value, look)
+        elif isinstance(value, Styled) and any(run.italic or run.script for run in value.runs):
+            cell.value = _with_styles(value, look)
         elif isinstance(value, str):
             cell.value = escaped(printable(value))
             cell.data_type = "s"  # Not a formula or an error, whatever it looks like.
@@ -56,6 +59,18 @@ def _with_lead(paragraph: Paragraph, look: CellStyle) -> CellRichText:
         return TextBlock(font, escaped(printable(text)))
 
     return CellRichText(run(f"{paragraph.lead} ", bold=True), run(paragraph.text, bold=False))
+
+
+def _with_styles(text: Styled, look: CellStyle) -> CellRichText:
+    """openpyxl loses a run of spaces alone, so spaces join the run before them."""
+    blocks: list[TextBlock] = []
+    for words, italic, script in text.runs:
+        font = InlineFont(_FONT, sz=look.size, i=italic, vertAlign=script, color=f"FF{look.colour}")
+        if blocks and (font == blocks[-1].font or not printable(words).strip()):
+            blocks[-1].text += words
+        else:
+            blocks.append(TextBlock(font, words))
+    return CellRichText([TextBlock(block.font, escaped(printable(block.text))) for block in blocks])
 
 
 def _styled_cell(worksheet: Any, look: CellStyle) -> Cell:

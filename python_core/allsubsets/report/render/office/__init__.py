@@ -1,0 +1,1 @@
+"""What slides and papers share: blocks in, the XML of a chart and the widths of columns out."""
