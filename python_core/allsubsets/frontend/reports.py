@@ -45,4 +45,4 @@ def page_html(sheet: Sheet, byline: str) -> str:
         blocks.append(block)
         if isinstance(block, Chart):
             blocks.append(replace(block, size=(_NARROW, block.size[1])))
-    return sheet_html(replace(sheet, blocks=blocks, beside=()), byline)
+    return sheet_html(replace(sheet, blocks=blocks, beside=(), details=()), byline)

@@ -32,6 +32,9 @@ def report_tables(source: Source) -> list[str]:
 def build_report(source: Source) -> Report:
     context = Context(source)
     sheets = [_without_repeats(sheet) for kind in SHEETS for sheet in kind.make(context)]
+    questions = {kind.name: kind.answers for kind in SHEETS}
+    contents = [(sheet.name, questions[sheet.name]) for sheet in sheets[1:]]
+    sheets[0] = replace(sheets[0], contents=contents)
     forms: list[Form] = [SetupSheet(context.spec, context.dataset.variables)]
     if context.dataset.origin.layout == "aps":
         forms.insert(0, aps_sheet(source))
@@ -81,7 +84,10 @@ def _without_repeats(sheet: Sheet) -> Sheet:
                 seen.add(block)
             yield block
 
-    return replace(sheet, blocks=[*first_only(sheet.blocks)], beside=[*first_only(sheet.beside)])
+    blocks, beside, details = (
+        [*first_only(part)] for part in (sheet.blocks, sheet.beside, sheet.details)
+    )
+    return replace(sheet, blocks=blocks, beside=beside, details=details)
 
 
 def _byline(context: Context) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -14,10 +15,13 @@ from allsubsets.report.document import style
 from allsubsets.report.document.blocks import CHART_WIDTH, Axis, Chart, Draw, Series, Side
 from allsubsets.report.document.point_labels import place_labels
 from allsubsets.report.document.short_names import shortened
+from allsubsets.report.document.text_fit import pixels
 
 MOST_BARS = 25
 _MOST_COMPARED = 5  # Bars in a cluster, with the total.
 MOST_CLUSTERS = 8
+_MOST_NEIGHBOURS = 15
+_LEAST_FOR_BARS = 400  # In pixels.
 _MOST_LINES = 30
 _MOST_LABELS = 30
 _MOST_SIZES = 60  # Points on a line.
@@ -90,7 +94,41 @@ def importance(context: Context, most: int = MOST_BARS) -> Chart:
         axis,
         categories=names,
         overlaid=True,
-        size=(CHART_WIDTH, height),
+        size=(_width_for(names), height),
+    )
+
+
+def _width_for(names: Sequence[str]) -> int:
+    """Long names widen a bar chart, so that they need not wrap on a worksheet."""
+    longest = max(pixels(name, style.CHART_LABEL.size) for name in names)
+    return max(CHART_WIDTH, round(longest) + _LEAST_FOR_BARS)
+
+
+def bootstrap(context: Context) -> Chart:
+    pairs = context.filled("reproducibility")
+    if pairs is None:
+        raise NotApplicableError("The chart needs a bootstrap of two or more predictors.")
+    general = pairs[pairs["level"] == "general"]
+    wins = dict(zip(zip(general["i"], general["j"], strict=True), general["p_ij"], strict=True))
+    wins |= zip(zip(general["j"], general["i"], strict=True), general["p_ji"], strict=True)
+    top = list(context.ranked["term"][:_MOST_NEIGHBOURS])
+    neighbours = [pair for pair in pairwise(top) if pair in wins]
+    if not neighbours:
+        raise NotApplicableError("The bootstrap compared no two neighbours in the ranking.")
+    names = [f"{context.short[i]} over {context.short[j]}" for i, j in neighbours]
+    if _width_for(names) > CHART_WIDTH:
+        names = [context.short[i] for i, _ in neighbours]
+    title = "How often each predictor stays ahead of the next"
+    if len(top) < len(context.terms):
+        title += f": the top {len(top)} of {len(context.terms)}"
+    shares = plain_list(100 * wins[pair] for pair in neighbours)
+    return Chart(
+        "bootstrap",
+        context.titled(title),
+        [Series("Resamples", shares, look=style.BARS)],
+        Axis("Share of resamples (50% is a toss-up)", "whole_points", 0, 100, 25),
+        categories=names,
+        size=(_width_for(names), 110 + 18 * len(names)),
     )
 
 
@@ -134,7 +172,9 @@ def best_subsets(context: Context) -> Chart:
         line = [k + 1 for k in ends]
         series.append(Series("Cp = k + 1", line, ends, "guide", style.REFERENCE))
         heights += line
-    return Chart("best_subsets", title, series, round_axis(name, heights), x_axis)
+    return Chart(
+        "best_subsets", title, series, round_axis(name, heights), x_axis, size=(CHART_WIDTH, 320)
+    )
 
 
 def shown_sizes(count: int, most: int = _MOST_SIZES) -> list[int]:
@@ -172,7 +212,7 @@ def conditional(context: Context) -> Chart:
         series,
         round_axis(f"Gain in {context.fit_name}", heights),
         round_axis("Other predictors in the model (k)", sizes, margin=0, whole=True, ticks=13),
-        size=(CHART_WIDTH, 400),
+        size=(CHART_WIDTH, 340),
     )
 
 
@@ -273,5 +313,6 @@ def compared_shares(
 
 
 CHARTS: Mapping[str, Callable[[Context], Chart]] = {
-    draw.__name__: draw for draw in (importance, best_subsets, conditional, priorities, segments)
+    draw.__name__: draw
+    for draw in (importance, best_subsets, conditional, bootstrap, priorities, segments)
 }

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from allsubsets.data.dataset import Dataset
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.report.document.short_names import short_names, shortened
-from allsubsets.report.document.text_fit import places, printable
+from allsubsets.report.document.text_fit import isolated, places, printable
 from allsubsets.wording import listed
 
 _SHORT_NAME = 44
-_TWO_LINES = 80  # A short name is cut only if it would wrap to more.
+_TWO_LINES = 72  # A short name is cut only if it would wrap to more.
 _LONGEST_MENTION = 60
 _OWN_CODE = 3  # Names no longer than this serve as their own codes.
 _OUTCOME_KINDS = {
@@ -38,6 +38,11 @@ class TermNames:
     def label(self, name: str) -> str:
         return " ".join(printable(self.dataset.labels.get(name, name)).split()) or repr(name)
 
+    @property
+    def shortened_terms(self) -> list[str]:
+        """Those that need a key to their whole names."""
+        return [name for name, text in self.short.items() if text != isolated(self.label(name))]
+
     def names(self, terms: Iterable[str], most: int = 12) -> str:
         """As they read in a sentence."""
         mentions = [self.mention(name) for name in terms]
@@ -45,7 +50,7 @@ class TermNames:
 
     def mention(self, name: str) -> str:
         """In quotation marks, if the name would otherwise run into the sentence around it."""
-        label = self.short.get(name) or self.label(name)
+        label = self.short.get(name) or isolated(self.label(name))
         unclear = len(label.split()) > 4 or re.search(r", | and |…|[.?!]$", label)
         return f"“{label}”" if unclear else label
 
@@ -94,7 +99,7 @@ class TermNames:
     def key(self) -> list[Paragraph]:
         """What the codes stand for."""
         named = [
-            f"{code} {self.label(name)}"
+            f"{code} {self.short[name]}"
             for name, code in self.codes.items()
             if code != self.label(name)
         ]
@@ -105,7 +110,7 @@ class TermNames:
 
 
 def _answer(text: str) -> str:
-    return shortened(" ".join(printable(text).split()), _LONGEST_MENTION)
+    return isolated(shortened(" ".join(printable(text).split()), _LONGEST_MENTION))
 
 
 def _codes(labels: dict[str, str]) -> dict[str, str]:
@@ -124,6 +129,6 @@ def _distinct_short_names(labels: dict[str, str], codes: dict[str, str]) -> dict
     short = short_names(list(labels.values()), _SHORT_NAME, _TWO_LINES)
     counts = Counter(short)
     return {
-        name: f"{label} ({codes.get(name, name)})" if counts[label] > 1 else label
+        name: isolated(label) + (f" ({codes.get(name, name)})" if counts[label] > 1 else "")
         for name, label in zip(labels, short, strict=True)
     }

@@ -153,10 +153,14 @@ class Sheet:
     title: str
     blocks: Sequence[Block]
     beside: Sequence[Block] = ()  # To the right on a worksheet; after `blocks` anywhere else.
+    details: Sequence[Block] = ()  # Long lists: they come last, and are not printed.
+    # The other sheets' names and what each answers. A sheet that has them is a front page: it
+    # prints on one page, and its chart is fitted to the first screen.
+    contents: Sequence[tuple[str, str]] = ()
 
     @property
     def all_blocks(self) -> list[Block]:
-        return [*self.blocks, *self.beside]
+        return [*self.blocks, *self.beside, *self.details]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The colours, marks and number formats that every rendering of a report shares."""
 
 from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import Literal
 
 from allsubsets.report.document.blocks import Format, Series, Value
@@ -14,6 +15,7 @@ GRID = "E4E8EC"
 TINT = "EEF2F6"
 SHADE = "C9DAEA"
 CHOSEN = "FFF1C2"
+LINK = "1F5FA8"
 WARNING_INK = "7A2E0E"
 WARNING_FILL = "FDEBDD"
 
@@ -114,10 +116,19 @@ def display(value: Value, format: Format) -> str:
     """A cell as the reader sees it."""
     if value is None or isinstance(value, str):
         return value or ""
+    # As Excel does: 15 digits count, and a half goes away from zero.
+    number = Decimal(f"{value:.15g}")
+    with localcontext(rounding=ROUND_HALF_UP):
+        return _shown(number, format) if number.is_finite() else str(value)
+
+
+def _shown(value: Decimal, format: Format) -> str:
     match format:
         case "number":
-            format_by_size = _by_magnitude(value)
-            return f"{value:.2E}" if format_by_size is None else display(value, format_by_size)
+            format_by_size = _by_magnitude(float(value))
+            if format_by_size is None:
+                return f"{float(f'{value:.2E}'):.2E}"  # With two digits in the exponent.
+            return _shown(value, format_by_size)
         case "count":
             return f"{value:z,.0f}"
         case "points":
@@ -127,13 +138,13 @@ def display(value: Value, format: Format) -> str:
         case "share":
             return f"{value:z.0%}"
         case "p":
-            return "<0.001" if value < 0.001 else f"{value:.3f}"
+            return "<0.001" if value < Decimal("0.001") else f"{value:.3f}"
         case "apa_p":
-            return display(value, "p").replace("0.", ".", 1)
+            return _shown(value, "p").replace("0.", ".", 1)
         case "apa2" | "apa3":
             shown = f"{value:z.{_DECIMALS[format]}f}"
             return shown.replace("0.", ".", 1) if shown.lstrip("-").startswith("0.") else shown
-    return f"{value:z,.{_DECIMALS[format]}f}" if format in _DECIMALS else f"{value:.10g}"
+    return f"{value:z,.{_DECIMALS[format]}f}" if format in _DECIMALS else f"{float(value):.10g}"
 
 
 def _by_magnitude(value: float) -> Format | None:

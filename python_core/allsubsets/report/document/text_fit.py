@@ -19,6 +19,10 @@ _LINE_END = re.compile(
 )
 _JOINT = re.compile(r"(?<=[-_/.])(?=\w)|(?<=[a-z])(?=[A-Z])")
 
+_LEFT_TO_RIGHT = "\u200e"  # Older versions of Office draw Unicode's newer isolates as boxes.
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
+_NAME_END = re.compile(rf"{_RIGHT_TO_LEFT.pattern}[ \d()\[\]]*?(?=[',:;]| \([^()]*\)(?!'))")
+
 # Advance widths in ems, close to Calibri's.
 _EMS = {
     **dict.fromkeys(" ijlI.,'", 0.24),
@@ -35,6 +39,20 @@ _EMS = {
 def printable(text: str) -> str:
     """With a space for each character that would break a file or steer a terminal."""
     return _UNPRINTABLE.sub(" ", text)
+
+
+def isolated(name: str) -> str:
+    """A right-to-left name between invisible marks, which keep the numbers beside it in place."""
+    if name.startswith(_LEFT_TO_RIGHT) or not _RIGHT_TO_LEFT.search(name):
+        return name
+    return f"{_LEFT_TO_RIGHT}{name}{_LEFT_TO_RIGHT}"
+
+
+def in_reading_order(sentence: str) -> str:
+    """The same for a sentence that already holds its names: a mark goes where each may end."""
+    if not _RIGHT_TO_LEFT.search(sentence):
+        return sentence
+    return _LEFT_TO_RIGHT + _NAME_END.sub(rf"\g<0>{_LEFT_TO_RIGHT}", sentence)
 
 
 def is_wide(letter: str) -> bool:

@@ -2,6 +2,7 @@
 
 from html import escape
 from itertools import groupby
+from urllib.parse import quote
 
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import (
@@ -28,6 +29,9 @@ _RULES = {
     "p.note": f"font-size: 13px; color: #{style.GREY}",
     "p.warning": f"padding: 8px 12px; color: #{style.WARNING_INK}; "
     f"background: #{style.WARNING_FILL}",
+    "ul": "margin: 4px 0; padding-left: 20px",
+    "li": "padding: 2px 0",
+    "a": f"color: #{style.LINK}",
     "svg": "display: block; max-width: 100%; height: auto; margin: 12px 0",
     ".scroll": "overflow: auto; margin: 6px 0",
     "table": "border-collapse: collapse; table-layout: auto; margin: 0; font-size: 14px; "
@@ -67,7 +71,21 @@ def report_html(report: Report) -> str:
 def sheet_html(sheet: Sheet, byline: str = "") -> str:
     heading = f"<h2>{_escaped(sheet.title)}</h2>" + (_note(byline) if byline else "")
     blocks = "".join(map(block_html, sheet.all_blocks))
-    return f'<section class="allsubsets">{heading}{blocks}</section>'
+    place = f'class="allsubsets" id="{_anchor(sheet.name)}"'
+    return f"<section {place}>{heading}{blocks}{_contents(sheet)}</section>"
+
+
+def _anchor(sheet: str) -> str:
+    return f"allsubsets-{quote(sheet.replace(' ', '-'))}"
+
+
+def _contents(sheet: Sheet) -> str:
+    links = "".join(
+        f'<li><a href="#{_anchor(name)}" data-sheet="{_escaped(name)}">{_escaped(name)}</a>: '
+        f"{_escaped(question)}</li>"
+        for name, question in sheet.contents
+    )
+    return f"<h3>The other sheets</h3><ul>{links}</ul>" if links else ""
 
 
 def _escaped(text: str) -> str:

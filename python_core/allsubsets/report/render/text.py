@@ -5,7 +5,7 @@ import textwrap
 from allsubsets.report.document.blocks import Paragraph, Report, TableBlock
 from allsubsets.report.document.short_names import short_names
 from allsubsets.report.document.style import display
-from allsubsets.report.document.text_fit import places, printable
+from allsubsets.report.document.text_fit import isolated, places, printable
 
 _WIDTH = 96
 _WIDEST_NAME = 30
@@ -15,13 +15,19 @@ _MOST_ROWS = 25
 def summary_text(report: Report, *, warnings: bool = True) -> str:
     """Without `warnings` for a caller that shows them elsewhere."""
     sheet = report.sheets[0]
-    parts = [printable(sheet.title)]
+    parts = [
+        textwrap.fill(
+            printable(sheet.title), _WIDTH, break_on_hyphens=False, break_long_words=False
+        )
+    ]
     for block in sheet.blocks:
         if isinstance(block, TableBlock):
             parts.append(_table(block))
         elif isinstance(block, Paragraph) and (warnings or block.tone != "warning"):
             text = printable(f"{block.lead} {block.text}".strip())
-            parts.append(textwrap.fill(text, _WIDTH, break_on_hyphens=False))
+            parts.append(
+                textwrap.fill(text, _WIDTH, break_on_hyphens=False, break_long_words=False)
+            )
     return "\n\n".join(parts) + "\n"
 
 
@@ -40,6 +46,7 @@ def _table(table: TableBlock) -> str:
 
     def padded(cell: str, at: int) -> str:
         padding = " " * (widths[at] - places(cell))
+        cell = isolated(cell)
         return cell + padding if table.columns[at].format in ("text", "tag") else padding + cell
 
     groups = dict.fromkeys(column.group for column in table.columns if column.group)

@@ -26,6 +26,14 @@ export function showResults({ sheets }) {
     panel.setAttribute("aria-labelledby", tabs[chosen].id);
     // The only markup that the page takes from the server, which escapes all text in it.
     panel.innerHTML = sheets[chosen].html;
+    for (const link of panel.querySelectorAll("a[data-sheet]")) {
+      link.addEventListener("click", (event) => {
+        event.preventDefault();
+        const at = sheets.findIndex(({ name }) => name === link.getAttribute("data-sheet"));
+        choose(at);
+        tabs[at].focus();
+      });
+    }
   }
 
   tabs.forEach((tab, at) =>

@@ -11,6 +11,8 @@ from allsubsets.report.compose.findings import (
     segments,
     selection,
 )
+from allsubsets.report.compose.findings import dominance as dominance
+from allsubsets.report.compose.findings.outcome import score as score
 from allsubsets.report.compose.findings.title import headline as headline
 from allsubsets.report.document.blocks import Paragraph
 
@@ -20,13 +22,12 @@ _IN_SUMMARY = (
     direction.negative_drivers,
     direction.categories,
     direction.mixed_drivers,
-    order.distinctions,
+    order.first_place,
     drivers.noise,
     drivers.suppressors,
     priorities.priorities,
     segments.segments,
-    selection.suggested_model,
-    selection.stepwise,
+    selection.in_one_line,
 )
 
 

@@ -13,18 +13,17 @@ def fit(context: Context) -> list[Paragraph]:
     model, terms = context.fit, [*context.always, *context.terms]
     outcome = context.the_outcome
     subject = by_count(terms, context.names(terms), f"Together the {len(terms)} predictors")
-    cases = context.base
     if not context.family.least_squares:
         text = (
             f"{subject} {by_count(terms, 'gives', 'give')} "
             f"{context.spec.model_choice.with_article} model of {outcome} with "
-            f"{context.fit_name} = {model.r2:z.3f} ({cases}). That index is not a percentage of "
+            f"{context.fit_name} = {model.r2:z.3f}. That index is not a percentage of "
             "variation."
         )
     else:
         # Under pairwise deletion it rests on another n, which the Regression sheet explains.
         adjusted = f"adjusted R² = {model.adj_r2:z.3f}" if model.n == context.rows else ""
-        details = ", ".join(filter(None, [f"R² = {model.r2:z.3f}", adjusted, cases]))
+        details = ", ".join(filter(None, [f"R² = {model.r2:z.3f}", adjusted]))
         text = (
             f"{subject} {by_count(terms, 'explains', 'explain')} {whole_percent(model.r2)} of the "
             f"variation in {outcome} ({details})."

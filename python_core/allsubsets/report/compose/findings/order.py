@@ -23,7 +23,11 @@ def ahead_of(context: Context) -> dict[str, list[str]] | None:
     return ahead
 
 
-def distinctions(context: Context) -> list[Paragraph]:
+def first_place(context: Context) -> list[Paragraph]:
+    return distinctions(context, all_pairs=False)
+
+
+def distinctions(context: Context, *, all_pairs: bool = True) -> list[Paragraph]:
     lead, count = "How sure is the order", len(context.terms)
     if count == 1 or context.ranked["percent"].isna().all():
         return []
@@ -51,12 +55,11 @@ def distinctions(context: Context) -> list[Paragraph]:
         else:
             text = (
                 f"is clearly ahead of {len(ahead[top])} of the other {count - 1} predictors, "
-                f"but cannot be told apart from {context.names(close, 5)}"
+                f"but cannot be told apart from {context.names(close, 3)}"
             )
-        text = (
-            f"{context.mention(top)} {text}. Of all {pairs:,} pairs, {distinct:,} can be told "
-            f"apart ({basis})."
-        )
+        text = f"{context.mention(top)} {text}."
+        if all_pairs:
+            text += f" Of all {pairs:,} pairs, {distinct:,} can be told apart ({basis})."
     return [Paragraph(text, lead=f"{lead}?")]
 
 
@@ -73,5 +76,5 @@ def reproducibility(pairs: pd.DataFrame) -> list[Paragraph]:
         "Reproducibility",
         *sentences,
         f"Firmly means in at least {_FIRM:.0%} of resamples. That describes each pair on its own, "
-        "and is no test: the Summary says which predictors can be told apart.",
+        "and is no test.",
     )

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.style import display
 
 
 def finding(lead: str, *sentences: str) -> list[Paragraph]:
@@ -20,7 +21,7 @@ def whole_percent(share: float) -> str:
     """Whole percentages, but never rounded to all or nothing."""
     if 1e-9 < share < 0.01:
         return "less than 1%"
-    return "over 99%" if 0.99 < share < 1 - 1e-12 else f"{share:z.0%}"
+    return "over 99%" if 0.99 < share < 1 - 1e-12 else display(share, "share")
 
 
 def records(frame: pd.DataFrame) -> Iterable[Any]:

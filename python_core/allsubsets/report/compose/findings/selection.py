@@ -7,10 +7,12 @@ import pandas as pd
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import by_count, finding, records
 from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.text_fit import places
 from allsubsets.wording import counted, listed
 
 STEPWISE_NAMES = {"forward": "forward", "backward": "backward", "both": "two-way"}
 _SAME_FIT = 1e-9
+_ROOM_FOR_NAMES = 52  # In places.
 
 
 def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
@@ -42,6 +44,28 @@ def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
         why = "Only a shortlist of subsets was fitted"
     unproved = f"{why}, so a better subset may exist."
     return finding(lead, text, "" if best["proved"].all() else unproved)
+
+
+def in_one_line(context: Context) -> list[Paragraph]:
+    """The suggested model, by name if its names are few and short."""
+    row, best, total = context.suggested, context.get("best_subsets"), len(context.dataset.terms)
+    if row is None or best is None or len(context.terms) == 1:
+        return suggested_model(context)
+    everything = "both" if total == 2 else f"all {total}"
+    why = f"least {context.family.criterion_name}" if context.criterion else "fits perfectly"
+    why += "" if best["proved"].all() else ", not proved best"
+    if context.spec.max_size and context.spec.max_size < total:
+        why += f", up to size {context.spec.max_size}"
+    if row.size == total:
+        return finding("Suggested model", f"{everything.capitalize()} predictors ({why}).")
+    names = context.names(row.terms, total)
+    if places(names) > _ROOM_FOR_NAMES:
+        names = f"{row.size} of the predictors"
+    return finding(
+        "Suggested model",
+        f"{names} ({why}): {context.fit_name} is {row.r2:z.3f}, against {context.fit.r2:z.3f} "
+        f"with {everything}.",
+    )
 
 
 def is_shortlisted(context: Context) -> bool:

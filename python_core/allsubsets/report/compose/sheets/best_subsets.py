@@ -1,4 +1,4 @@
-"""The Best subsets sheet, with the stepwise paths beside it."""
+"""The Best subsets sheet, with the runners-up and the stepwise paths below what is printed."""
 
 import pandas as pd
 
@@ -7,41 +7,62 @@ from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, in_sections, run_starts, tabulate
 from allsubsets.report.document.blocks import Block, TableBlock
-from allsubsets.report.document.short_names import shortened
+from allsubsets.report.document.short_names import short_names
 
 _WIDEST_GRID = 60
-_UPRIGHT_NAME = 26
+_UPRIGHT_NAME = 32
+_MOST_SIZES = 16  # Of the table that is printed.
+_MOST_NAMED = 12
 
 
 def best_subsets(context: Context) -> SheetBody | None:
     best = context.get("best_subsets")
     if best is None:
         return None
+    winners = _winners(best)
+    some = len(winners) < (best["rank"] == 1).sum()
+    title = "The best subset of each size" + (", near the suggested one" if some else "")
     blocks: list[Block] = [
-        _subsets(context, best),
-        *findings.selection.suggested_model(context, most=len(context.dataset.terms)),
+        *findings.selection.suggested_model(context, most=_MOST_NAMED),
+        *findings.selection.stepwise(context),
+        *charts.optional(charts.best_subsets, context),
+        _subsets(context, winners, title, ranked=False),
         note(_how_to_read(context, best)),
         *context.n_of_tests("Cp, AIC, BIC, adjusted R² and the stepwise tests"),
         *context.caveats("best_subsets"),
     ]
-    beside: list[Block] = [*charts.optional(charts.best_subsets, context)]
+    details: list[Block] = []
+    if len(winners) < len(best) or not _has_grid(context):
+        details.append(_subsets(context, best, "All sizes, with the runners-up", ranked=True))
     if (paths := context.filled("stepwise")) is not None:
-        beside += [_paths(context, paths), *findings.selection.stepwise(context)]
-    beside += context.caveats("stepwise")
-    return SheetBody("Best subsets of each size", blocks, beside)
+        details.append(_paths(context, paths))
+    (details or blocks).extend(context.caveats("stepwise"))
+    return SheetBody("Best subsets of each size", blocks, details=details)
 
 
-def _subsets(context: Context, best: pd.DataFrame) -> TableBlock:
+def _winners(best: pd.DataFrame) -> pd.DataFrame:
+    winners = best[(best["rank"] == 1) | best["suggested"]]
+    chosen = int(winners["suggested"].argmax())
+    first = max(0, min(chosen - _MOST_SIZES // 2, len(winners) - _MOST_SIZES))
+    return winners.iloc[first : first + _MOST_SIZES]
+
+
+def _subsets(context: Context, best: pd.DataFrame, title: str, *, ranked: bool) -> TableBlock:
+    """With or without ranks, its other columns stand in the same places."""
     mark = f"Least {context.family.criterion_name}" if context.criterion else "Suggested"
     marks = [
         ", ".join(([mark] if chosen else []) + ([] if proved else ["not proved"]))
         for chosen, proved in zip(best["suggested"], best["proved"], strict=True)
     ]
     chosen = {at: "chosen" for at, flag in enumerate(best["suggested"]) if flag}
+    remarks = Field("", marks, "tag")
+    members = _grid(context, best) if _has_grid(context) else []
+    if ranked:
+        members = [*members, remarks] if members else [remarks, _changes(context, best)]
     return tabulate(
-        "",
+        title,
         Field("Size", best["size"], "count"),
-        Field("Rank", best["rank"], "count"),
+        Field("Rank", best["rank"], "count") if ranked or not any(marks) else remarks,
         Field(
             "Columns (k)",
             None if best["columns"].equals(best["size"]) else best["columns"],
@@ -54,10 +75,9 @@ def _subsets(context: Context, best: pd.DataFrame) -> TableBlock:
         Field("Cp", best["cp"], "fixed2"),
         Field("AIC", best["aic"], "fixed1"),
         Field("BIC", best["bic"], "fixed1"),
-        Field("", marks, "tag"),
-        *(_grid(context, best) if _has_grid(context) else [_changes(context, best)]),
-        styles=run_starts(best["size"]) | chosen,
-        frozen=True,
+        *members,
+        styles=(run_starts(best["size"]) if ranked else {}) | chosen,
+        frozen=ranked,
     )
 
 
@@ -67,13 +87,11 @@ def _has_grid(context: Context) -> bool:
 
 def _grid(context: Context, best: pd.DataFrame) -> list[Field]:
     members = [set(terms) for terms in best["terms"]]
+    names = [term.name for term in context.dataset.terms]
+    titles = short_names([context.short[name] for name in names], _UPRIGHT_NAME)
     return [
-        Field(
-            shortened(context.short[term.name], _UPRIGHT_NAME),
-            [int(term.name in subset) for subset in members],
-            "member",
-        )
-        for term in context.dataset.terms
+        Field(title, [int(name in subset) for subset in members], "member")
+        for name, title in zip(names, titles, strict=True)
     ]
 
 
@@ -119,17 +137,19 @@ def _paths(context: Context, paths: pd.DataFrame) -> TableBlock:
         f"{action.title()} {context.short[term]}" if action != "start" else "Start"
         for action, term in zip(paths["action"], paths["term"], strict=True)
     ]
+    missed = findings.selection.misses(paths)
     table = tabulate(
         "Stepwise paths",
-        Field("Step", actions),
-        Field("p", paths["p_value"], "p"),
         Field("Size", paths["size"], "count"),
+        Field("p", paths["p_value"], "p"),
         Field(context.fit_name, paths["r2"], "fixed4"),
         Field("Best of that size", paths["best_r2"], "fixed4"),
         Field(
-            "",
-            ["Misses the best" if flag else "" for flag in findings.selection.misses(paths)],
-            "tag",
+            "Step",
+            [
+                f"{action}: misses the best" if flag else action
+                for action, flag in zip(actions, missed, strict=True)
+            ],
         ),
     )
     sections = [

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from allsubsets.report.compose import findings
+from allsubsets.report.compose import charts, findings
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import (
@@ -29,11 +29,21 @@ def bootstrap(context: Context) -> SheetBody | None:
     if settings is None:
         return None
     title = f"Bootstrap: {settings['resamples'].iloc[0]:,} resamples"
-    shares = _shares(context)
     pairs = context.filled("reproducibility")
-    if pairs is None:
-        return SheetBody(title, [*shares, *context.caveats("reproducibility")])
     blocks: list[Block] = [
+        *findings.order.distinctions(context),
+        *charts.optional(charts.bootstrap, context),
+        *([] if pairs is None else findings.order.reproducibility(pairs)),
+        *context.caveats("reproducibility"),
+    ]
+    shares, details = _shares(context), _stability(context)
+    if len(context.terms) > MOST_PAIRED:
+        details[:0] = shares
+    else:
+        blocks += shares
+    if pairs is None:
+        return SheetBody(title, blocks, details=details)
+    details += [
         note(
             "Dij is 1 if i dominates j, 0 if j dominates i, and 0.5 if neither does; i has the "
             "larger share. Pij, Pji and Pnoij are the proportions of resamples with each of those "
@@ -42,8 +52,7 @@ def bootstrap(context: Context) -> SheetBody | None:
         *context.only_leading(MOST_PAIRED),
         _reproducibility(context, pairs),
     ]
-    beside = [*findings.order.reproducibility(pairs), *context.caveats("reproducibility"), *shares]
-    return SheetBody(title, blocks, beside)
+    return SheetBody(title, blocks, details=details)
 
 
 def _leading_pairs(
@@ -103,9 +112,13 @@ def _shares(context: Context) -> list[Block]:
     blocks: list[Block] = []
     if (limits := context.limits("general")) is not None:
         rows = limits.loc[context.ranked["term"]].reset_index()
-        fields = _interval_fields(context, rows, context.r2_format)
-        blocks.append(tabulate(context.titled("General dominance"), *fields))
-    blocks += context.caveats("bootstrap", "intervals", "differences")
+        name, *numbers, ranks = _interval_fields(context, rows, context.r2_format)
+        blocks.append(tabulate(context.titled("General dominance"), name, ranks, *numbers))
+    return blocks + context.caveats("bootstrap", "intervals", "differences")
+
+
+def _stability(context: Context) -> list[Block]:
+    blocks: list[Block] = []
     if len(context.terms) > 1 and (patterns := context.filled("patterns")) is not None:
         blocks.append(
             tabulate(

@@ -1,11 +1,12 @@
-"""The Dominance sheet. Its tables have a column for each term, so one frozen header serves all."""
+"""The Dominance sheet. Its tables have a column for each term, so that they stand in line."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import pandas as pd
 
-from allsubsets.report.compose import charts
+from allsubsets.report.compose import charts, findings
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, plain, plain_list, tabulate
@@ -20,6 +21,8 @@ from allsubsets.report.document.blocks import (
 from allsubsets.stats.base.thresholds import EVERY_SUBSET
 
 _MOST_COLUMNS = 60
+_MOST_PRINTED = 16  # Columns of averages on a page.
+_MOST_PRINTED_PAIRS = 10
 LEVELS = ("complete", "conditional", "general")
 
 
@@ -27,16 +30,21 @@ def dominance(context: Context) -> SheetBody:
     terms = context.leading(_MOST_COLUMNS)
     gains = context.get("conditional")
     blocks: list[Block] = [
-        _averages(context, terms, gains),
-        *context.only_leading(_MOST_COLUMNS),
-        note(_how_to_read(context, gains)),
-        *context.caveats("conditional"),
+        *findings.dominance.strength(context),
+        *findings.drivers.suppressors(context),
         *charts.optional(charts.conditional, context),
     ]
-    if gains is not None and "average_b" in gains:
-        blocks.append(_average_coefficients(context, terms, gains))
+    details: list[Block] = []
+    printed = terms if len(terms) <= _MOST_PRINTED else context.leading(_MOST_PRINTED_PAIRS)
+    if printed == terms:
+        blocks.append(_averages(context, terms, gains))
+    else:
+        blocks.append(_leading_averages(context, printed, gains))
+        details += [_averages(context, terms, gains), *context.only_leading(_MOST_COLUMNS)]
+    blocks += [note(_how_to_read(context, gains)), *context.caveats("conditional")]
+    place = blocks if len(terms) <= _MOST_PRINTED_PAIRS else details
     if (pairs := context.filled("dominance")) is not None:
-        blocks += [
+        place += [
             _pairs(context, terms, pairs),
             note(
                 "A cell names the strongest way in which the predictor in the row dominates the "
@@ -45,17 +53,19 @@ def dominance(context: Context) -> SheetBody:
                 "overall."
             ),
         ]
-    blocks += context.caveats("dominance")
+    place += context.caveats("dominance")
     if (flagged := context.filled("suppressors")) is not None:
-        blocks += _suppressors(context, flagged)
-    blocks += context.caveats("suppressors")
+        details += _suppressors(context, flagged)
+    if gains is not None and "average_b" in gains:
+        details.append(_average_coefficients(context, terms, gains))
+    lists: list[Block] = [*context.caveats("suppressors")]
     if len(context.terms) > EVERY_SUBSET:
-        blocks.append(note(f"Every subset is listed here for up to {EVERY_SUBSET} predictors."))
+        lists.append(note(f"Every subset is listed here for up to {EVERY_SUBSET} predictors."))
     else:
-        blocks += context.caveats("subsets")
+        lists += context.caveats("subsets")
         if (subsets := context.get("subsets")) is not None:
-            blocks.append(_additional_contributions(context, subsets, gains))
-    return SheetBody("Dominance analysis", blocks)
+            lists.append(_additional_contributions(context, subsets, gains))
+    return SheetBody("Dominance analysis", blocks, details=details + lists)
 
 
 def _term_columns(
@@ -77,14 +87,16 @@ def _by_size(gains: pd.DataFrame, column: str, terms: Sequence[str]) -> pd.DataF
     return gains.pivot(index="size", columns="term", values=column)[list(terms)]
 
 
-def _average_rows(context: Context, terms: Sequence[str], gains: pd.DataFrame) -> list[list[Value]]:
+def _average_rows(
+    context: Context, terms: Sequence[str], gains: pd.DataFrame, sizes: int = _MOST_COLUMNS
+) -> list[list[Value]]:
     table = _by_size(gains, "contribution", context.terms)
     # The mean gain at one size is the step from its subsets' mean fit to that of the next size.
     fits = context.fit.r2_always + table.mean(axis=1).cumsum().shift(fill_value=0)
     table = table[list(terms)]
     return [
         [f"k = {size} average", plain(fits[size]), *plain_list(table.loc[size])]
-        for size in charts.shown_sizes(len(context.terms))
+        for size in charts.shown_sizes(len(context.terms), sizes)
     ]
 
 
@@ -92,8 +104,10 @@ def _overall_row(context: Context, terms: Sequence[str], title: str, column: str
     return [title, None, *plain_list(context.importance.set_index("term")[column][list(terms)])]
 
 
-def _averages(context: Context, terms: Sequence[str], gains: pd.DataFrame | None) -> TableBlock:
-    rows = [] if gains is None else _average_rows(context, terms, gains)
+def _averages(
+    context: Context, terms: Sequence[str], gains: pd.DataFrame | None, sizes: int = _MOST_COLUMNS
+) -> TableBlock:
+    rows = [] if gains is None else _average_rows(context, terms, gains, sizes)
     styles: dict[int, RowStyle] = {len(rows): "total"}
     rows.append(_overall_row(context, terms, "Overall average", "general"))
     formats: dict[int, Format] = {}
@@ -101,7 +115,15 @@ def _averages(context: Context, terms: Sequence[str], gains: pd.DataFrame | None
         formats[len(rows)] = "fixed5"
         rows.append(_overall_row(context, terms, "Sampling SE", "sampling_se"))
     title = context.titled(f"Average additional contribution to {context.fit_name}")
-    return TableBlock(title, _columns(context, terms), rows, styles, formats=formats, frozen=True)
+    return TableBlock(title, _columns(context, terms), rows, styles, formats=formats)
+
+
+def _leading_averages(
+    context: Context, terms: Sequence[str], gains: pd.DataFrame | None
+) -> TableBlock:
+    table = _averages(context, terms, gains, _MOST_PRINTED_PAIRS)
+    title = f"{table.title}: the top {len(terms)} of {len(context.terms)}, at some sizes"
+    return replace(table, title=title)
 
 
 def _how_to_read(context: Context, gains: pd.DataFrame | None) -> str:
@@ -130,7 +152,7 @@ def _pairs(context: Context, terms: Sequence[str], pairs: pd.DataFrame) -> Table
     position = {name: at for at, name in enumerate(terms)}
     general = context.importance.set_index("term")["general"]
     rows: list[list[Value]] = [
-        [context.with_code(name, context.label(name)), plain(general[name]), *[None] * len(terms)]
+        [context.with_code(name, context.short[name]), plain(general[name]), *[None] * len(terms)]
         for name in terms
     ]
     marked = set()
@@ -158,7 +180,7 @@ def _pairs(context: Context, terms: Sequence[str], pairs: pd.DataFrame) -> Table
 def _suppressors(context: Context, flagged: pd.DataFrame) -> list[Block]:
     table = tabulate(
         context.titled("Likely suppressors"),
-        Field("Predictor", map(context.label, flagged["term"])),
+        Field("Predictor", flagged["term"].map(context.short)),
         Field("Gain alone", flagged["alone"], "fixed4"),
         Field("Largest average gain", flagged["largest"], "fixed4"),
         Field("At k", flagged["size"], "count"),
@@ -201,4 +223,6 @@ def _additional_contributions(
         title += f", with {context.names(context.always, 3)} always in"
     if context.sampled:
         title += " (the averages are sampled)"
-    return TableBlock(title, _columns(context, terms, "Additional contribution of"), rows, styles)
+    return TableBlock(
+        title, _columns(context, terms, "Additional contribution of"), rows, styles, frozen=True
+    )

@@ -10,6 +10,7 @@ from allsubsets.notes import texts
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.methods_text import methods
 from allsubsets.report.compose.sheets import SheetBody
+from allsubsets.report.compose.sheets.summary import how_to_read
 from allsubsets.report.compose.table_blocks import Field, facts, plain, tabulate
 from allsubsets.report.document.blocks import (
     FORMAT_VERSION,
@@ -19,32 +20,51 @@ from allsubsets.report.document.blocks import (
     TableBlock,
     Value,
 )
+from allsubsets.report.document.text_fit import in_reading_order
 from allsubsets.spec import chosen_options
 from allsubsets.spec.text import cell_text, format_option
 from allsubsets.stats.tables import TABLES
 from allsubsets.wording import listed
 
 _ALWAYS_STATED = ("model", "missing", "bootstrap", "level", "seed")
+_MOST_PRINTED = 25  # Variables.
 _IN_VARIABLES = ("y", "x", "labels")
 
 
 def notes(context: Context) -> SheetBody:
     blocks: list[Block] = [_data(context)]
     if told := texts(context.source.notes):
-        blocks += [Heading("What was chosen, dropped or recoded"), *map(Paragraph, told)]
+        blocks.append(Heading("What was chosen, dropped or recoded"))
+        blocks += [Paragraph(in_reading_order(text)) for text in told]
+    blocks += [Heading("Reading the Summary"), *how_to_read(context)]
+    if context.shortened_terms:
+        blocks.append(_whole_names(context))
+    details: list[Block] = []
     if (variables := context.filled("variables")) is not None:
-        blocks += [_variables(context, variables), *context.caveats("variables")]
-    blocks += _left_out(context)
+        place = blocks if len(variables) <= _MOST_PRINTED else details
+        place += [_variables(context, variables), *context.caveats("variables")]
     described = methods(context)
     blocks += [
-        _settings(context),
-        note("The Setup sheet holds every setting, and can be used to analyse new data alike."),
+        *_left_out(context),
         Heading("Methods"),
         Paragraph(described.text),
         Heading("References"),
         *map(note, described.references),
     ]
-    return SheetBody("Notes", blocks)
+    details += [
+        _settings(context),
+        note("The Setup sheet holds every setting, and can be used to analyse new data alike."),
+    ]
+    return SheetBody("Notes", blocks, details=details)
+
+
+def _whole_names(context: Context) -> TableBlock:
+    terms = context.shortened_terms
+    return tabulate(
+        "Whole names",
+        Field("Short name", (context.short[name] for name in terms)),
+        Field("Whole name", map(context.label, terms)),
+    )
 
 
 def _data(context: Context) -> TableBlock:

@@ -1,5 +1,9 @@
 """The Summary sheet."""
 
+import re
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -11,7 +15,12 @@ from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, interval, tabulate
 from allsubsets.report.document.blocks import Block, Paragraph, TableBlock
 from allsubsets.report.document.short_names import shortened
+from allsubsets.report.document.text_fit import in_reading_order
 
+_MOST_BARS, _TOP_BARS = 15, 12  # Of more than the first screen holds, the top ones are drawn.
+_MOST_ROWS, _TOP_ROWS = 25, 15
+_LONGEST_WARNING = 270  # In characters: two lines.
+_SENTENCE_END = re.compile(r"(?<=[a-z\d)%']\.) (?=[A-Z])")
 _INTERACTION_SIGNS = (
     "An interaction is positive if each part's effect rises with the other part. A part's own "
     "direction is its overall one, and may differ at some values of the other."
@@ -21,24 +30,61 @@ _LETTERS = (
     "even if their own intervals overlap."
 )
 _OWN_N = "n is the number of rows that have both the predictor and the outcome."
+_TABLES = ("importance", "intervals", "fit")
 
 
 def summary(context: Context) -> SheetBody:
-    warnings = texts(context.source.warnings)
-    caveats = context.caveats("importance", "intervals", "fit")
-    letters = _letters(context)
+    count, letters = len(context.terms), _letters(context)
+    bars = count if count <= _MOST_BARS else _TOP_BARS
+    table = _drivers(context, letters)
+    details = []
+    if count > _MOST_ROWS:
+        details = [replace(table, frozen=True)]
+        title = f"{table.title}: the top {_TOP_ROWS} of {count}"
+        table = replace(table, title=title, rows=table.rows[:_TOP_ROWS])
+    small_print = [
+        "Predictors that share a letter cannot be told apart." if letters else "",
+        "The results show association, and do not prove cause.",
+        "The Notes sheet has the whole names." if context.shortened_terms else "",
+    ]
     blocks: list[Block] = [
-        *(Paragraph(text, "warning", "Warning.") for text in warnings),
+        *findings.score(context),
+        *(Paragraph(_brief(text), "warning", "Warning.") for text in _warnings(context)),
+        *charts.optional(partial(charts.importance, most=bars), context),
         *findings.summary(context),
-        *charts.optional(charts.importance, context),
-        _drivers(context, letters),
-        note(_how_to_read(context)),
-        *([note(_LETTERS)] if letters else []),
+        table,
+        note(" ".join(filter(None, small_print))),
+    ]
+    return SheetBody(findings.headline(context), blocks, details=details)
+
+
+def how_to_read(context: Context) -> list[Paragraph]:
+    """What holds for any Summary, and so is on the Notes sheet."""
+    told = texts(context.source.notes)
+    return [
+        note(_definitions(context)),
+        *([note(_LETTERS)] if _letters(context) else []),
         *([] if _own_n(context) is None else [note(_OWN_N)]),
         *([note(_INTERACTION_SIGNS)] if context.interacting else []),
-        *(caveat for caveat in caveats if caveat.text not in warnings),
+        *(caveat for caveat in context.caveats(*_TABLES) if caveat.text not in told),
     ]
-    return SheetBody(f"Drivers of {context.outcome_in_full}", blocks)
+
+
+def _warnings(context: Context) -> list[str]:
+    shown = [name for name in _TABLES if context.get(name) is not None]
+    on_tables = [each for name in shown for each in context.source.notes_for(name, brief=True)]
+    warnings = [*context.source.warnings, *(each for each in on_tables if each.warning)]
+    return list(dict.fromkeys(texts(warnings)))
+
+
+def _brief(warning: str) -> str:
+    """A long one keeps its first sentences."""
+    kept, *rest = _SENTENCE_END.split(warning)
+    if len(warning) <= _LONGEST_WARNING or not rest:
+        return in_reading_order(warning)
+    while len(kept) + len(rest[0]) < _LONGEST_WARNING - 30:
+        kept += f" {rest.pop(0)}"
+    return in_reading_order(f"{kept} The notes have the rest.")
 
 
 def direction(context: Context, frame: pd.DataFrame) -> Field:
@@ -74,7 +120,7 @@ def _drivers(context: Context, letters: list[str] | None) -> TableBlock:
         behind = [len(ahead[name]) for name in terms]
     return tabulate(
         context.titled("Predictors by importance"),
-        Field("Predictor", map(context.label, terms)),
+        Field("Predictor", terms.map(context.short)),
         Field("Rank", ranked["rank"], "count"),
         Field("Share", ranked["percent"], "points"),
         *interval(
@@ -91,13 +137,12 @@ def _drivers(context: Context, letters: list[str] | None) -> TableBlock:
     )
 
 
-def _how_to_read(context: Context) -> str:
+def _definitions(context: Context) -> str:
     tested = "on its own or beside the others, where that is beyond chance"
     if pd.isna(context.fit.n):
         tested = "by the sign of their correlation"
     return (
         f"A predictor's part of {context.fit_name} is its general dominance (Shapley value): what "
         "it adds to the model, averaged over the orders in which the predictors could enter. "
-        f"Direction is the way it goes with the outcome, {tested}. The results show "
-        "association, and do not prove cause."
+        f"Direction is the way it goes with the outcome, {tested}."
     )

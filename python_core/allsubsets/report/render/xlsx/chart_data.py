@@ -10,7 +10,6 @@ from allsubsets.report.render.xlsx.page import Area, CellStyle, Page, PlacedChar
 _WORDS = CellStyle(size=9, colour=GREY)
 _HEADING = _WORDS._replace(bold=True)
 _NUMBER = _WORDS._replace(horizontal="right", shrink=True, number_format="0.000")
-# The labels of bars take their format from these cells.
 _SHARE = _NUMBER._replace(number_format=excel_format(0, "points"))
 _OVER_NUMBERS = _HEADING._replace(horizontal="right", shrink=True)
 

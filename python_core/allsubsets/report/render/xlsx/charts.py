@@ -71,6 +71,19 @@ class _References:
         return StrRef(f=self.formula(area), strCache=StrData(ptCount=len(values), pt=points))
 
 
+class _Labels(DataLabelList):
+    """openpyxl does not say that their number format is their own, rather than the cells'."""
+
+    __elements__ = DataLabelList.__elements__
+    __nested__ = DataLabelList.__nested__
+
+    def to_tree(self, *args: Any, **kwargs: Any) -> Any:
+        tree = super().to_tree(*args, **kwargs)
+        for number_format in tree.findall("numFmt"):
+            number_format.set("sourceLinked", "0")
+        return tree
+
+
 def native_chart(placed: PlacedChart, grid: Page, sheet: str) -> Any:
     chart, references = placed.chart, _References(grid, sheet)
     native = ScatterChart(scatterStyle="lineMarker") if chart.x_axis else BarChart(barDir="bar")
@@ -136,6 +149,7 @@ def _draw_bars(series: Series, entry: PlacedSeries, chart: Chart, references: _R
         series.errBars.__elements__ = tuple(elements)
     if chart.shows_values:
         series.dLbls = _labels("outEnd", _font(style.CHART_LABEL), value=True)
+        series.dLbls.numFmt = style.excel_format(0, "points")
 
 
 def _draw_points(series: Series, entry: PlacedSeries, references: _References) -> None:
@@ -157,7 +171,7 @@ def _draw_points(series: Series, entry: PlacedSeries, references: _References) -
 
 
 def _labels(position: str, font: CharacterProperties, *, value: bool) -> DataLabelList:
-    return DataLabelList(
+    return _Labels(
         dLblPos=position,
         txPr=_lettering(font, RichTextProperties(wrap="none")),
         showVal=value,
@@ -181,6 +195,7 @@ def _number_axis(native: Any, axis: Axis, *, upward: bool) -> None:
 
 def _category_axis(native: Any) -> None:
     _plain_axis(native, style.INK)
+    native.txPr = _lettering(_font(style.CHART_LABEL))
     native.axPos, native.tickLblPos, native.crosses = "l", "low", "autoZero"
     native.scaling.orientation = "maxMin"
     native.tickLblSkip = 1

@@ -19,6 +19,7 @@ from allsubsets.report.document.blocks import (
 )
 from allsubsets.report.document.text_fit import line_count, pixels
 from allsubsets.report.render.xlsx.chart_data import place_chart_data
+from allsubsets.report.render.xlsx.front_page import chart_height, place_contents
 from allsubsets.report.render.xlsx.page import (
     ROW_HEIGHT,
     TABLE_FONT,
@@ -33,9 +34,12 @@ _GUTTER = 28
 _SLIM_PANEL = 520
 _TALLEST_ROW = 400  # Excel's limit is 409 points.
 _WIDEST_PARAGRAPH = 1000
+_ROWS_PER_HEADER = 20  # A header that cannot be frozen comes again after at least this many.
+_UNPRINTED = "The details below are outside the print area."
 _FOLLOWING_ROWS = 4  # Those kept on a page with a heading or a table's header.
 
 _TITLE = CellStyle(size=18, bold=True, colour=style.NAVY, wrap=True)
+_HEADLINE = _TITLE._replace(size=16)
 _BYLINE = CellStyle(size=9, colour=style.GREY, vertical="top", wrap=True)
 _HEADING = CellStyle(size=12, bold=True, colour=style.NAVY, wrap=True)
 _APA_HEADING = CellStyle(size=11, bold=True, wrap=True)
@@ -48,23 +52,30 @@ _TONES = {
     "reference": CellStyle(size=11, vertical="top", wrap=True),  # A cell has no hanging indent.
     "note": CellStyle(size=9, colour=style.GREY, vertical="top", wrap=True),
     "warning": CellStyle(
-        size=11, colour=style.WARNING_INK, fill=style.WARNING_FILL, wrap=True, indent=1
+        size=10, colour=style.WARNING_INK, fill=style.WARNING_FILL, wrap=True, indent=1
     ),
 }
 
 
 def lay_out(sheet: Sheet, byline: str) -> Page:
-    grid = Page()
-    main = _Panel(grid, sheet.blocks, top=1, has_neighbour=bool(sheet.beside))
-    main.text(sheet.title, _TITLE)
+    grid = Page(one_page=bool(sheet.contents))
+    main = _Panel(grid, sheet.blocks, top=1, has_neighbour=bool(sheet.beside), below=sheet.details)
+    main.text(sheet.title, _HEADLINE if sheet.contents else _TITLE)
     main.text(byline, _BYLINE)
     main.fill()
+    if sheet.details:
+        main.fill_below()
+    bottom = main.row
     if sheet.beside:
         grid.widths.append(_GUTTER)
         # Start under the frozen rows, which would cut a chart in two.
         top = grid.header.bottom + 1 if grid.header else 3
-        _Panel(grid, sheet.beside, top=top, has_neighbour=True).fill()
-    place_chart_data(grid, top=max(panel.bottom for panel in grid.panels) + 4)
+        side = _Panel(grid, sheet.beside, top=top, has_neighbour=True, fixed_rows=bottom - 1)
+        side.fill()
+        bottom = max(bottom, side.row)
+    if sheet.contents:
+        bottom = max(bottom, place_contents(grid, sheet.contents, _GUTTER))
+    place_chart_data(grid, top=bottom + 3)
     return grid
 
 
@@ -101,15 +112,29 @@ class _Panel:
     """
 
     def __init__(
-        self, grid: Page, blocks: Sequence[Block], *, top: int, has_neighbour: bool
+        self,
+        grid: Page,
+        blocks: Sequence[Block],
+        *,
+        top: int,
+        has_neighbour: bool,
+        below: Sequence[Block] = (),
+        fixed_rows: int = 0,
     ) -> None:
-        self.grid, self.blocks, self.has_neighbour = grid, blocks, has_neighbour
+        self.grid, self.blocks, self.below, self.has_neighbour = grid, blocks, below, has_neighbour
         self.top = self.row = top
+        self.fixed_rows = fixed_rows  # Those whose heights an earlier panel has set.
+        self.is_printed = True
         self.left = len(grid.widths) + 1
-        slim = has_neighbour and not any(isinstance(block, Chart) for block in blocks)
-        grid.widths += column_widths(blocks, _SLIM_PANEL if slim else CHART_WIDTH)
+        charts = [block.size[0] for block in blocks if isinstance(block, Chart)]
+        least = _SLIM_PANEL if has_neighbour and not charts else max([CHART_WIDTH, *charts])
+        grid.widths += column_widths([*blocks, *below], least)
         self.right = len(grid.widths)
-        self.fixed_rows = grid.panels[0].bottom if grid.panels else 0
+        if below:  # Their columns need not be printed.
+            tables = [block for block in blocks if isinstance(block, TableBlock)]
+            needed = self.left - 1 + max((len(table.columns) for table in tables), default=1)
+            while self.right > needed and grid.width(self.left, self.right - 1) >= least - 2:
+                self.right -= 1
 
     @property
     def shares_rows(self) -> bool:
@@ -118,10 +143,21 @@ class _Panel:
         return self.has_neighbour and self.row > 2 and not (awaited and self.grid.header is None)
 
     def fill(self) -> None:
+        self.stack(self.blocks)
+        self.grid.panels.append(Area(self.top, self.left, self.row - 1, self.right))
+
+    def fill_below(self) -> None:
+        self.is_printed, self.right = False, len(self.grid.widths)
+        self.take(ROW_HEIGHT)
+        self.text(_UNPRINTED, _TONES["note"]._replace(top=style.RULE, italic=True))
+        self.stack(self.below)
+
+    def stack(self, blocks: Sequence[Block]) -> None:
         before: Block | None = None
-        for block in _with_notes_joined(self.blocks):
+        for block in _with_notes_joined(blocks):
             if self.row > self.top and _needs_gap(before, block):
-                self.take(9, one_row=not self.shares_rows)
+                tight = self.grid.one_page and not self.grid.charts
+                self.take(3 if tight else 9, one_row=not self.shares_rows)
             match block:
                 case Heading():
                     look = _APA_HEADING if block.apa else _HEADING
@@ -133,7 +169,6 @@ class _Panel:
                 case Chart():
                     self.chart(block)
             before = block
-        self.grid.panels.append(Area(self.top, self.left, self.row - 1, self.right))
 
     def take(self, height: float, *, one_row: bool = True) -> tuple[int, int]:
         """The first and last of the next rows, which together are at least this tall."""
@@ -148,7 +183,9 @@ class _Panel:
         return first, self.row - 1
 
     def keep_together(self, rows: range) -> None:
-        if self.left == 1:  # Page breaks cross the whole sheet, so the first panel sets them.
+        if (
+            self.left == 1 and self.is_printed
+        ):  # Page breaks cross the whole sheet, so the first panel sets them.
             self.grid.unbroken.append(rows)
 
     def keep_with_next(self, first: int) -> None:
@@ -160,7 +197,7 @@ class _Panel:
             right -= 1
         room = (self.grid.width(self.left, right) - PADDING) / (BOLD if look.bold else 1)
         height = _height(line_count(text, look.size, room), look.size)
-        height += 8 if look.fill else 5 if look.vertical == "center" else 2
+        height += 3 if look.fill else 5 if look.vertical == "center" else 2
         top, bottom = self.take(height, one_row=not self.shares_rows)
         area = Area(top, self.left, bottom, right)
         self.grid.put(area, rich or text, look)
@@ -172,7 +209,13 @@ class _Panel:
         self.text(text, look, paragraph if paragraph.lead else None)
 
     def chart(self, chart: Chart) -> None:
-        top, bottom = self.take(chart.size[1] * 0.75 + 3, one_row=False)
+        if self.grid.one_page and not self.grid.charts:
+            height = chart_height(chart, self.grid.height(range(1, self.row)))
+            top, bottom = self.take(height - ROW_HEIGHT + 3, one_row=False)
+            if rest := height - self.grid.height(range(top, bottom + 1)):
+                bottom = self.take(rest)[1]
+        else:
+            top, bottom = self.take(chart.size[1] * 0.75 + 3, one_row=False)
         right = self.right
         if self.grid.width(self.left, right) > chart.size[0] * 1.4:
             while self.grid.width(self.left, right - 1) >= chart.size[0]:
@@ -190,7 +233,7 @@ class _Panel:
         if any(column.title for column in table.columns):
             header_top = self.row
             self.header(table, spans)
-            if table.frozen and self.grid.header is None:
+            if table.frozen and self.grid.header is None and self.is_printed:
                 self.grid.header = Area(header_top, self.left, self.row - 1, self.right)
         self.keep_with_next(first)
         self.body(table, spans)
@@ -237,8 +280,13 @@ class _Panel:
         rooms = [self.room(*span) for span in spans]
         # Hairlines lead the eye along a row; where runs are ruled, they would drown those rules.
         hairline = "" if table.apa or "start" in table.styles.values() else style.GRID
+        headed = 0
         for at, row in enumerate(table.rows):
             kind = table.styles.get(at)
+            is_due = table.frozen and not self.is_printed and at - headed >= _ROWS_PER_HEADER
+            if is_due and kind in ("start", "section"):
+                self.header(table, spans)
+                headed = at
             last = at == len(table.rows) - 1
             rule = (style.INK if table.apa else style.RULE) if last else hairline
             if kind == "section":

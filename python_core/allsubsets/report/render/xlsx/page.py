@@ -15,6 +15,7 @@ class CellStyle(NamedTuple):
     size: float = TABLE_FONT
     bold: bool = False
     italic: bool = False
+    underlined: bool = False
     colour: str = INK
     fill: str | None = None
     top: str | None = None  # The colours of rules.
@@ -69,6 +70,8 @@ class Page:
     header: Area | None = None  # The frozen header.
     panels: list[Area] = field(default_factory=list)  # What is printed.
     unbroken: list[range] = field(default_factory=list)  # Rows to keep on one page.
+    one_page: bool = False  # However small that makes the print.
+    links: dict[tuple[int, int], str] = field(default_factory=dict)  # Cells that name a sheet.
 
     def put(self, area: Area, value: Value | Paragraph, style: CellStyle) -> None:
         """Fill a cell, or merge several."""
@@ -82,6 +85,12 @@ class Page:
 
     def height(self, rows: range) -> float:
         return sum(self.heights.get(row, ROW_HEIGHT) for row in rows)
+
+    def size(self, area: Area) -> tuple[float, float]:
+        """In pixels, across and down."""
+        return self.width(area.left, area.right), self.height(
+            range(area.top, area.bottom + 1)
+        ) / 0.75
 
     def width(self, left: int, right: int) -> float:
         return sum(self.widths[left - 1 : right])

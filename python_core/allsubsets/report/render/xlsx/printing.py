@@ -16,17 +16,26 @@ _WIDEST_PORTRAIT = 940
 _MOST_BREAKS = 100  # Excel takes no more than 1,026.
 _SMALLEST_SCALE = 0.5
 _SMALLEST_ON_ONE_PAGE = 0.68
+_SLACK = 0.08  # The print may be this much smaller, if that saves a page.
 _SCALE_OF_MANY_PAGES = 0.78
 
 
 def set_up_printing(worksheet: Any, grid: Page) -> None:
     width = max(grid.width(panel.left, panel.right) for panel in grid.panels) * 0.75
+    rows = range(1, max(panel.bottom for panel in grid.panels) + 1)
+    height = grid.height(rows)
+
+    def on_one_page(room: tuple[int, int]) -> float:
+        return min(1, room[0] / width, room[1] / height)
+
+    best = max(_PORTRAIT, _LANDSCAPE, key=on_one_page)
     landscape = width > _WIDEST_PORTRAIT
+    if on_one_page(_PORTRAIT) < _SMALLEST_ON_ONE_PAGE <= on_one_page(best) + _SLACK:
+        landscape = best == _LANDSCAPE
     page_width, page_height = _LANDSCAPE if landscape else _PORTRAIT
     pages_across = math.ceil(width * _SMALLEST_SCALE / page_width)
     scale = min(1, page_width * pages_across / width)
-    rows = range(1, max(panel.bottom for panel in grid.panels) + 1)
-    one_page = grid.height(rows) * min(scale, _SMALLEST_ON_ONE_PAGE) <= page_height
+    one_page = grid.one_page or height * min(scale - _SLACK, _SMALLEST_ON_ONE_PAGE) <= page_height
     margin = 0.5
     if not one_page and scale > _SCALE_OF_MANY_PAGES and width > page_width:
         # Wider margins shrink the print, so that a chart can share a page with its table.

@@ -11,7 +11,7 @@ from allsubsets.report.document.forms import ApsSheet, SetupSheet
 from allsubsets.report.document.text_fit import printable
 from allsubsets.report.render.xlsx.aps import write_aps
 from allsubsets.report.render.xlsx.layout import lay_out
-from allsubsets.report.render.xlsx.worksheet import write_grid
+from allsubsets.report.render.xlsx.worksheet import link_sheets, write_grid
 from allsubsets.setup_sheet import write_sheet
 from allsubsets.xlsx import saved
 
@@ -30,7 +30,9 @@ def workbook_bytes(
     book.custom_doc_props.append(IntProperty(name=FORMAT_PROPERTY, value=FORMAT_VERSION))
     for sheet in report.sheets:
         worksheet = book.create_sheet(names.get(sheet.name, sheet.name))
-        write_grid(worksheet, lay_out(sheet, report.byline), charts=charts)
+        grid = lay_out(sheet, report.byline)
+        write_grid(worksheet, grid, charts=charts)
+        link_sheets(worksheet, grid, names)
     for form in report.forms:
         worksheet = book.create_sheet(names.get(form.name, form.name))
         match form:

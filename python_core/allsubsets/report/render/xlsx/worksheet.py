@@ -1,12 +1,15 @@
 """Writing a Page to an openpyxl worksheet."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from openpyxl.cell import Cell
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import quote_sheetname
 from openpyxl.worksheet.cell_range import MultiCellRange
+from openpyxl.worksheet.hyperlink import Hyperlink
 
 from allsubsets.addresses import column_letters
 from allsubsets.report.document.blocks import Paragraph
@@ -14,6 +17,7 @@ from allsubsets.report.document.styled import Styled
 from allsubsets.report.document.text_fit import printable
 from allsubsets.report.render.xlsx.charts import native_chart
 from allsubsets.report.render.xlsx.page import ROW_HEIGHT, CellStyle, Page
+from allsubsets.report.render.xlsx.plot_area import bars_layout
 from allsubsets.report.render.xlsx.printing import set_up_printing
 from allsubsets.xlsx import escaped
 
@@ -29,7 +33,19 @@ def write_grid(worksheet: Any, grid: Page, *, charts: bool = True) -> None:
     _shape(worksheet, grid)
     set_up_printing(worksheet, grid)
     for placed in grid.charts if charts else ():
-        worksheet.add_chart(native_chart(placed, grid, worksheet.title))
+        native = native_chart(placed, grid, worksheet.title)
+        if placed.chart.categories:
+            native.layout = bars_layout(placed.chart, *grid.size(placed.area))
+        worksheet.add_chart(native)
+
+
+def link_sheets(worksheet: Any, grid: Page, names: Mapping[str, str]) -> None:
+    """A link is plain words, not a reference: it holds while sheets are copied one at a time,
+    and finds whichever sheet ends up with the name."""
+    for (row, column), name in grid.links.items():
+        cell, target = worksheet.cell(row, column), names.get(name, name)
+        cell.value, cell.data_type = target, "s"
+        cell.hyperlink = Hyperlink(cell.coordinate, location=f"{quote_sheetname(target)}!A1")
 
 
 def _write_cells(worksheet: Any, grid: Page) -> None:
@@ -78,7 +94,14 @@ def _styled_cell(worksheet: Any, look: CellStyle) -> Cell:
         return Side(style="thin", color=f"FF{colour}") if colour else Side()
 
     cell = Cell(worksheet)
-    cell.font = Font(_FONT, look.size, b=look.bold, i=look.italic, color=f"FF{look.colour}")
+    cell.font = Font(
+        _FONT,
+        look.size,
+        b=look.bold,
+        i=look.italic,
+        u="single" if look.underlined else None,
+        color=f"FF{look.colour}",
+    )
     if look.fill:
         cell.fill = PatternFill("solid", fgColor=f"FF{look.fill}")
     cell.border = Border(Side(), Side(), rule(look.top), rule(look.bottom))
