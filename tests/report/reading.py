@@ -35,6 +35,11 @@ def table_at(sheet, header_cell):
     rows = []
     for number in range(header_cell.row + 1, sheet.max_row + 1):
         row = {title: sheet.cell(number, column).value for column, title in titles.items()}
+        if (
+            header_cell.fill.patternType
+            and sheet.cell(number, header_cell.column).fill.fgColor == header_cell.fill.fgColor
+        ):
+            continue  # A long list repeats its header.
         if any(value is not None for value in row.values()):
             rows.append(row)
         elif rows:

@@ -27,19 +27,24 @@ def test_the_restaurant_shows_its_lessons():
     assert "Entrees, Desserts, Lighting, Check wait and Courtesy" in found["Suggested model."]
     assert (
         "two-way selection would have missed the best subset of 3: with Food wait in place of "
-        "Check wait" in found["Stepwise."]
+        "Check wait" in findings("restaurant", "Best subsets")["Stepwise."]
     )
 
 
 def test_stepwise_is_not_blamed_when_it_finds_the_suggested_model():
-    assert findings("everything")["Stepwise."].endswith("would have found the same model.")
-    assert "did not go that far" in findings("always")["Stepwise."]
+    assert findings("everything", "Best subsets")["Stepwise."].endswith(
+        "would have found the same model."
+    )
+    assert "did not go that far" in findings("always", "Best subsets")["Stepwise."]
 
 
 def test_predictors_share_a_letter_unless_their_difference_is_clear():
     pairs = result("everything").differences.query("measure == 'general'")
     assert 0 < pairs.clear.sum() < len(pairs)
-    assert f"Of all 15 pairs, {pairs.clear.sum()} can be told" in findings("everything")[ORDER]
+    assert (
+        f"Of all 15 pairs, {pairs.clear.sum()} can be told"
+        in findings("everything", "Bootstrap")[ORDER]
+    )
     rows = table_titled(workbook("everything")["Summary"], "Predictors by importance")
     letters = {row["Predictor"]: set(row["Letters"].split()) for row in rows}
     assert [letters[p.i].isdisjoint(letters[p.j]) for p in pairs.itertuples()] == list(pairs.clear)
@@ -107,7 +112,7 @@ def test_a_two_level_category_is_named_by_its_levels():
 def test_the_outcome_is_named_as_what_it_is(recode, options, title, definition):
     data = survey()[[*ITEMS, "Overall"]].assign(Overall=lambda d: recode(d.Overall))
     text = sentences(data, y="Overall", bootstrap=0, **options)
-    assert text.startswith((f"Drivers of {title} Fit.", f"Drivers of {title} Warning."))
+    assert f"predictors of {title} {title}: " in text
     assert definition in text
 
 
@@ -133,7 +138,7 @@ def test_with_weights_the_report_gives_the_robust_errors():
 def test_a_shortlist_is_not_blamed_on_the_budget():
     data = wide(16, 150).assign(Y=lambda d: (d.Y > 0) * 1)
     text = sentences(data, model="logistic", bootstrap=0, tolerance=0.01)
-    assert "Only a shortlist of subsets was fitted" in text and "its budget" not in text
+    assert "least AIC of a shortlist" in text and "not proved" not in text
 
 
 def test_the_simulated_survey_gives_up_what_was_put_in():
@@ -153,8 +158,10 @@ def test_shares_are_of_the_gain_when_a_predictor_is_always_in():
 
 
 def test_special_cases_have_their_own_words():
-    assert list(findings("one")) == ["Fit."]
-    assert "Staff and Speed is the smallest that fits" in findings("perfect")["Suggested model."]
+    assert list(findings("one"))[1:] == ["Fit."]
+    assert findings("perfect")["Suggested model."].startswith("Staff and Speed (fits perfectly)")
+    suggested = findings("perfect", "Best subsets")["Suggested model."]
+    assert "Staff and Speed is the smallest that fits" in suggested
     assert findings("matrix")["Suggested model."].startswith("None, as Cp needs")
 
 

@@ -20,6 +20,7 @@ from tests.report.cases import CASES, ITEMS, report, result, survey
 from tests.report.reading import find, findings, table_at, table_titled, words, workbook
 from tests.support import ROOT
 
+ALL_SUBSETS = "All sizes, with the runners-up"
 EXACT = {"rel": 1e-14, "abs": 1e-15}
 
 
@@ -70,7 +71,7 @@ def test_an_option_adds_only_its_own_sheets(options, added):
 @pytest.mark.slow
 def test_every_note_and_caveat_reaches_the_reader(case):
     analysis = result(case)
-    text = "\n".join(words(sheet) for sheet in workbook(case))
+    text = "\n".join(words(sheet) for sheet in workbook(case)).replace("\u200e", "")
     caveats = [
         note for name in report_tables(source_of(analysis)) for note in analysis.notes_for(name)
     ]
@@ -109,15 +110,17 @@ def test_summary_lists_the_shares_in_order_with_their_intervals():
 def test_summary_leads_with_the_warnings():
     warnings = result("gappy").warnings
     sheet = workbook("gappy")["Summary"]
-    texts = [cell.value for cell in sheet["A"][2:] if cell.value]
+    texts = [cell.value for cell in sheet["A"][3:] if cell.value]
     assert len(warnings) >= 2
-    assert texts[: len(warnings)] == [f"Warning. {text}" for text in warnings]
+    for shown, whole in zip(texts, warnings, strict=False):
+        assert f"Warning. {whole}".startswith(shown.removesuffix(" The notes have the rest."))
+        assert whole in words(workbook("gappy")["Notes"])
 
 
 def test_best_subsets_have_their_criteria_and_grid():
     best = result("restaurant").best_subsets
     sheet = workbook("restaurant")["Best subsets"]
-    rows = table_at(sheet, find(sheet, "Size"))
+    rows = table_titled(sheet, ALL_SUBSETS)
     for title, name in {"R²": "r2", "Cp": "cp", "BIC": "bic", "Predicted R²": "pred_r2"}.items():
         assert column(rows, title) == approx(list(best[name]), **EXACT)
     terms = result("restaurant").importance.term
@@ -125,14 +128,19 @@ def test_best_subsets_have_their_criteria_and_grid():
         map(set, best.terms)
     )
     assert [at for at, row in enumerate(rows) if row[None] == "Least Cp"] == [best.cp.idxmin()]
-    assert sheet.freeze_panes == f"A{find(sheet, 'Size').row + 1}"
+    printed = table_titled(sheet, "The best subset of each size")
+    assert printed == [
+        {title: value for title, value in row.items() if title != "Rank"}
+        for row in rows
+        if row["Rank"] == 1
+    ]
 
 
 @pytest.mark.slow
 def test_without_a_grid_the_changes_rebuild_every_subset():
     sheet = workbook("wide")["Best subsets"]
     base = set()
-    rows = table_at(sheet, find(sheet, "Size"))
+    rows = table_titled(sheet, ALL_SUBSETS)
     for row, terms in zip(rows, result("wide").best_subsets.terms, strict=True):
         changes = row["Change from the nearest best subset above"].split("; ")
         members = base | {name[2:] for name in changes if name[0] == "+"}
@@ -144,10 +152,11 @@ def test_without_a_grid_the_changes_rebuild_every_subset():
 def test_sizes_not_proved_best_are_marked():
     proved = result("unproved").best_subsets.proved
     sheet = workbook("unproved")["Best subsets"]
-    marks = column(table_at(sheet, find(sheet, "Size")), None)
+    marks = column(table_titled(sheet, ALL_SUBSETS), None)
     assert proved.any() and not proved.all()
     assert ["not proved" in (mark or "") for mark in marks] == list(~proved)
-    assert "a better subset may exist" in findings("unproved")["Suggested model."]
+    assert "a better subset may exist" in findings("unproved", "Best subsets")["Suggested model."]
+    assert "not proved best" in findings("unproved")["Suggested model."]
 
 
 def test_additional_contributions_are_azen_and_budescus_table_3():
@@ -361,6 +370,8 @@ def test_a_table_that_does_not_apply_is_named_with_its_reason():
 def test_other_errors_are_not_swallowed(monkeypatch):
     source = source_of(analyze(survey(), "Overall", ITEMS[:2], bootstrap=0))
     table = source.table
-    monkeypatch.setattr(source, "table", lambda name: 1 / 0 if name == "stepwise" else table(name))
+    monkeypatch.setattr(
+        source, "table", lambda name, **how: 1 / 0 if name == "stepwise" else table(name, **how)
+    )
     with pytest.raises(ZeroDivisionError):
         build_report(source)

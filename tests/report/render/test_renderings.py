@@ -35,7 +35,7 @@ def test_text_lines_up_wide_characters_and_holds_no_control_codes():
 
 
 def test_text_can_leave_the_warnings_to_the_caller():
-    assert summary_text(report("perfect")).splitlines()[2].startswith("Warning.")
+    assert summary_text(report("perfect")).split("\n\n")[2].startswith("Warning.")
     assert "Warning." not in summary_text(report("perfect"), warnings=False)
 
 
@@ -72,7 +72,7 @@ def test_html_is_well_formed_and_holds_only_our_own_markup(case):
 def test_a_notebook_shows_the_summary():
     html = summary_html(source_of(result("restaurant")))
     assert html.startswith("<style>") and html.count("<svg") == html.count("<table") == 1
-    assert "Drivers of Satisfaction" in html
+    assert "<h2>Entrees ranks first for Satisfaction" in html
 
 
 @pytest.mark.parametrize("width", [300, 760])

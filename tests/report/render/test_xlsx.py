@@ -77,7 +77,7 @@ def test_each_sheet_stands_alone(names):
     assert book.sheetnames == [names.get(name, name) for name in report("gappy").sheet_names]
     assert not book.defined_names and not any(sheet.defined_names for sheet in book)
     charts = [(sheet, chart) for sheet in book for chart in sheet._charts]
-    assert len(charts) == 4
+    assert len(charts) == 5
     for sheet, chart in charts:
         assert chart.x_axis.delete is False and chart.y_axis.delete is False
         references = [element.text for element in chart._write().iter("f")]
@@ -89,7 +89,7 @@ def test_each_sheet_stands_alone(names):
 def test_the_bars_and_their_error_bars_are_the_shares_and_intervals():
     book, analysis = workbook("restaurant"), result("restaurant")
     limits = analysis.intervals.query("measure == 'percent'").set_index("term")
-    signs = analysis.importance.set_index("term").sign
+    signs = analysis.importance.set_index("term").direction
     drawn = {}
     for name, series in series_by_name("restaurant", "Summary").items():
         references = series.val.numRef, series.errBars.minus.numRef, series.errBars.plus.numRef
@@ -97,7 +97,11 @@ def test_the_bars_and_their_error_bars_are_the_shares_and_intervals():
         for category, value, minus, plus in zip(*columns, strict=True):
             if value is not None:
                 term = category.split("   ")[0].removesuffix(" (−)")
-                assert ("(−)" in category) == name.startswith("Negative") == (signs[term] < 0)
+                assert (
+                    ("(−)" in category)
+                    == name.startswith("Negative")
+                    == (signs[term] == "negative")
+                )
                 drawn[term] = [value, value - minus, value + plus]
     assert len(drawn) == 10
     for term, values in drawn.items():
@@ -130,8 +134,8 @@ def test_placements_point_at_the_cells_of_a_workbook_without_charts():
     data = workbook_bytes(report("gappy"), charts=False, sheet_names={"Summary": "S"})
     assert not any("chart" in name for name in ZipFile(BytesIO(data)).namelist())
     book = load_workbook(BytesIO(data))
-    bars, *scatters = chart_placements(report("gappy"), {"Summary": "S"})
-    assert (bars["sheet"], bars["type"], len(scatters)) == ("S", "bar", 3)
+    bars, *others = chart_placements(report("gappy"), {"Summary": "S"})
+    assert (bars["sheet"], bars["type"], len(others)) == ("S", "bar", 4)
     values = [cells(book, f"S!{series['values']}") for series in bars["series"]]
     shares = [row["Share"] for row in table_titled(book["S"], "Predictors by importance")]
     assert [a if b is None else b for a, b in zip(*values, strict=True)] == shares
@@ -170,6 +174,8 @@ def test_libreoffice_shows_numbers_as_the_other_renderings_do(tmp_path):
     samples = [
         *[(0.0004, "p"), (0.0312, "p"), (0.0004, "apa_p"), (0.0312, "apa_p"), (-0.456, "apa2")],
         *[(1.234, "apa3"), (12.34, "points"), (0.126, "share"), (12345.6, "count")],
+        *[(0.5435, "fixed3"), (2.5, "count"), (-0.125, "apa2"), (0.285, "share"), (0.0125, "p")],
+        *[(12.25, "points"), (1.005, "fixed2"), (0.5, "whole_points"), (1.125e-7, "number")],
         *[(value, "number") for value in (1234.5678, 0.00123, 1.5e-7, -2.5e12, 250000.4, 0)],
     ]
     book = load_workbook(BytesIO(content("one")))

@@ -29,4 +29,8 @@ def _level(context: Context) -> str:
     if meaning.is_proportion:
         return display(row["mean"], "share")
     mean = f"mean {display(row['mean'], 'fixed2')}"
-    return mean if pd.isna(row["top2"]) else f"{mean}, top two box {display(row['top2'], 'share')}"
+    return (
+        mean
+        if pd.isna(row["top2"])
+        else f"{mean}, top two box {display(row['top2'], 'whole_points')}"
+    )

@@ -53,7 +53,8 @@ def in_one_line(context: Context) -> list[Paragraph]:
         return suggested_model(context)
     everything = "both" if total == 2 else f"all {total}"
     why = f"least {context.family.criterion_name}" if context.criterion else "fits perfectly"
-    why += "" if best["proved"].all() else ", not proved best"
+    if not best["proved"].all():
+        why += " of a shortlist" if is_shortlisted(context) else ", not proved best"
     if context.spec.max_size and context.spec.max_size < total:
         why += f", up to size {context.spec.max_size}"
     if row.size == total:

@@ -21,7 +21,7 @@ from allsubsets.report.document.blocks import (
 from allsubsets.stats.base.thresholds import EVERY_SUBSET
 
 _MOST_COLUMNS = 60
-_MOST_PRINTED = 16  # Columns of averages on a page.
+_MOST_PRINTED = 12  # Columns of averages on a page.
 _MOST_PRINTED_PAIRS = 10
 LEVELS = ("complete", "conditional", "general")
 
