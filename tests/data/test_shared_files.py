@@ -57,7 +57,6 @@ def test_the_airport_codes_lead_the_warnings(name_predictors):
     first = analyze(path, y="Q7ALL", x=expected["x"] if name_predictors else None).warnings[0]
     assert "6 in Q7ART (525)" in first
     assert "0 in Q7ART (124)" in first
-    assert "--missing-codes Q7=0,6" in first
     assert all(first.count(name) >= 2 for name in expected["x"])
     assert ("11 in NETPRO (159)" in first) != name_predictors
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from allsubsets.data.sources import Upload
 from allsubsets.files import check_writable
-from allsubsets.notes import texts
+from allsubsets.frontend.advice import command_warnings
 from allsubsets.report.render.formats import WORKBOOK, OutputFormat
 from allsubsets.runtime.runner import Progress
 
@@ -76,4 +76,4 @@ def finish(
     results = reportable(job.piped or job.source, setup, options, workers, progress)
     summary = summarize(results, file=job.name, workbook=job.target.name)
     files = {path: file_bytes(results, format, extras.template) for path, format in formats.items()}
-    return Finished(files, summary, texts(results.warnings))
+    return Finished(files, summary, command_warnings(results))

@@ -17,9 +17,9 @@ from allsubsets.cli.flags import given_options, with_spec_flags
 from allsubsets.cli.shells import to_paste
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
+from allsubsets.frontend.advice import command_warnings
 from allsubsets.frontend.progress import Display, watched
 from allsubsets.frontend.terminal import show, tell
-from allsubsets.notes import texts
 from allsubsets.report.render.formats import (
     FORMATS,
     SLIDES,
@@ -139,7 +139,7 @@ def _analyze(
             else file_bytes(results, format, slide_template)
             for format in formats
         }
-        return texts(results.warnings), text, contents
+        return command_warnings(results), text, contents
 
     warnings, text, contents = watched(work)
     for target in targets:

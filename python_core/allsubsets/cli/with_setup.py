@@ -12,6 +12,7 @@ from allsubsets.data.dataset import Dataset
 from allsubsets.data.load import inspect_columns, load_dataset
 from allsubsets.data.sources import Upload, rereadable
 from allsubsets.errors import InputError
+from allsubsets.frontend.advice import for_command
 from allsubsets.frontend.inputs import options_for
 from allsubsets.runtime.runner import Progress
 from allsubsets.setup_sheet import SHEET_NAME, write_sheet
@@ -48,7 +49,9 @@ def copy_with_setup(
 
     progress(Progress("Checking the copy", 0.0, None))
     problems = _problems(source, found.spec, Upload("the copy", content))
-    return WithSetup(content, [*problems, *found.warnings], [*found.notes, *copy.notes])
+    columns = list(found.variables["column"])
+    warnings = [for_command(note, found.spec, columns) for note in found.remarks if note.warning]
+    return WithSetup(content, [*problems, *warnings], [*found.notes, *copy.notes])
 
 
 def _problems(source: Path | Upload, spec: Spec, copy: Upload) -> list[str]:

@@ -10,7 +10,8 @@ from allsubsets.addresses import column_letters
 from allsubsets.errors import InputError
 from allsubsets.files import SHEET_MARK
 from allsubsets.setup_sheet import form
-from allsubsets.spec import chosen_options, make_spec
+from allsubsets.spec import EVERY_COLUMN, chosen_options, make_spec
+from allsubsets.spec.patterns import is_pattern, matching, stems
 from allsubsets.spec.roles import ROLES
 from allsubsets.spec.text import (
     cell_text,
@@ -97,7 +98,8 @@ def from_cells(rows: Iterable[Sequence[Any]]) -> dict[str, Any] | None:
                 f"'{second}'. Put it back, or make the sheet afresh."
             )
     options = _column_options(tables["columns"], tables.get("interactions", []))
-    sources = _add_options(options, tables["options"])
+    names = [record["Column"].text for record in tables["columns"] if "Column" in record]
+    sources = _add_options(options, tables["options"], names)
     try:
         spec = make_spec(options)
         # Format 1 wrote its default index for every model. Read as auto, it follows the model.
@@ -263,7 +265,9 @@ def _interactions(
     return terms
 
 
-def _add_options(options: dict[str, Any], records: list[_Record]) -> dict[str, _Entry]:
+def _add_options(
+    options: dict[str, Any], records: list[_Record], columns: list[str]
+) -> dict[str, _Entry]:
     """Add the option rows to `options`, and return the cell that each value came from."""
     sources: dict[str, _Entry] = {}
     for record in records:
@@ -283,9 +287,30 @@ def _add_options(options: dict[str, Any], records: list[_Record]) -> dict[str, _
             if name in form.PREPARING_OPTIONS:
                 make_spec({name: value})
                 options[name] = joined(name, options[name], value) if name in options else value
+            elif name == "missing_codes":
+                options[name] = _with_named_codes(value, options[name], columns)
             else:
                 options[name] = _with_columns(name, value, options)
     return sources
+
+
+def _with_named_codes(
+    named: dict[str, list[Any]], own: dict[str, list[Any]], columns: list[str]
+) -> dict[str, list[Any]]:
+    """Add codes such as `Q7=0,6` to those of the rows, where Q7 may stand for Q7A and Q7B.
+
+    An entry for no column that is in use would later be passed over, so it is spelled out here.
+    """
+    codes = dict(own)
+    for typed, values in named.items():
+        holders = [typed]
+        if typed != EVERY_COLUMN and columns and not is_pattern(typed):
+            family = [name for name in columns if name_key(typed) in map(name_key, stems(name))]
+            holders = matching(typed, columns) or family
+        if not holders:
+            raise InputError(f"there is no column '{typed}'. {suggestion(typed, columns)}")
+        codes |= {name: [*codes.get(name, ()), *values] for name in holders}
+    return codes
 
 
 def _with_columns(name: str, value: Any, options: dict[str, Any]) -> Any:

@@ -6,6 +6,13 @@ from fnmatch import fnmatchcase
 
 from allsubsets.spec.text import name_key
 
+_BREAK = re.compile(r"\b|(?=_)|(?<=_)|(?<=\d)(?=\D)|(?<=\D)(?=\d)|(?<=[a-z])(?=[A-Z])")
+
+
+def stems(name: str) -> list[str]:
+    """Each start of a name at which a word or number ends: Q, Q7 and Q7ART for Q7ART."""
+    return [name[: end.start()] for end in _BREAK.finditer(name)]
+
 
 def is_pattern(typed: str) -> bool:
     """Whether it has the form of one. A column of that very name still wins."""

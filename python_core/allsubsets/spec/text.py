@@ -47,6 +47,7 @@ _THEN = re.compile(
     r"(\s+then\s+)",
     re.IGNORECASE,
 )
+_BETWEEN_CODES = re.compile(r"\s+(?:(?:and|or|&)\s+)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.'_\s])\d{3}(?:\1\d{3})*")
 
 
@@ -121,6 +122,12 @@ def format_entries(name: str, value: Mapping[str, Any]) -> list[str]:
     return entries
 
 
+def typed_entry(name: str, items: Iterable[str]) -> str:
+    """An entry of a mapping, from a name and the items as they were chosen from lists."""
+    key = _quoted(name, force=bool(re.search("[<>!]", name)))
+    return f"{key}={', '.join(map(_quoted, items))}"
+
+
 def option_name(typed: Any) -> str:
     """The name of the option that a user wrote, in any case and with spaces or hyphens."""
     word = keyword(typed)
@@ -131,7 +138,35 @@ def option_name(typed: Any) -> str:
 
 
 def parse_codes(text: str) -> list[str | float]:
-    """One list of missing codes, such as `98, 99, Refused`."""
+    """One list of missing codes, such as `98, 99, Refused` or `0 6`."""
+    return [] if text.strip() == _NOTHING else [c for item in _items(text) for c in _codes(item)]
+
+
+def _codes(item: str) -> Sequence[str | float]:
+    """Text that only looks like a code would match no cell, and leave the real codes in."""
+    name, _, value = _masked(item).rpartition("=")
+    if name and _number(name) is None and _numbers(value):
+        raise InputError(
+            f"'{item}' is not a code. Write the codes alone, as in 0, 6, with a semicolon before "
+            "any other column's. If cells do hold this text, put it in double quotation marks."
+        )
+    numbers = _numbers(item)
+    if len(numbers) > 1 and _THOUSANDS.fullmatch(item):
+        raise InputError(
+            f"The missing code '{item}' is unclear. "
+            f"Write {', '.join(item.split())} for several, or {''.join(item.split())} for one."
+        )
+    return numbers or [_value(item)]
+
+
+def _numbers(text: str) -> list[float]:
+    """The numbers in `0 6` or `0 and 6`; none if there is anything else."""
+    words = _BETWEEN_CODES.split(text.strip())
+    numbers = [number for word in words if (number := _number(word)) is not None]
+    return numbers if len(numbers) == len(words) else []
+
+
+def _values(text: str) -> list[str | float]:
     return [] if text.strip() == _NOTHING else [_value(item) for item in _items(text)]
 
 
@@ -265,7 +300,7 @@ def _mapping(option: Option, entries: list[str]) -> Any:
     for entry in entries:
         sign = _masked(entry).find("=")
         if option.kind == "conditions" and (found := _COMPARED_COLUMN.match(_masked(entry))):
-            name, values = _unquoted(entry[: found.end()]), parse_codes(entry[found.end() :])
+            name, values = _unquoted(entry[: found.end()]), _values(entry[found.end() :])
             mapping = joined(option.name, mapping, {name: values})
             continue
         if option.kind == "recode" and _last_sign(entry) < 0:
@@ -291,7 +326,7 @@ def _entry_value(kind: str, text: str) -> Any:
     if kind == "conditions" and any(_PADDED.fullmatch(item.strip()) for item in _items(text)):
         return [i.strip() if _PADDED.fullmatch(i.strip()) else _value(i) for i in _items(text)]
     if kind in ("codes", "conditions"):
-        return parse_codes(text)
+        return parse_codes(text) if kind == "codes" else _values(text)
     return parse_recoding(text) if kind == "recode" else _unquoted(text)
 
 
@@ -356,6 +391,6 @@ def _value(text: str) -> str | float:
 
 def _value_text(value: str | float) -> str:
     if isinstance(value, str):
-        is_unclear = value == _NOTHING or _number(value) is not None or _THEN.search(value)
+        is_unclear = value == _NOTHING or _numbers(value) or _THEN.search(value)
         return _quoted(value, force=bool(is_unclear))
     return cell_text(float(value))

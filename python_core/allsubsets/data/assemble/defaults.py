@@ -84,6 +84,6 @@ def _warn(found: Sequence[Obstacle], spec: Spec, remarks: Remarks) -> None:
         alike.setdefault((obstacle.cause, obstacle.as_outcome), []).extend(obstacle.columns)
     for (cause, as_outcome), columns in alike.items():
         role = f" as the outcome, for {quoted(spec.outcomes)}" if as_outcome else ""
-        remarks.warn(
-            "obstacle_passed_over", f"Passed over {quoted(columns)}{role}. {cause}", columns
-        )
+        fix = {"y": spec.y} if as_outcome else {"exclude": (*spec.exclude, *columns)}
+        text = f"Passed over {quoted(columns)}{role}. {cause}"
+        remarks.warn("obstacle_passed_over", text, columns, fix=fix)

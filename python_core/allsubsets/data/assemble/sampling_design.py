@@ -38,6 +38,7 @@ def clusters_and_strata(
                 f"of {clusters.max() + 1:,} ids. If those rows do belong together, leave "
                 "'strata' out.",
                 [name, str(spec.strata)],
+                fix={"strata": None},
             )
         clusters = nested
     if clusters.max() == 0:

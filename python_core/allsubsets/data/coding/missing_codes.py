@@ -1,12 +1,10 @@
 """Codes for "no answer", unmistakable or only suspect."""
 
 from collections.abc import Sequence
-from os.path import commonprefix
 
 import numpy as np
 
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.locate.column_names import has_stem
 from allsubsets.data.ratings import TOP_RATING, is_whole, straight_lines, value_range
 from allsubsets.notes import Remarks
 from allsubsets.spec import EVERY_COLUMN, Spec
@@ -37,7 +35,7 @@ def unmistakable_codes(values: np.ndarray) -> set[float]:
 def warn_of_suspect_codes(
     outcome: Variable, predictors: Sequence[Variable], spec: Spec, remarks: Remarks
 ) -> None:
-    """A warning that names each suspect value, its columns and counts, and how to declare it."""
+    """A warning that names each suspect value, with its columns and counts."""
     numeric = [v for v in (outcome, *predictors) if v.kind in ("number", "scale")]
     found = {v.name: _isolated_codes(v.as_answered) for v in numeric}
     five_point = [v for v in numeric if _is_five_point(v.as_answered, found[v.name])]
@@ -57,10 +55,6 @@ def warn_of_suspect_codes(
         f"{shown(code)} in {listed((f'{name} ({n:,})' for name, n in counts[code].items()), 40)}"
         for code in codes
     ]
-    holders = list(counts[codes[0]])
-    example = ",".join(shown(code) for code in sorted(codes) if holders[0] in counts[code])
-    others = [v.name for v in numeric if v not in five_point and v.name not in holders]
-    name = _family(holders, others)
     declared = dict(spec.missing_codes or {})
     for code in sorted(codes):
         declared |= {column: (*declared.get(column, ()), code) for column in counts[code]}
@@ -68,21 +62,12 @@ def warn_of_suspect_codes(
         "suspect_codes",
         f"{listed(map(shown, sorted(codes)))} may mean 'no answer' but "
         f"{'was' if len(codes) == 1 else 'were'} analysed as given, which can change the ranking. "
-        "Check the questionnaire, and declare any such code in 'missing_codes': under Missing "
-        f"codes in Setup, or as --missing-codes {name}={example}. Cells affected: "
+        "Check the questionnaire, and declare any such code in 'missing_codes'. Cells affected: "
         f"{'; '.join(places)}.",
         dict.fromkeys(column for code in codes for column in counts[code]),
         fix={"missing_codes": declared},
         first=True,
     )
-
-
-def _family(holders: list[str], others: list[str]) -> str:
-    """The start that these names share, if it stands for them and no others; else the first."""
-    start = commonprefix(holders)  # noqa: RUF071 (these are no paths)
-    is_clear = all(has_stem(name, start) for name in holders)
-    is_theirs = not any(has_stem(name, start) for name in others)
-    return start if len(start) > 1 and " " not in start and is_clear and is_theirs else holders[0]
 
 
 def _isolated_codes(values: np.ndarray) -> list[float]:

@@ -286,7 +286,10 @@ def mark_gaps(
                 f"leave that {table.plan.key} out with 'where', or set 'missing' to pairwise."
             )
         if variable.name not in spec.exclude:
-            remarks.warn("stack_gap", f"{cause} It is missing in those rows.", [variable.name])
+            text, name = f"{cause} It is missing in those rows.", variable.name
+            others = tuple(other for other in spec.x or () if other != name)
+            fix = {"x": others} if name in (spec.x or ()) else {"exclude": (*spec.exclude, name)}
+            remarks.warn("stack_gap", text, [name], fix=fix if all(fix.values()) else None)
 
 
 def check_outcomes(table: StackedTable, spec: Spec, chosen: np.ndarray) -> None:

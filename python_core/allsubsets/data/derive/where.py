@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -35,10 +35,7 @@ _FEWEST_ROWS = 3
 def chosen_rows(coded: CodedTable, remarks: Remarks) -> np.ndarray:
     by_name = {variable.name: variable for variable in coded.variables}
     where = coded.spec.where or {}
-    masks = {
-        name: _Answers(by_name[name], coded.table).meeting(entries, remarks)
-        for name, entries in where.items()
-    }
+    masks = {name: _Answers(by_name[name], coded.table).meeting(where, remarks) for name in where}
     kept: np.ndarray = np.logical_and.reduce(list(masks.values()))
     count, filters = int(kept.sum()), format_option("where", where)
     if count < _FEWEST_ROWS:
@@ -73,8 +70,15 @@ class _Answers:
             numbers = np.where(np.isnan(self._cells), by_level, self._cells)
             self._numbers = np.where(self._present, numbers, np.nan)
 
-    def meeting(self, entries: Sequence[str | float], remarks: Remarks) -> np.ndarray:
+    def meeting(self, where: Mapping[str, Sequence[str | float]], remarks: Remarks) -> np.ndarray:
         """The rows that meet any entry, less those that an entry such as <>3 rules out."""
+        entries = where[self._name]
+
+        def instead(others: Sequence[str | float]) -> dict[str, Any]:
+            changed = {**where, self._name: tuple(others)}
+            return {"where": {name: own for name, own in changed.items() if own}}
+
+        limits: dict[str, str] = {}
         wanted: list[np.ndarray] = []
         unwanted: list[np.ndarray] = []
         bounds: dict[str, np.ndarray] = {}
@@ -86,15 +90,18 @@ class _Answers:
                 mask = self._compared(sign, str(value))
             (unwanted if sign in ("<>", "!=") else wanted).append(mask)
             if sign in _ORDERS:
-                bounds[sign[0]] = mask
+                bounds[sign[0]], limits[sign] = mask, str(value).strip()
             elif not mask.any():
-                self._report_absent(value, remarks, is_only=len(entries) == 1 and sign == "=")
+                fix = instead([other for other in entries if other != entry])
+                self._report_absent(value, remarks, fix, is_only=len(entries) == 1 and sign == "=")
         if len(bounds) == 2 and (bounds["<"] & bounds[">"]).any():
+            is_range = len(entries) == 2 and set(limits) == {">=", "<="}
             remarks.warn(
                 "filter_overlaps",
                 f"A row is kept if it meets any entry for '{self._name}' in 'where', so its two "
                 "bounds rule nothing out. For the values between them write a range, as in 18..65.",
                 [self._name],
+                fix=instead([f"{limits['>=']}..{limits['<=']}"]) if is_range else None,
             )
         kept = np.logical_or.reduce(wanted) if wanted else self._present
         return kept & ~np.logical_or.reduce(unwanted) if unwanted else kept
@@ -147,11 +154,13 @@ class _Answers:
             )
         return _ORDERS[sign](self._numbers, number)
 
-    def _report_absent(self, value: str | float, remarks: Remarks, *, is_only: bool) -> None:
+    def _report_absent(
+        self, value: str | float, remarks: Remarks, fix: Mapping[str, Any], *, is_only: bool
+    ) -> None:
         text = f"No row has {cited(value)} in '{self._name}', as 'where' asks. {self._contents()}"
         if is_only:
             raise InputError(f"{text} The filter leaves 0 rows.", options=("where",))
-        remarks.warn("filter_unmatched", text, [self._name])
+        remarks.warn("filter_unmatched", text, [self._name], fix=fix)
 
     def _contents(self) -> str:
         distinct = np.unique(self._numbers[~np.isnan(self._numbers)])

@@ -15,10 +15,9 @@ from allsubsets.data.text.normalize import loose_key, tidy
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
 from allsubsets.spec import EVERY_COLUMN, Spec
-from allsubsets.spec.patterns import fits, is_pattern, range_ends
+from allsubsets.spec.patterns import fits, is_pattern, range_ends, stems
 from allsubsets.wording import quoted, suggestion
 
-_BREAK = re.compile(r"\b|(?=_)|(?<=_)|(?<=\d)(?=\D)|(?<=\D)(?=\d)|(?<=[a-z])(?=[A-Z])")
 _ITEM = re.compile(
     r"(.+?) ?\[.*\]|(.+) - .+|(.+)[_.][^_.]+|(.*\d)(?:[a-z]\d*|[A-Z]+)|(.*[^\W\d]) ?\d+[rR]?"
 )
@@ -146,7 +145,7 @@ class Names:
 def has_stem(name: str, stem: str) -> bool:
     """Whether `name` starts with `stem`, and a word or number of it ends there."""
     key = loose_key(stem)
-    return bool(key) and any(loose_key(name[: end.start()]) == key for end in _BREAK.finditer(name))
+    return bool(key) and key in map(loose_key, stems(name))
 
 
 def family_stem(name: str) -> str:

@@ -260,10 +260,12 @@ def _without_footer(
     if dropped:
         remarks.note("below_table", f"Left out below the table: {listed(dropped[::-1], most=6)}.")
     if end > apart_from and end - gaps[-1] in (1, 2, 3) and end > 10:
+        above_gap = grid.span([0, int(body[gaps[-1] - 1])], columns.tolist())
         remarks.warn(
             "rows_set_apart",
             f"A blank row sets {_rows_named(grid, body[gaps[-1] : end])} apart from the rest. "
             "They were read as cases; if they are not, delete them or give 'cells'.",
+            fix={"cells": above_gap},
         )
     return body[:end]
 

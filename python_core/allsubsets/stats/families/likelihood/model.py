@@ -160,12 +160,15 @@ class LikelihoodModel(SelectingModel):
         culprits = (
             np.array(self.terms.names)[members] if members.any() else self.terms.named(members)
         )
+        x = self.dataset.spec.x or ()
+        others = tuple(name for name in x if name not in culprits)
         return Note(
             "separation",
             f"Separation: for some or all cases, {self.certainty} can be told with certainty from "
             f"{quoted(culprits)}. Some coefficients are then infinite, so none is given; the fit "
             "and the shares are still defined. Remove that predictor, or merge its rare values.",
             tuple(map(str, culprits)),
+            {"x": others} if len(culprits) == 1 and 0 < len(others) < len(x) else {},
             warning=True,
         )
 
