@@ -68,7 +68,7 @@ def analyze(
     data, setup = rereadable(data), rereadable(setup)
     chosen, notes = follow_setup(data, setup, {"y": y, "x": x, **options})
     with single_threaded_blas:
-        dataset = load_dataset(data, make_spec(chosen))
+        dataset = load_dataset(data, make_spec(chosen), runner)
         dataset = replace(dataset, remarks=with_setup_notes(dataset.remarks, notes))
         study = Study(dataset, resamples)
         study.of_each_outcome()  # One that cannot be fitted is refused now.

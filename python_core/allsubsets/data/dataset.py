@@ -1,9 +1,9 @@
 """Dataset: what reading and coding hand to the statistics."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -87,6 +87,13 @@ class AllAnswers:
     strata: np.ndarray | None = None
 
 
+class Completion(NamedTuple):
+    """The design columns and the outcome in one imputed set."""
+
+    x: np.ndarray
+    y: np.ndarray
+
+
 @dataclass(frozen=True, kw_only=True)
 class Dataset:
     """What cases and a matrix have in common. Every dataset is a CaseData or a MatrixData."""
@@ -113,6 +120,11 @@ class Dataset:
         return tuple(term for term in self.terms if term.always)
 
     @property
+    def imputations(self) -> int:
+        """The number of imputed sets; 0 without imputation."""
+        return len(self.imputed) if isinstance(self, CaseData) else 0
+
+    @property
     def design_words(self) -> str:
         """What is known of how the sample was drawn, such as "weights and clusters"; or ""."""
         return ""
@@ -132,7 +144,7 @@ class Dataset:
 class CaseData(Dataset):
     """A row for each case, and none of zero weight.
 
-    `x` and `y` hold NaN only where `spec.missing` keeps incomplete rows.
+    `x` and `y` hold NaN only where `spec.missing` keeps incomplete rows, or `imputed` fills them.
     """
 
     x: np.ndarray  # (rows, q)
@@ -151,6 +163,17 @@ class CaseData(Dataset):
     scores: tuple[Score, ...] = ()
     answers: AllAnswers | None = None  # None in a part of the rows.
     focus: int | None = None  # A position in `segment_names`.
+    imputed: tuple[Completion, ...] = ()
+
+    @property
+    def sets(self) -> list[Self]:
+        """Each imputed set as data of its own; without imputation, the data itself."""
+        return [replace(self, imputed=(), **own._asdict()) for own in self.imputed] or [self]
+
+    def with_x(self, change: Callable[[np.ndarray], np.ndarray]) -> Self:
+        """The same with other design columns, in every imputed set too."""
+        imputed = tuple(own._replace(x=change(own.x)) for own in self.imputed)
+        return replace(self, x=change(self.x), imputed=imputed)
 
     @property
     def values(self) -> np.ndarray:
@@ -173,7 +196,8 @@ class CaseData(Dataset):
         arrays = {name: getattr(self, name) for name in _BY_ROW}
         taken = {name: a[rows] for name, a in arrays.items() if a is not None}
         scores = tuple(replace(score, values=score.values[rows]) for score in self.scores)
-        return replace(self, further=(), scores=scores, answers=None, **taken)
+        imputed = tuple(Completion(own.x[rows], own.y[rows]) for own in self.imputed)
+        return replace(self, further=(), imputed=imputed, scores=scores, answers=None, **taken)
 
 
 _BY_ROW = ("x", "y", "weights", "segments", "clusters", "strata", "respondents", "sheet_rows")

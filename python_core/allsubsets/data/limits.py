@@ -9,6 +9,7 @@ MAX_COLUMNS = 16_384  # As in a sheet.
 MAX_TERMS = 500
 MAX_DESIGN_COLUMNS = 2_000
 MAX_LEVELS = 200
+MAX_IMPUTED_VALUES = 100_000_000  # Of the predictors, over all imputed sets.
 MAX_SEGMENTS = 100
 MAX_BYTES = 2 * 1024**3
 

@@ -18,6 +18,7 @@ from allsubsets.data.read.open import open_data, read_sheet
 from allsubsets.data.text.numerals import DECIMAL_MARKS
 from allsubsets.errors import InputError
 from allsubsets.notes import Note
+from allsubsets.runtime.runner import Runner
 from allsubsets.spec import Spec
 
 
@@ -39,10 +40,12 @@ class Inspection:
         return tuple(note.text for note in self.remarks if not note.warning)
 
 
-def load_dataset(data: Any, spec: Spec) -> Dataset:
+def load_dataset(data: Any, spec: Spec, runner: Runner | None = None) -> Dataset:
     """Read, code and check `data`: a DataFrame, rows, an array, a path, an Upload or Cells."""
     with _within_memory():
         assembly, origin = _assembly(data, spec)
+        if isinstance(assembly, CaseAssembly):
+            return assembly.dataset(origin, runner or Runner())
         return assembly.dataset(origin)
 
 

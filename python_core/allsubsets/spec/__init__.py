@@ -71,8 +71,15 @@ class Spec:
         "text", None, "A column of the groups within which the sample was drawn."
     )
     missing: str = _choice(
-        "Missing values: drop the row, use every available pair, or fill in the mean.",
-        *("listwise", "pairwise", "mean"),
+        "Missing values: drop the row, use every available pair, fill in the mean, or impute them "
+        "several times and pool the results.",
+        *("listwise", "pairwise", "mean", "impute"),
+    )
+    imputations: int = _option(
+        "integer", 20, "The number of data sets made when missing is impute.", bounds=(2, 200)
+    )
+    imputation_column: str | None = _option(
+        "text", None, "For data that is already imputed: numbers its sets, with 0 the original."
     )
     missing_codes: Mapping[str, tuple[str | float, ...]] | None = _option(
         "codes", None, "Values that mean 'no answer', for all columns or by column."
@@ -256,7 +263,7 @@ class Spec:
         if not self.model_choice.from_moments and self.missing == "pairwise":
             raise InputError(
                 f"{self.model_choice.phrase} needs whole rows, so 'missing' cannot be pairwise. "
-                "Use listwise or mean.",
+                "Use listwise, impute or mean.",
                 options=("missing",),
             )
         if not self.model_choice.from_moments and self.resampling in ("residuals", "parametric"):
@@ -264,6 +271,11 @@ class Spec:
                 f"'resampling' cannot be {self.resampling} for the {self.model_choice.words} "
                 "model. Use cases.",
                 options=("resampling",),
+            )
+        if self.imputation_column and self.missing in ("pairwise", "mean"):
+            raise InputError(
+                f"The data is already imputed, so 'missing' cannot be {self.missing}. Leave it out.",
+                options=("missing",),
             )
         indices = self.model_choice.fit_indices
         # Setup sheets of the first release hold mcfadden whatever the model.

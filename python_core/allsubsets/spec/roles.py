@@ -53,6 +53,15 @@ ROLES = (
         help="The groups within which the sample was drawn.",
         is_id=True,
     ),
+    Role(
+        "imputation",
+        "imputation_column",
+        "numbers the sets of imputed data",
+        title="Imputed set",
+        help="Only for data that is already imputed: the column that numbers its sets.",
+        is_id=True,
+        barred_as="column that numbers the imputed sets",
+    ),
     Role("ignored", "", "left out"),
 )
 SINGLE_ROLES = tuple(role for role in ROLES if role.title)

@@ -52,6 +52,8 @@ def rows_to_keep(
         return kept
     if spec.missing == "mean":
         lost, why = absent[outcome.name], "no outcome, since only predictors are filled in"
+    elif spec.missing == "impute":
+        lost, why = absent[outcome.name], "no outcome"
     else:
         lost, why = np.logical_and.reduce(list(absent.values())), "no values at all"
     if lost.any():
@@ -66,7 +68,8 @@ def _describe_listwise(
     left: int, total: int, worst: list[str], by_column: str, spec: Spec, remarks: Remarks
 ) -> None:
     lost = total - left
-    remedy = "Leave out the columns that miss most, or set 'missing' to pairwise or mean."
+    ways = "pairwise or impute" if spec.model_choice.from_moments else "impute"
+    remedy = f"Leave out the columns that miss most, or set 'missing' to {ways}."
     if left < min(3, total):
         raise InputError(
             f"Too few rows are complete: {left} of {total:,}. Missing values by column: "
@@ -81,7 +84,7 @@ def _describe_listwise(
             "listwise_heavy",
             f"{sentence} The rows kept may not be typical. {remedy}",
             worst,
-            fix={"missing": "pairwise" if spec.model_choice.from_moments else "mean"},
+            fix={"missing": "pairwise" if spec.model_choice.from_moments else "impute"},
         )
     else:
         remarks.note("listwise", sentence, worst)

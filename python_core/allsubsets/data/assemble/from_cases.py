@@ -9,6 +9,7 @@ import numpy as np
 from allsubsets.data import limits
 from allsubsets.data.assemble.all_answers import all_answers, focus_position, ordered_numbers
 from allsubsets.data.assemble.answer_words import outcome_meaning, two_level_words
+from allsubsets.data.assemble.completed import with_sets
 from allsubsets.data.assemble.defaults import Obstacle, settle_roles, with_reasons
 from allsubsets.data.assemble.deletion import check_enough_rows, rows_to_keep
 from allsubsets.data.assemble.design_matrix import build_design
@@ -28,9 +29,12 @@ from allsubsets.data.dataset import TOTAL, CaseData, Origin
 from allsubsets.data.derive.reversed_items import warn_of_reversed_items
 from allsubsets.data.derive.scores import describe_scores, score_items
 from allsubsets.data.derive.steps import recoded
+from allsubsets.data.impute.given_sets import given_sets
+from allsubsets.data.impute.own_sets import impute, note_imputation
 from allsubsets.data.locate.column_names import named_columns
 from allsubsets.errors import InputError
 from allsubsets.notes import Note, Remarks
+from allsubsets.runtime.runner import Runner
 from allsubsets.spec import Spec
 from allsubsets.wording import counted, listed, quoted, shown
 
@@ -59,7 +63,8 @@ class CaseAssembly:
                 self._recoded.add(name)
                 self._by_name[name] = recoded(self._by_name[name], recoding, self._table)
 
-    def dataset(self, origin: Origin) -> CaseData:
+    def dataset(self, origin: Origin, runner: Runner | None = None) -> CaseData:
+        """Without a `runner` it is only checked, and no value is imputed."""
         spec = self.spec
         if spec.n is not None or spec.triangle != "auto":
             raise InputError(
@@ -69,10 +74,17 @@ class CaseAssembly:
         check_enough_rows(len(self._table.rows))
         check_roles(spec, list(self._by_name.values()))
         outlines = outline_terms(spec, self._names)
-        return for_each_outcome(spec, self.remarks, partial(self._dataset_of, origin, outlines))
+        return for_each_outcome(
+            spec, self.remarks, partial(self._dataset_of, origin, outlines, runner)
+        )
 
     def _dataset_of(
-        self, origin: Origin, outlines: Sequence[TermPlan], y: str, remarks: Remarks
+        self,
+        origin: Origin,
+        outlines: Sequence[TermPlan],
+        runner: Runner | None,
+        y: str,
+        remarks: Remarks,
     ) -> CaseData:
         spec = self.spec
         outcome = self._by_name[y]
@@ -88,7 +100,14 @@ class CaseAssembly:
         warn_of_reversed_items(self._by_name, predictors, spec, remarks)
 
         weights = self._weights()
-        mask = rows_to_keep(outcome, predictors, weights, spec, remarks)
+        analysed, given = [outcome, *predictors], None
+        if spec.imputation_column:
+            given = given_sets(self._by_name, analysed, self._table, spec, remarks)
+            mask = np.isin(np.arange(len(outcome.values)), given.first)
+        else:
+            mask = rows_to_keep(outcome, predictors, weights, spec, remarks)
+        imputes = spec.missing == "impute" and not given
+        imputes = imputes and note_imputation(predictors, mask, spec, remarks)
         kept = slice(None) if mask.all() else mask
         labels = {v.name: v.heading.label for v in self._by_name.values() if v.heading.label}
         labels = _distinct_labels(labels, self._by_name) | dict(spec.labels or {})
@@ -105,7 +124,7 @@ class CaseAssembly:
         sheet_rows = self._table.rows[kept] + self._table.grid.first_row
         respondents = sheet_rows if spec.stack else None
         clusters, strata = clusters_and_strata(self._by_name, kept, spec, remarks, respondents)
-        return CaseData(
+        dataset = CaseData(
             spec=spec,
             origin=origin,
             outcome=y,
@@ -131,6 +150,14 @@ class CaseAssembly:
             labels=design.labels | labels,
             remarks=remarks.records(),
         )
+        if given:
+            sets = {variable.name: given.values(variable) for variable in analysed}
+        elif imputes and runner:
+            people = self._table.rows if spec.stack else None
+            sets = impute(self._by_name, [v.name for v in analysed], mask, people, spec, runner)
+        else:
+            return dataset
+        return with_sets(dataset, outlines, self._by_name, sets)
 
     def _weights(self) -> np.ndarray | None:
         if self.spec.weights is None:

@@ -118,7 +118,7 @@ class _Rehearsal:
 
     def _kept(self, predictors: Sequence[Variable]) -> np.ndarray:
         filled = [self.filled[v.name] for v in (self.outcome, *predictors)]
-        if self.spec.missing == "listwise":
+        if self.spec.missing == "listwise" or self.spec.imputation_column:
             return np.asarray(np.logical_and.reduce(filled))
         return np.logical_or.reduce(filled) if self.spec.missing == "pairwise" else filled[0]
 
@@ -189,13 +189,13 @@ class _Rehearsal:
         return [self._for_gaps(sparse)]
 
     def _sparse(self) -> list[Variable]:
-        if self.spec.missing == "mean":
+        if self.spec.missing in ("mean", "impute"):
             return []
         return [v for v in self.spare if self.counts[v.name] < _SPARSE * self.total]
 
     def _gappy(self) -> list[Obstacle]:
         """The follow-up questions; failing those, the emptiest columns until there is room."""
-        if self.spec.missing == "mean":
+        if self.spec.missing in ("mean", "impute"):
             return []
         gone = self._sparse()
         left = [v for v in self.predictors if v not in gone]
@@ -218,7 +218,7 @@ class _Rehearsal:
         span = f"{counts[0]:,}" if len(counts) == 1 else f"{counts[0]:,} to {counts[-1]:,}"
         cause = (
             f"With answers in only {span} of {int(self.usable.sum()):,} rows, too few rows, or too "
-            "alike, would be left to analyse. To use such a column, set 'missing' to mean."
+            "alike, would be left to analyse. To use such a column, set 'missing' to impute."
         )
         return Obstacle(tuple(v.name for v in variables), "too many missing values", cause)
 

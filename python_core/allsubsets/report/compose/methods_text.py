@@ -29,6 +29,9 @@ _REFERENCES = {
     "Research Methods, 16(4), 650–674.",
     "Rao & Wu, 1988": "Rao, J. N. K., & Wu, C. F. J. (1988). Resampling inference with complex "
     "survey data. Journal of the American Statistical Association, 83(401), 231–241.",
+    "Rubin, 1987": "Rubin, D. B. (1987). Multiple imputation for nonresponse in surveys. Wiley.",
+    "van Buuren, 2018": "van Buuren, S. (2018). Flexible imputation of missing data (2nd ed.). "
+    "Chapman & Hall/CRC.",
     "Westfall & Young, 1993": "Westfall, P. H., & Young, S. S. (1993). Resampling-based multiple "
     "testing: Examples and methods for p-value adjustment. Wiley.",
     "Tan, 2012": "Tan, L. (2012). Confidence intervals for comparison of the squared multiple "
@@ -40,6 +43,7 @@ _MISSING = {
     "pairwise": "Each correlation used the cases with both values (pairwise deletion); Cp and the "
     "model's own tests took the n of the smallest pair.",
     "mean": "Missing values were replaced by the mean.",
+    "impute": "Cases with no outcome were excluded.",
 }
 _RESAMPLING = {
     "cases": "resamples of cases",
@@ -83,13 +87,19 @@ class _Bibliography:
 def methods(context: Context) -> Methods:
     works = _Bibliography(context)
     paragraphs = [
-        [*model_sentences(context), *_selection(context, works.cite)],
+        [
+            *model_sentences(context),
+            *_imputation(context, works.cite),
+            *_selection(context, works.cite),
+        ],
         [
             *(s for part in (_importance, _bootstrap, _extras) for s in part(context, works.cite)),
             f"The analysis was run with allsubsets {__version__}.",
         ],
     ]
-    return Methods([*map(joined, paragraphs)], [*map(reference, sorted(works.references))])
+    return Methods(
+        [*map(joined, paragraphs)], [*map(reference, sorted(works.references, key=str.casefold))]
+    )
 
 
 def model_sentences(context: Context) -> list[str]:
@@ -104,7 +114,7 @@ def model_sentences(context: Context) -> list[str]:
     sentences += _design(context)
     variables = dataset.variables
     used = variables[variables["role"].isin(("outcome", "predictor", "always"))]
-    if isinstance(dataset, CaseData) and used["missing"].sum() > 0:
+    if isinstance(dataset, CaseData) and used["missing"].sum() > 0 and not dataset.imputations:
         sentences.append(symbols(_MISSING[spec.missing]))
     if context.always:
         sentences.append(f"Every model included {context.names(context.always)}.")
@@ -127,6 +137,38 @@ def _design(context: Context) -> list[str]:
         sentences.append(
             f"Standard errors of coefficients allowed for the {words}, by Taylor linearisation."
         )
+    return sentences
+
+
+def _imputation(context: Context, cite: Cite) -> list[str]:
+    spec, count = context.spec, context.dataset.imputations
+    if not count:
+        return []
+    sentences = [f"The data came as {count} multiply imputed data sets."]
+    if not spec.imputation_column:
+        roles = {
+            "weights": spec.weights,
+            "segments": spec.by,
+            "strata": spec.strata,
+            "cluster means": spec.cluster or spec.stack,
+        }
+        sources = ["the outcome", "the other predictors", *(f"the {r}" for r in roles if roles[r])]
+        sentences = [
+            f"Missing values were imputed {count} times by chained equations with predictive mean "
+            f"matching {cite('van Buuren, 2018')}, from {listed(sources)}; any cases with no "
+            "outcome were then excluded."
+        ]
+    pooling = (
+        "Fit and importance were averaged over the data sets, and coefficients were pooled by "
+        f"Rubin's rules {cite('Rubin, 1987')}"
+    )
+    coefficients = context.coefficients
+    if coefficients is not None and coefficients["fmi"].notna().any():
+        most = f"{coefficients['fmi'].max():.2f}".removeprefix("0")
+        pooling += f", with a fraction of missing information of up to {most}"
+    sentences.append(f"{pooling}.")
+    if context.get("bootstrap") is not None:
+        sentences.append("The bootstrap drew its resamples from all the data sets in equal parts.")
     return sentences
 
 

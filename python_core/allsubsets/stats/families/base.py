@@ -3,12 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from allsubsets.data.dataset import CaseData, Dataset
+from allsubsets.engine import lattice
 from allsubsets.engine.best import Best
 from allsubsets.engine.orderings.sample import Sampled
 from allsubsets.errors import NotApplicableError
@@ -16,6 +17,7 @@ from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.spec.measures import MEASURES
 from allsubsets.stats.base import thresholds
+from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.sample import Sample
 from allsubsets.stats.base.term_index import TermIndex
@@ -95,7 +97,7 @@ class Family:
 class Model(ABC):
     """One Dataset, ready to be fitted. It pickles, and so do its samplers and estimators."""
 
-    family: ClassVar[Family]
+    family: Family
 
     def __init__(self, dataset: Dataset, terms: TermIndex) -> None:
         self.dataset, self.spec, self.terms = dataset, dataset.spec, terms
@@ -108,6 +110,26 @@ class Model(ABC):
         self.design: SamplingDesign | None = None
         if isinstance(dataset, CaseData) and dataset.design_words:
             self.design = SamplingDesign.of(dataset)
+
+    @property
+    def sets(self) -> Sequence["Model"]:
+        """The model of each imputed set; without imputation, this one."""
+        return [self]
+
+    @once
+    def sampled(self, runner: Runner) -> Sampled:
+        return self.sampled_gains(runner)
+
+    def general(self, sampled: bool, runner: Runner) -> np.ndarray:
+        """General dominance."""
+        if self.terms.hierarchical:
+            tables, parents = self.fit_values(runner)[None], self.terms.parents
+            return runner.call("Dominance", lattice.ordered_shares, tables, parents)[0]
+        return self.sampled(runner).general if sampled else self.exact_gains(runner).mean(axis=1)
+
+    def criterion_losses(self, runner: Runner) -> np.ndarray | None:
+        """Every subset's criterion by mask, signed so that less is better; if it can be had."""
+        return None
 
     @property
     def drawn_design(self) -> SamplingDesign | None:

@@ -17,10 +17,11 @@ class RobustCovariance(NamedTuple):
     matrix: np.ndarray
     df: float  # Of its t tests: infinite for z tests, NaN if there are too few clusters.
     kind: Literal["linearised", "hc3", "sandwich"]
+    each_df: np.ndarray | None = None  # By coefficient, where they differ; `df` is the least.
 
     def transformed(self, by: np.ndarray) -> "RobustCovariance":
         """That of `by` times the coefficients."""
-        return self._replace(matrix=by @ self.matrix @ by.T)
+        return self._replace(matrix=by @ self.matrix @ by.T, each_df=None)
 
 
 def sandwich(

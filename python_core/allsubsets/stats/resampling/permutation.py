@@ -69,18 +69,24 @@ def _spans(groups: np.ndarray, segments: np.ndarray) -> np.ndarray:
     return np.bincount(groups, some[groups] != segments)[groups] > 0
 
 
-def adjusted_p_values(differences: np.ndarray, noise: np.ndarray, signs: np.ndarray) -> np.ndarray:
+def adjusted_p_values(
+    differences: np.ndarray, noise: np.ndarray, signs: np.ndarray, sets: int = 1
+) -> np.ndarray:
     """Single-step maximum-statistic p values (Westfall and Young 1993).
 
     `differences` and `noise` are (permutations, ...), with the data itself first. `noise` is
     proportional to a difference's variance. Dividing by its root allows for a segment whose shares
     are less steady than those of a random set of rows, as with a poor fit or many gaps.
     Evidence counts only in the direction of `signs`, which is the one that the reader is shown.
+    Imputed data comes first once for each of its `sets`, whose spread adds to the variance.
     """
     relative = np.maximum(noise / np.median(noise, axis=0), _LEAST_NOISE)
-    scores = (differences - differences.mean(axis=0)) / np.sqrt(relative)
-    spread = scores.std(axis=0)
+    scores = (differences - differences[sets - 1 :].mean(axis=0)) / np.sqrt(relative)
+    spread = scores[sets - 1 :].std(axis=0)
     scores /= np.where(spread > _SAME, spread, np.inf)
+    if sets > 1:
+        own, scores = scores[:sets], scores[sets - 1 :]
+        scores[0] = own.mean(axis=0) / np.sqrt(1 + (1 + 1 / sets) * own.var(axis=0, ddof=1))
     largest = np.sort(np.abs(scores).reshape(len(scores), -1).max(axis=1))
     reached = len(largest) - np.searchsorted(largest, scores[0] * signs - _SAME)
     return reached / len(largest)

@@ -1,7 +1,8 @@
 """Bootstrap: the one pass over the resamples that serves every measure."""
 
+from collections.abc import Iterator
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -50,7 +51,7 @@ class Bootstrap:
         self.plan = replace(
             plan, blocks=scheme.blocks, shortcut=scheme.shortcut, complete=scheme.complete
         )
-        self._estimator: Estimator | None = None
+        self._estimators: dict[Model, Estimator] = {}
         self._replicates: Estimates | None = None
         self._jackknife: tuple[Estimates, float] | None = None
 
@@ -129,8 +130,14 @@ class Bootstrap:
         """
         self.require()
         if self._replicates is None:
-            sampler = self._model.resampler(self.kind, self.draws)
-            found = self._run("Bootstrap", sampler, self.count, general, runner)
+            # Imputed sets share out the resamples, which so vary as the imputations do too.
+            parts, sets = [], len(self._model.sets)
+            for k, (model, own, within) in enumerate(self._each_set(general, runner)):
+                start, stop = (end * self.count // sets for end in (k, k + 1))
+                sampler = _From(model.resampler(self.kind, self.draws), start)
+                if stop > start:
+                    parts.append(self._run(model, "Bootstrap", sampler, stop - start, own, within))
+            found = _joined(parts)
             if np.count_nonzero(found["usable"]) < 2:
                 raise NotApplicableError(
                     "The outcome is constant in nearly every resample, so there is no bootstrap."
@@ -141,29 +148,72 @@ class Bootstrap:
     def jackknife(self, general: np.ndarray, runner: Runner) -> tuple[Estimates, float]:
         """The estimates with each case left out, and the factor on the acceleration they give."""
         if self._jackknife is None:
-            sampler, count, scale = self._model.jackknife(self.draws.seed)
-            self._jackknife = (
-                _usable_only(self._run("Jackknife", sampler, count, general, runner)),
-                scale,
-            )
+            parts = []
+            for model, own, within in self._each_set(general, runner):
+                sampler, count, scale = model.jackknife(self.draws.seed)
+                parts.append(self._run(model, "Jackknife", sampler, count, own, within))
+            self._jackknife = _usable_only(_averaged(parts)), scale
         return self._jackknife
 
+    def _each_set(
+        self, general: np.ndarray, runner: Runner
+    ) -> Iterator[tuple[Model, np.ndarray, Runner]]:
+        """The model of each imputed set, its own shares, and a runner that says which it is."""
+        sets = self._model.sets
+        if len(sets) == 1:
+            yield self._model, general, runner
+            return
+        for number, model in enumerate(sets, start=1):
+            within = runner.within(f"imputed set {number} of {len(sets)}")
+            yield model, model.general(self._sampled, within), within
+
     def _run(
-        self, stage: str, sampler: Sampler, count: int, general: np.ndarray, runner: Runner
+        self,
+        model: Model,
+        stage: str,
+        sampler: Sampler,
+        count: int,
+        general: np.ndarray,
+        runner: Runner,
     ) -> Estimates:
-        model, plan = self._model, self.plan
+        plan = self.plan
         if found := model.estimate_together(plan, sampler, count, general, runner, stage):
             return found
-        if self._estimator is None:
-            self._estimator = model.prepared_estimator(plan, general, runner)
+        if model not in self._estimators:
+            self._estimators[model] = model.prepared_estimator(plan, general, runner)
         table = 2 ** min(len(plan.terms), thresholds.SEARCH_BY_TABLE)
         values = max(self.draws.rows, (plan.terms.predictors + 1) ** 2, table)
         most = min(_TASK_SECONDS / model.resample_seconds(plan), _TASK_VALUES / values, _TASK_SIZE)
         size = self.scheme.together * max(1, int(most / self.scheme.together))
         batches = [range(start, min(start + size, count)) for start in range(0, count, size)]
-        tasks = ((sampler, self._estimator, numbers) for numbers in batches)
-        parts = list(runner.map(stage, model.estimate_batch, tasks, len(batches)))
-        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        tasks = ((sampler, self._estimators[model], numbers) for numbers in batches)
+        return _joined(list(runner.map(stage, model.estimate_batch, tasks, len(batches))))
+
+
+@dataclass(frozen=True)
+class _From:
+    """A sampler's resamples from number `start` on."""
+
+    sampler: Sampler
+    start: int
+
+    def __call__(self, numbers: range) -> Any:
+        return self.sampler(
+            range(numbers.start + self.start, numbers.stop + self.start, numbers.step)
+        )
+
+
+def _joined(parts: list[Estimates]) -> Estimates:
+    names = [name for name in parts[0] if all(name in part for part in parts)]
+    return {name: np.concatenate([part[name] for part in parts]) for name in names}
+
+
+def _averaged(parts: list[Estimates]) -> Estimates:
+    """The same samples over all imputed sets. What is true or false must hold in each."""
+    return {
+        name: (np.all if first.dtype == bool else np.mean)([part[name] for part in parts], axis=0)
+        for name, first in parts[0].items()
+    }
 
 
 def _usable_only(found: Estimates) -> Estimates:

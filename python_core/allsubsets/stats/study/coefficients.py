@@ -16,10 +16,11 @@ def with_robust_columns(model: Model, runner: Runner) -> Result:
     se, df = np.full(len(frame), np.nan), np.nan
     if found is not None:
         se, df = np.sqrt(np.maximum(np.diag(found.matrix), 0)), found.df
-    reach = stdtrit(df, (1 + model.spec.level) / 2) * se
+    each_df = df if found is None or found.each_df is None else found.each_df
+    reach = stdtrit(each_df, (1 + model.spec.level) / 2) * se
     columns = {
         "robust_se": se,
-        "robust_p_value": 2 * stdtr(df, -(frame.b / se).abs()),
+        "robust_p_value": 2 * stdtr(each_df, -(frame.b / se).abs()),
         "robust_lower": frame.b - reach,
         "robust_upper": frame.b + reach,
     }
@@ -38,11 +39,11 @@ def _how_found(model: Model, df: float) -> Note:
         )
     text = (
         f"The robust errors allow for the {model.dataset.design_words} (Taylor linearisation); "
-        f"their tests have {df:,.0f} degrees of freedom."
+        f"their tests have {'at least ' if len(model.sets) > 1 else ''}{df:,.0f} degrees of freedom."
     )
     if model.sample.rows.pairwise:
         text += " Each row counts for the correlations to which it adds."
-    elif model.sample.rows.present is not None:
+    elif model.sample.rows.present is not None and not model.dataset.imputations:
         text += " They treat the filled values as real."
     return Note("robust_errors", text)
 

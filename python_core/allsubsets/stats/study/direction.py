@@ -6,6 +6,7 @@ from scipy.special import stdtr
 
 from allsubsets.stats.families import robust
 from allsubsets.stats.families.base import Model
+from allsubsets.stats.imputed.rules import rubin
 
 POSITIVE, NEGATIVE, MIXED, UNCLEAR = "positive", "negative", "mixed", "unclear"
 
@@ -51,6 +52,16 @@ def _coefficient_p_values(model: Model, signs: np.ndarray, table: pd.DataFrame) 
 
 def _associations(model: Model) -> tuple[np.ndarray, np.ndarray]:
     """Each term's partial correlation with the outcome and its p value; NaN for wide terms."""
+    r, t, df = np.swapaxes([_association_tests(own) for own in model.sets], 0, 1)
+    if len(r) == 1:
+        return r[0], 2 * stdtr(df[0], -np.abs(t[0]))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        pooled = rubin(r, (r / t) ** 2, df[0])
+    return pooled.estimate, pooled.p_value
+
+
+def _association_tests(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The partial correlations, their t statistics and the degrees of freedom."""
     sample, terms = model.sample, model.terms
     partial, fixed = sample.partial, terms.fixed
     variances = np.maximum(np.diag(partial), 1e-300)
@@ -70,4 +81,4 @@ def _associations(model: Model) -> tuple[np.ndarray, np.ndarray]:
         errors = robust.influence(sample.rows, columns, beta, inverse)[:, -1:]
         t[j] = beta[-1] / np.sqrt(model.design.covariance_of_sum(errors)[0, 0] + 1e-300)
         df[j] = np.minimum(df[j], robust.residual_df(model.design, fixed + 1))
-    return r, 2 * stdtr(df, -np.abs(t))
+    return r, t, df

@@ -27,7 +27,7 @@ def model_notes(model: Model) -> list[Note]:
                 f"model's own tests use the smallest such number of rows, {model.n:,}.",
             )
         )
-    elif rows is not None and rows.present is not None:
+    elif rows is not None and rows.present is not None and not dataset.imputations:
         notes.append(
             Note(
                 "mean_filled",

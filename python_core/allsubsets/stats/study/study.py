@@ -17,6 +17,7 @@ from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.families import model_of
 from allsubsets.stats.families.base import Model
+from allsubsets.stats.imputed.model import PooledModel
 from allsubsets.stats.shares import estimates
 from allsubsets.stats.shares.choice import choose
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
@@ -38,7 +39,7 @@ class Study:
         self.dataset, self.spec = dataset, dataset.spec
         _check_terms(dataset)
         self.terms = TermIndex.of(dataset)
-        self.model = model_of(dataset, self.terms)
+        self.model = _model(dataset, self.terms)
         self.sampled = _is_sampled(self.model)
         self.family = self.model.family
         self.choice = choose(
@@ -65,10 +66,7 @@ class Study:
     @once
     def shares(self, runner: Runner) -> Shares:
         if self.terms.hierarchical:
-            tables, parents = self.model.fit_values(runner)[None], self.terms.parents
-            return Shares(
-                runner.call("Dominance", lattice.ordered_shares, tables, parents)[0], None
-            )
+            return Shares(self.model.general(False, runner), None)
         if self.sampled:
             sampling = self.model.sampled_gains(runner)
             return Shares(sampling.general, sampling.conditional, sampling)
@@ -126,6 +124,12 @@ class Study:
         return self.bootstrap.replicates(self.shares(runner).general, runner)
 
 
+def _model(dataset: Dataset, terms: TermIndex) -> Model:
+    if isinstance(dataset, CaseData) and dataset.imputed:
+        return PooledModel(dataset, terms)
+    return model_of(dataset, terms)
+
+
 def _check_terms(dataset: Dataset) -> None:
     free, always, max_size = dataset.free_terms, dataset.always_terms, dataset.spec.max_size
     if not free:
@@ -137,10 +141,10 @@ def _check_terms(dataset: Dataset) -> None:
         )
     for term in (term for term in dataset.terms if term.kind == "interaction"):
         assert isinstance(dataset, CaseData)
-        if np.isnan(dataset.x[:, list(term.columns)]).any():
+        if not dataset.imputed and np.isnan(dataset.x[:, list(term.columns)]).any():
             raise InputError(
                 f"The interaction '{term.name}' has missing values, and neither filling in a "
-                "product nor taking it pair by pair is sound. Set 'missing' to listwise."
+                "product nor taking it pair by pair is sound. Set 'missing' to listwise or impute."
             )
     names = {term.name for term in free}
     if len(free) > thresholds.WHOLE_TABLE and any(names & set(term.parents) for term in free):

@@ -99,14 +99,17 @@ def _gains(study: Study, runner: Runner, what: str) -> np.ndarray:
 
 
 def conditional(study: Study, runner: Runner) -> Result:
-    terms, sample = study.terms, study.model.sample
+    terms = study.terms
     frame = conditional_frame(terms.names, _gains(study, runner, "Conditional dominance"))
     notes = sampling_notes(study, runner)
     if "b" in study.choice.names:
         if study.family.least_squares and len(terms) <= thresholds.WHOLE_TABLE:
-            betas = runner.call("Average coefficients", average_betas, sample.partial, terms)
-            units = terms.per_term(sample.sd[-1] / sample.sd[:-1])
-            frame["average_b"] = (betas * units[:, None]).ravel()
+            by_set = [
+                runner.call("Average coefficients", average_betas, sample.partial, terms)
+                * terms.per_term(sample.sd[-1] / sample.sd[:-1])[:, None]
+                for sample in (own.sample for own in study.model.sets)
+            ]
+            frame["average_b"] = np.mean(by_set, axis=0).ravel()
         else:
             notes.append(
                 Note(

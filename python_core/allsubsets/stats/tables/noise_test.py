@@ -63,7 +63,7 @@ def _with_noise(study: Study, widths: np.ndarray) -> Dataset:
     )
     if isinstance(wider, CaseData):
         noise = generator.standard_normal((len(wider.y), added))
-        return replace(wider, x=np.c_[wider.x, noise])
+        return wider.with_x(lambda x: np.c_[x, noise])
     assert isinstance(wider, MatrixData) and study.model.n is not None
     # Centred cases have n - 1 dimensions. The data spans q + 1, and the noise reaches into all.
     beyond = wishart_root(generator, added, max(study.model.n - q - 2, added))

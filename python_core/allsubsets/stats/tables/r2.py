@@ -58,6 +58,11 @@ class _Models:
 def _cases(study: Study) -> int:
     if not study.family.least_squares:
         raise NotApplicableError("Intervals for R² apply only to a linear model.")
+    if study.dataset.imputations:
+        raise NotApplicableError(
+            "These intervals and estimates for R² assume complete data, and have no rule for "
+            "imputed sets. The bootstrap's intervals do allow for imputation."
+        )
     if study.model.n is None:
         raise NotApplicableError(f"An interval for R² {NEEDS_N}")
     return study.model.n

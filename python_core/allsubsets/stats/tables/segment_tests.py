@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.dataset import CaseData, Term
+from allsubsets.data.dataset import CaseData, Completion, Term
 from allsubsets.errors import InputError, NotApplicableError
 from allsubsets.notes import Note, texts
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.moments import WeightedScores
 from allsubsets.stats.base.result import Result
+from allsubsets.stats.families.base import Model
 from allsubsets.stats.resampling.permutation import Relabelling, adjusted_p_values
 from allsubsets.stats.shares.contrasts import Contrasts
 from allsubsets.stats.shares.estimates import percents
@@ -46,8 +47,10 @@ def segment_tests(study: Study, runner: Runner) -> Result:
     rest, notes = (percent[::-1], []) if len(names) == 2 else _rest(study, data, runner)
     # Where events are rare, small shares are too skewed to be compared as they are.
     skewed = not study.family.least_squares or pd.Series(data.y).nunique() == 2
-    rows = _stand_in(study, data, used)
-    contrasts = Contrasts.of(rows, study.terms, study.spec.seed, roots=skewed)
+    contrasts = [
+        Contrasts.of(_stand_in(model, own, used), study.terms, study.spec.seed, roots=skewed)
+        for model, own in zip(study.model.sets, data.sets, strict=True)
+    ]
     signs = np.nan_to_num(np.sign((percent - rest).round(9)))
     p_values, permutations = _permute(study, contrasts, relabelling, signs, runner)
     frame = pd.DataFrame(
@@ -101,16 +104,16 @@ def _centred(data: CaseData, outcomes: np.ndarray) -> np.ndarray:
     return values
 
 
-def _stand_in(study: Study, data: CaseData, used: np.ndarray) -> WeightedScores:
+def _stand_in(model: Model, data: CaseData, used: np.ndarray) -> WeightedScores:
     """Rows that could belong to any segment, if the segments differ only in their means."""
     assert data.segments is not None
-    values = _centred(data, study.model.linear_outcomes()[used]).T
-    columns = [*values[study.terms.order[:-1]], *values[study.terms.predictors :]]
+    values = _centred(data, model.linear_outcomes()[used]).T
+    columns = [*values[model.terms.order[:-1]], *values[model.terms.predictors :]]
     weights = None
     if data.weights is not None:  # An oversampled segment's weights are all small.
         means = np.bincount(data.segments, data.weights) / np.bincount(data.segments)
         weights = data.weights / means[data.segments]
-    return WeightedScores.of(columns, weights, study.spec.missing)
+    return WeightedScores.of(columns, weights, model.spec.missing)
 
 
 def _rest(study: Study, data: CaseData, runner: Runner) -> tuple[np.ndarray, list[Note]]:
@@ -118,8 +121,13 @@ def _rest(study: Study, data: CaseData, runner: Runner) -> tuple[np.ndarray, lis
     assert data.segments is not None
     segments, spec = data.segments, study.spec
     if study.family.least_squares:
-        values = _centred(data, data.y)
-        data = replace(data, x=values[:, :-1], y=values[:, -1])
+        sets = [_centred(own, own.y) for own in data.sets]
+        centred = tuple(Completion(values[:, :-1], values[:, -1]) for values in sets)
+        data = (
+            replace(data, imputed=centred)
+            if data.imputed
+            else replace(data, **centred[0]._asdict())
+        )
     if blocks := segment_costs.rest_blocks(study):
         spec = replace(spec, method="sampled", budget=blocks * len(study.terms) ** 2)
     rest, errors, notes = np.full((segments.max() + 1, len(study.terms)), np.nan), [], []
@@ -151,31 +159,36 @@ def _with_intercepts(data: CaseData, segments: np.ndarray) -> CaseData:
     width, name = data.x.shape[1], str(data.spec.by)
     added = range(width, width + indicators.shape[1])
     return replace(
-        data,
+        data.with_x(lambda x: np.column_stack([x, indicators])),
         spec=replace(data.spec, max_size=None),
-        x=np.column_stack([data.x, indicators]),
         terms=(*data.terms, Term(name, tuple(added), "factor", always=True)),
         column_names=(*data.column_names, *(f"{name} {j - width + 1}" for j in added)),
     )
 
 
 def _permute(
-    study: Study, contrasts: Contrasts, relabelling: Relabelling, signs: np.ndarray, runner: Runner
+    study: Study,
+    contrasts: list[Contrasts],
+    relabelling: Relabelling,
+    signs: np.ndarray,
+    runner: Runner,
 ) -> tuple[np.ndarray, int]:
     """The adjusted p values, and the number of permutations behind them."""
     alpha, count = 1 - study.spec.level, len(signs)
-    values = count * contrasts.columns.shape[1] ** 2
+    values = count * contrasts[0].columns.shape[1] ** 2
     most = min(_TASK_SECONDS / segment_costs.permutation_seconds(study), _TASK_VALUES / values)
-    size, done = math.ceil(min(most, 200)), 0
-    parts: list[tuple[np.ndarray, np.ndarray]] = []
-    rounds = segment_costs.permutation_rounds(study)
+    rounds, sets = segment_costs.permutation_rounds(study), len(contrasts)
+    size, done = math.ceil(min(most, 200 / sets)), 1
+    # The data itself in every imputed set comes first; the sets then take turns to be permuted.
+    own_tasks = ((own, relabelling, count, range(1)) for own in contrasts)
+    parts = list(runner.map(_STAGE, _differences, own_tasks, sets, (0, 0)))
     for end in rounds:
         batches = [range(start, min(start + size, end)) for start in range(done, end, size)]
-        tasks = ((contrasts, relabelling, count, numbers) for numbers in batches)
+        tasks = ((contrasts[k % sets], relabelling, count, some) for k, some in enumerate(batches))
         span = (done / rounds[-1], end / rounds[-1])
         parts += runner.map(_STAGE, _differences, tasks, len(batches), span)
         differences, noise = (np.concatenate(each) for each in zip(*parts, strict=True))
-        p_values, done = adjusted_p_values(differences, noise, signs), end
+        p_values, done = adjusted_p_values(differences, noise, signs, sets), end
         if p_values.min() > _HOPELESS * alpha:
             break
     runner.report(_STAGE, 1.0)
@@ -206,6 +219,8 @@ def _method_notes(
         text += (
             f" In it, a linear model's shares stand in for the {spec.model_choice.words} model's."
         )
+    if study.dataset.imputations:
+        text += " Each difference is pooled over the imputed sets by Rubin's rules."
     notes = [Note("segment_test", text)]
     if relabelling.across_strata:
         text = (

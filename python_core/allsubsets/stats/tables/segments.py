@@ -64,11 +64,10 @@ def rows_of(dataset: CaseData, rows: np.ndarray, resamples: int) -> CaseData:
         terms.append(replace(term, columns=tuple(range(len(kept), len(kept) + len(columns)))))
         kept += columns
     return replace(
-        part,
+        part.with_x(lambda x: x[:, kept]),
         spec=replace(dataset.spec, bootstrap=resamples, measures=()),
         terms=tuple(terms),
         column_names=tuple(dataset.column_names[j] for j in kept),
-        x=part.x[:, kept],
         segments=None,
     )
 

@@ -36,11 +36,14 @@ def subsets(study: Study, runner: Runner) -> Result:
     terms, model, notes = study.terms, study.model, []
     values, masks = model.fit_values(runner), terms.all_masks()
     members = terms.members(masks)
+    widths = terms.count_columns(members)
     columns = {
         "terms": names_of(terms, masks),
         "size": members.sum(axis=1) + terms.always,
         "r2": values[masks],
-        "cp": model.cp(values[masks], terms.count_columns(members)),
+        "cp": np.mean(
+            [own.cp(own.fit_values(runner)[masks], widths) for own in model.sets], axis=0
+        ),
         "commonality": np.nan,
         "commonality_percent": np.nan,
     }

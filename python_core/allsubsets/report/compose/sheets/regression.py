@@ -12,6 +12,7 @@ _MOST_STACKED = 25  # With more coefficients, the fit would be out of sight belo
 _FIT: dict[str, tuple[str, Format]] = {
     "respondents": ("Respondents", "count"),
     "n": ("Cases (n)", "count"),
+    "imputations": ("Imputed sets", "count"),
     "effective_n": ("Effective n", "fixed1"),
     "r2": ("R²", "fixed3"),
     "adj_r2": ("Adjusted R²", "fixed3"),
@@ -66,6 +67,7 @@ def _coefficients(context: Context, table: pd.DataFrame) -> TableBlock:
         Field("Beta", table["beta"], "fixed3"),
         Field(context.family.statistic, table["t"], "fixed2"),
         Field("p", table["p_value"], "p"),
+        *([Field("FMI", table["fmi"], "fixed2")] if "fmi" in table else []),
         Field("VIF", table["vif"], "fixed2"),
         frozen=True,
     )

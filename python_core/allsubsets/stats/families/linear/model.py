@@ -11,6 +11,7 @@ from scipy.special import fdtrc, stdtr, stdtrit
 from allsubsets.data.dataset import CaseData, Dataset
 from allsubsets.engine import enumeration, orderings
 from allsubsets.engine.branch_bound import DEFAULT_BUDGET
+from allsubsets.engine.lattice.best import subset_totals
 from allsubsets.errors import NotApplicableError
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
@@ -211,6 +212,12 @@ class LinearModel(Model):
                 Note("no_predicted_r2", "Predicted R² is left out, as it needs whole rows of data.")
             )
         return found._replace(notes=[*found.notes, *notes])
+
+    def criterion_losses(self, runner: Runner) -> np.ndarray | None:
+        if self.n is None or self.perfect:
+            return None
+        columns = self.terms.fixed + subset_totals(self.terms.widths)
+        return self._criteria(1 - self.fit_values(runner), columns)[self.family.criterion]
 
     def step_tests(self, runner: Runner) -> StepTests:
         if self.n is None:

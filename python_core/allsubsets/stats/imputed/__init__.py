@@ -1,0 +1,1 @@
+"""A Model for each imputed set in; one Model, whose results are pooled, out."""
