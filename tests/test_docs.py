@@ -25,6 +25,7 @@ ANALYSES = [
     (FRAME, {"model": "linear", "scores": {"x9": ["x1", "x2"]}, "x": ["x9", "x3"]}),
     (FRAME, {"model": "linear", "noise": True, "focus": "north"}),
     (FRAME, {"model": "linear", "method": "sampled", "measures": ["r"], "strata": "region"}),
+    (FRAME.assign(x1=FRAME.x1[10:]), {"model": "linear", "missing": "impute", "imputations": 2}),
     (FRAME.assign(y=FRAME.y > 3), {"model": "logistic"}),
     *(
         (FRAME, {"model": name})

@@ -274,7 +274,7 @@ class Spec:
             )
         if self.imputation_column and self.missing in ("pairwise", "mean"):
             raise InputError(
-                f"The data is already imputed, so 'missing' cannot be {self.missing}. Leave it out.",
+                f"The data is already imputed, so 'missing' cannot be {self.missing}. Remove it.",
                 options=("missing",),
             )
         indices = self.model_choice.fit_indices

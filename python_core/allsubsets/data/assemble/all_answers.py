@@ -28,7 +28,7 @@ def all_answers(
     asked = np.ones(len(kept), dtype=bool) if weights is None else weights > 0
     if spec.stack:  # A brand with no outcome was not put to that respondent.
         asked &= ~np.isnan(outcome.values)
-    same_rows = np.array_equal(asked, kept)
+    same_rows = np.array_equal(asked, kept) and not spec.imputation_column
     columns = {outcome.name: _outcome(outcome, asked, kept, spec)}
     for j, name in enumerate(design.column_names):
         if name in variables and not variables[name].levels:

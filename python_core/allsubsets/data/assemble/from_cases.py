@@ -1,6 +1,7 @@
 """From the coded columns of a table of cases to a Dataset."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,10 +10,9 @@ import numpy as np
 from allsubsets.data import limits
 from allsubsets.data.assemble.all_answers import all_answers, focus_position, ordered_numbers
 from allsubsets.data.assemble.answer_words import outcome_meaning, two_level_words
-from allsubsets.data.assemble.completed import with_sets
 from allsubsets.data.assemble.defaults import Obstacle, settle_roles, with_reasons
 from allsubsets.data.assemble.deletion import check_enough_rows, rows_to_keep
-from allsubsets.data.assemble.design_matrix import build_design
+from allsubsets.data.assemble.design_matrix import DesignMatrix, build_design
 from allsubsets.data.assemble.fitting_model import suggest_model
 from allsubsets.data.assemble.obstacles import obstacles_in_cases
 from allsubsets.data.assemble.outcome import outcome_values
@@ -25,11 +25,11 @@ from allsubsets.data.coding.missing_codes import warn_of_codes_inside_scales, wa
 from allsubsets.data.coding.table import CodedTable
 from allsubsets.data.coding.unknown_scales import UNKNOWN_SCALE
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.dataset import TOTAL, CaseData, Origin
+from allsubsets.data.dataset import TOTAL, CaseData, Completion, Origin
 from allsubsets.data.derive.reversed_items import warn_of_reversed_items
 from allsubsets.data.derive.scores import describe_scores, score_items
 from allsubsets.data.derive.steps import recoded
-from allsubsets.data.impute.given_sets import given_sets
+from allsubsets.data.impute.given_sets import GivenSets, given_sets
 from allsubsets.data.impute.own_sets import impute, note_imputation
 from allsubsets.data.locate.column_names import named_columns
 from allsubsets.errors import InputError
@@ -152,12 +152,20 @@ class CaseAssembly:
         )
         if given:
             sets = {variable.name: given.values(variable) for variable in analysed}
+            dataset = self._as_answered(dataset, given, design)
         elif imputes and runner:
             people = self._table.rows if spec.stack else None
             sets = impute(self._by_name, [v.name for v in analysed], mask, people, spec, runner)
         else:
             return dataset
-        return with_sets(dataset, outlines, self._by_name, sets)
+        return _with_sets(dataset, outlines, self._by_name, sets)
+
+    def _as_answered(self, dataset: CaseData, given: GivenSets, design: DesignMatrix) -> CaseData:
+        """With the answers of the original data, in place of those of every set."""
+        own = {name: replace(v, values=given.values(v)[0]) for name, v in self._by_name.items()}
+        rows, every = self._table.rows[given.first], np.ones(len(dataset.y), dtype=bool)
+        answers = all_answers(own, own[dataset.outcome], design, every, rows, self.spec)
+        return replace(dataset, answers=answers)
 
     def _weights(self) -> np.ndarray | None:
         if self.spec.weights is None:
@@ -178,6 +186,34 @@ class CaseAssembly:
                 f"The weights '{name}' are all zero or missing. Choose another column."
             )
         return values
+
+
+def _with_sets(
+    dataset: CaseData,
+    outlines: Sequence[TermPlan],
+    variables: Mapping[str, Variable],
+    values: Mapping[str, np.ndarray],
+) -> CaseData:
+    """`values` holds each column as (1 + sets, rows), the original first.
+
+    The sets are coded as one, so that a design column means the same in each.
+    """
+    name, whole = dataset.outcome, slice(None)
+    stacked = {own: replace(variables[own], values=sets.ravel()) for own, sets in values.items()}
+    count, rows = values[name].shape
+    y, levels = outcome_values(stacked[name], slice(rows, None), dataset.spec, Remarks())
+    design = build_design(outlines, stacked, whole, stacked[name].values, dataset.labels, Remarks())
+    original, *completed = np.split(design.values, count)
+    return replace(
+        dataset,
+        terms=design.terms,
+        column_names=design.column_names,
+        labels=design.labels | dict(dataset.labels),
+        x=original,
+        y=np.where(np.isnan(values[name][0]), np.nan, y[:rows]),
+        y_levels=levels,
+        imputed=tuple(map(Completion, completed, np.split(y, count - 1))),
+    )
 
 
 def _distinct_labels(labels: dict[str, str], names: Collection[str]) -> dict[str, str]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from copy import copy
-from dataclasses import replace
 from typing import NoReturn
 
 import numpy as np
@@ -20,6 +19,7 @@ from allsubsets.stats.base.sample import Sample, triangle
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.families import model_of
 from allsubsets.stats.families.base import Model, Scheme, Search, StepTests
+from allsubsets.stats.families.curve import OutcomeCurve
 from allsubsets.stats.families.robust import RobustCovariance
 from allsubsets.stats.imputed.rules import mean_frame, pooled_notes, pooled_test, rubin, stacked
 from allsubsets.stats.imputed.search import pooled_search
@@ -91,8 +91,7 @@ class PooledModel(Model):
             name: np.mean([getattr(own, name) for own in found], axis=0)
             for name in ("general", "conditional", "se")
         }
-        return replace(
-            found[0],
+        return found[0]._replace(
             **means,
             orderings=min(own.orderings for own in found),
             converged=all(own.converged for own in found),
@@ -102,6 +101,12 @@ class PooledModel(Model):
         names = list(names)
         found = [own.direct_measures(names, runner) for own in self._sets]
         return {name: np.mean([own[name] for own in found], axis=0) for name in found[0]}
+
+    def outcome_curve(self) -> OutcomeCurve:
+        return self._first.outcome_curve()
+
+    def impacts_alone(self, runner: Runner) -> np.ndarray:
+        return self._mean(lambda own: own.impacts_alone(runner))
 
     def warnings(self, runner: Runner) -> list[Note]:
         return pooled_notes([own.warnings(runner) for own in self._sets])

@@ -39,7 +39,8 @@ def _how_found(model: Model, df: float) -> Note:
         )
     text = (
         f"The robust errors allow for the {model.dataset.design_words} (Taylor linearisation); "
-        f"their tests have {'at least ' if len(model.sets) > 1 else ''}{df:,.0f} degrees of freedom."
+        f"their tests have {'at least ' if len(model.sets) > 1 else ''}{df:,.0f} degrees of "
+        "freedom."
     )
     if model.sample.rows.pairwise:
         text += " Each row counts for the correlations to which it adds."

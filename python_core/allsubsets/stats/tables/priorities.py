@@ -73,7 +73,8 @@ def _ratings(dataset: CaseData) -> np.ndarray:
     places = np.array([j for term in numeric for j in term.columns], dtype=np.intp)
     on_scale = np.zeros(len(dataset.column_names), dtype=bool)
     if numeric:
-        columns = [dataset.x[:, j] for j in places]
+        x = dataset.sets[0].x  # Any imputed set is on the scale of the answers.
+        columns = [x[:, j] for j in places]
         low, high = np.array([(np.nanmin(column), np.nanmax(column)) for column in columns]).T
         bottom, top = np.median(low), np.median(high)
         span = top - bottom

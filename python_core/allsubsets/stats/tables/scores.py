@@ -13,5 +13,9 @@ def scores(study: Study, runner: Runner) -> Result:
     dataset = study.dataset
     if not (isinstance(dataset, CaseData) and dataset.scores):
         raise NotApplicableError("There are no scores. Name their items in 'scores'.")
+    if dataset.spec.imputation_column:
+        raise NotApplicableError(
+            "Cronbach's alpha is left out, as it would count every imputed set as new cases."
+        )
     rows = [(s.name, len(s.items), s.alpha, s.mean, s.sd, s.n) for s in dataset.scores]
     return Result(pd.DataFrame(rows, columns=["score", "items", "alpha", "mean", "sd", "n"]))

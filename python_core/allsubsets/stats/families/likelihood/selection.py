@@ -11,6 +11,7 @@ from scipy.special import chdtrc
 from allsubsets.data.dataset import CaseData, Dataset
 from allsubsets.engine import branch_bound, lattice
 from allsubsets.engine.best import Best
+from allsubsets.engine.lattice.best import subset_totals
 from allsubsets.errors import InputError
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
@@ -83,6 +84,10 @@ class SelectingModel(Model):
     def _weight_notes(self) -> list[Note]:
         scaled = "The weights are scaled to a mean of 1, so tests, AIC and BIC count rows."
         return [] if self.sample.weights is None else [Note("scaled_weights", scaled)]
+
+    def criterion_losses(self, runner: Runner) -> np.ndarray | None:
+        columns = self.terms.fixed + subset_totals(self.terms.widths)
+        return self._criteria(self._every_likelihood(runner), columns)[self.family.criterion]
 
     def search(self, runner: Runner) -> Search:
         terms, nbest = self.terms, self.spec.nbest

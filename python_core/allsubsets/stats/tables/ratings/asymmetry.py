@@ -131,6 +131,8 @@ def _notes(data: CaseData, uncut: list[str]) -> list[Note]:
         notes.append(Note("outcome_ceiling", text))
     if np.isnan(data.x).any():
         text = "Rows that lack a rating are kept, with an indicator of their own for that rating."
+        if data.imputed:
+            text += " Imputed ratings are not used, as they would hide a bend."
         notes.append(Note("missing_indicator", text))
     if uncut:
         text = f"Left out, with under {FEWEST_CASES} low, middle or high answers: {quoted(uncut)}."

@@ -89,6 +89,8 @@ def impact(study: Study, runner: Runner) -> Result:
     adjusted, gradients = found.moves @ np.nan_to_num(found.coefficients), found.moves
     if found.curve.link != "identity":
         x, weights = filled_rows(study)
+        if isinstance(study.dataset, CaseData) and (sets := study.dataset.imputed):
+            x, weights = np.vstack([own.x for own in sets]), np.tile(weights / len(sets), len(sets))
         slope, bend = found.curve.derivatives(found.curve.indices(found.coefficients, x))
         of_slope = np.r_[found.curve.sign * (weights @ bend), (weights * bend.sum(axis=1)) @ x]
         steepness = weights @ slope.sum(axis=1)

@@ -63,7 +63,10 @@ def performance(study: Study, runner: Runner) -> Result:
             "clear": _clear(p_value, 1 - study.spec.level).ravel(),
         }
     )
-    return Result(frame, _notes(dataset, list(columns), scale))
+    notes = _notes(dataset, list(columns), scale)
+    if dataset.imputed:
+        notes.append(Note("not_imputed_scores", "These figures count no imputed value."))
+    return Result(frame, notes)
 
 
 def _columns(dataset: CaseData, scale: dict[str, ScaleEnds]) -> dict[str, np.ndarray]:
