@@ -48,7 +48,7 @@ ROLES = (
     Role(
         "stratum",
         "strata",
-        "groups that were sampled apart",
+        "groups sampled apart",
         title="Strata",
         help="The groups within which the sample was drawn.",
         is_id=True,
@@ -56,7 +56,7 @@ ROLES = (
     Role(
         "imputation",
         "imputation_column",
-        "numbers the sets of imputed data",
+        "set number",
         title="Imputed set",
         help="Only for data that is already imputed: the column that numbers its sets.",
         is_id=True,

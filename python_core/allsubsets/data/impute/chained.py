@@ -14,7 +14,7 @@ _MANY_GAPS = 0.25  # Of a column. The more is missing, the slower a chain forget
 
 
 @dataclass(frozen=True)
-class Gaps:
+class Incomplete:
     """What is to be imputed, and what informs it. Every array has the same rows."""
 
     values: Sequence[np.ndarray]  # By variable, with NaN where missing.
@@ -28,7 +28,7 @@ class Gaps:
         return 20 if max(np.isnan(own).mean() for own in self.values) > _MANY_GAPS else 10
 
 
-def complete(gaps: Gaps, seed: int, number: int) -> list[np.ndarray]:
+def complete(gaps: Incomplete, seed: int, number: int) -> list[np.ndarray]:
     """One completed data set, by variable. Each gap takes the value of a row that has one."""
     generator = np.random.default_rng([seed, _STREAM, number])
     chain = _Chain(gaps, generator)
@@ -54,7 +54,7 @@ def _standardised(columns: np.ndarray, among: np.ndarray) -> np.ndarray:
 class _Chain:
     """`design` holds each variable's columns, then their cluster means, then what is known."""
 
-    def __init__(self, gaps: Gaps, generator: np.random.Generator) -> None:
+    def __init__(self, gaps: Incomplete, generator: np.random.Generator) -> None:
         self._generator, self._clusters = generator, gaps.clusters
         self._answered = [~np.isnan(own) for own in gaps.values]
         self._coded = [

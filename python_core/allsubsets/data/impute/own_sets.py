@@ -7,7 +7,7 @@ import pandas as pd
 
 from allsubsets.data import limits
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.impute.chained import Gaps, complete, indicators
+from allsubsets.data.impute.chained import Incomplete, complete, indicators
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
 from allsubsets.runtime.runner import Runner
@@ -83,7 +83,7 @@ def impute(
     known = [indicators(own.astype(float)) for own in (segments, strata) if own is not None]
     if spec.weights:
         known.append(variables[spec.weights].values[used, None])
-    gaps = Gaps(
+    gaps = Incomplete(
         [_usable_values(v, kept)[used] for v in informing],
         [bool(v.levels) for v in informing],
         np.hstack([np.empty((used.sum(), 0)), *known]),

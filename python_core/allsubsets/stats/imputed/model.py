@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from copy import copy
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -207,7 +207,7 @@ class PooledModel(Model):
     def thorough_scheme(self, sampled: bool) -> Scheme:
         return self._first.thorough_scheme(sampled)
 
-    def _of_one_set(self, *arguments: object) -> NoReturn:
+    def _of_one_set(self, *arguments: Any, **options: Any) -> NoReturn:
         raise NotImplementedError("Ask each of `sets`.")
 
     estimator = own_sample = resampler = jackknife = linear_outcomes = cp = _of_one_set
