@@ -110,7 +110,7 @@ def test_summary_lists_the_shares_in_order_with_their_intervals():
 def test_summary_leads_with_the_warnings():
     warnings = result("gappy").warnings
     sheet = workbook("gappy")["Summary"]
-    texts = [cell.value for cell in sheet["A"][3:] if cell.value]
+    texts = [cell.value for cell in sheet["A"][2:] if cell.value][1:]  # After the score.
     assert len(warnings) >= 2
     for shown, whole in zip(texts, warnings, strict=False):
         assert f"Warning. {whole}".startswith(shown.removesuffix(" The notes have the rest."))

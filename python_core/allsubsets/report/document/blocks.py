@@ -108,6 +108,8 @@ class Series:
     upper: Sequence[float | None] = ()
     labels: Sequence[str] = ()  # Words beside each point.
     sides: Sequence[Side] = ()  # Where each label sits.
+    # Each point's name and its short stand-in, for a picture that places labels at another width.
+    label_choices: Sequence[tuple[str, str]] = ()
     in_legend: bool = True
 
     def limits(self, position: int) -> tuple[float, float] | None:

@@ -43,9 +43,9 @@ def printable(text: str) -> str:
 
 def isolated(name: str) -> str:
     """A right-to-left name between invisible marks, which keep the numbers beside it in place."""
-    if name.startswith(_LEFT_TO_RIGHT) or not _RIGHT_TO_LEFT.search(name):
+    if not _RIGHT_TO_LEFT.search(name):
         return name
-    return f"{_LEFT_TO_RIGHT}{name}{_LEFT_TO_RIGHT}"
+    return f"{_LEFT_TO_RIGHT}{name.strip(_LEFT_TO_RIGHT)}{_LEFT_TO_RIGHT}"
 
 
 def in_reading_order(sentence: str) -> str:

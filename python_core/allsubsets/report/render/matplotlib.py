@@ -8,14 +8,17 @@ from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Rectangle
 
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import Chart
 from allsubsets.report.document.drawing import (
+    LEGEND_ROW,
     MARKER_SCALE,
+    SAMPLE_WIDTH,
     Bars,
     Drawing,
+    LegendKey,
     Mark,
     Ruler,
     Trace,
@@ -28,10 +31,11 @@ _FONT_SCALE = 0.89  # matplotlib's font is wider than the one that a Drawing lea
 _DIAMOND = 0.85  # Its diamonds are measured along a side.
 _ANCHORS = {"start": "left", "middle": "center", "end": "right"}
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "none": ""}
-# matplotlib's own font has no Chinese, Japanese or Korean.
+# matplotlib's own font has no Chinese, Japanese, Korean, Thai or Devanagari.
 _FALLBACK_FONTS = (
     *("Noto Sans CJK JP", "Noto Sans CJK SC", "Microsoft YaHei", "Yu Gothic", "Malgun Gothic"),
     *("Hiragino Sans", "Arial Unicode MS"),
+    *("Noto Sans Thai", "Leelawadee UI", "Thonburi", "Noto Sans Devanagari", "Nirmala UI"),
 )
 
 
@@ -47,9 +51,13 @@ class _NotebookFigure(Figure):
 def chart_figure(chart: Chart) -> Figure:
     """A new figure. It is not handed to pyplot, so it needs no display and no closing."""
     drawing = draw(chart)
-    figure = _NotebookFigure((drawing.width / 96, drawing.height / 96), layout="constrained")
-    figure.suptitle("\n".join(drawing.title), **_font(style.CHART_TITLE))
-    axes = figure.add_subplot(xlim=drawing.x.ends, ylim=drawing.y.ends, axisbelow=True)
+    width, height = drawing.width, drawing.height
+    figure = _NotebookFigure((width / 96, height / 96), layout="none")
+    figure.suptitle("\n".join(drawing.title), y=1 - 10 / height, **_font(style.CHART_TITLE))
+    # The plot stands where the Drawing has it, or its labels would not keep apart.
+    (left, right), (bottom, top) = drawing.x.pixels, drawing.y.pixels
+    place = left / width, 1 - bottom / height, (right - left) / width, (bottom - top) / height
+    axes = figure.add_axes(place, xlim=drawing.x.ends, ylim=drawing.y.ends, axisbelow=True)
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color(f"#{style.RULE}")
     axes.tick_params(length=0, pad=5)
@@ -57,8 +65,9 @@ def chart_figure(chart: Chart) -> Figure:
     _ruler(axes.yaxis, drawing.y)
     for mark in drawing.marks:
         _mark(axes, mark)
-    if drawing.legend:
-        _legend(figure, drawing)
+    for at, row in enumerate(drawing.legend):
+        for key in row:
+            _key(figure, drawing, key, 1 - (drawing.legend_top + LEGEND_ROW * at) / height)
     return figure
 
 
@@ -88,28 +97,26 @@ def _mark(axes: Axes, mark: Mark) -> None:
                 textcoords="offset points",
                 horizontalalignment=_ANCHORS[anchor],
                 verticalalignment="center",
+                annotation_clip=False,
                 **_font(lettering),
             )
 
 
-def _legend(figure: Figure, drawing: Drawing) -> None:
-    keys = [key for row in drawing.legend for key in row]
-    fitting = max(1, int(drawing.width // max(key.width for key in keys)))  # It sets columns.
-    samples = [
-        Patch(**_fill(key.pen)) if key.is_bar else Line2D([], [], **_stroke(key.pen))
-        for key in keys
-    ]
-    legend = figure.legend(
-        samples,
-        ["name"] * len(keys),
-        loc="outside lower center",
-        ncols=len(keys) if len(drawing.legend) == 1 else fitting,
-        fontsize=style.CHART_LABEL.size * _FONT_SCALE,
-        frameon=False,
-    )
-    # Set afterwards, as matplotlib drops a name that starts with an underscore.
-    for text, key in zip(legend.get_texts(), keys, strict=True):
-        text.set(text=key.name, **_font(style.CHART_LABEL))
+def _key(figure: Figure, drawing: Drawing, key: LegendKey, middle: float) -> None:
+    """matplotlib's own legend sets its keys in columns, which long names overflow."""
+
+    def across(pixels: float) -> float:
+        return (key.left + pixels) / drawing.width
+
+    if key.pen and key.is_bar:
+        side = 12 / drawing.height
+        corner = across(12), middle - side / 2
+        figure.add_artist(Rectangle(corner, 12 / drawing.width, side, **_fill(key.pen)))
+    elif key.pen:
+        line = [across(pixels) for pixels in (2, 14, 26)], [middle] * 3
+        figure.add_artist(Line2D(*line, markevery=[1], **_stroke(key.pen)))
+    font = _font(style.CHART_LABEL)
+    figure.text(across(SAMPLE_WIDTH), middle, key.name, verticalalignment="center", **font)
 
 
 def _fill(pen: Pen) -> dict[str, Any]:

@@ -9,6 +9,8 @@ from allsubsets.report.document.drawing import (
     CAPTION_ROW,
     LEGEND_ROW,
     MARKER_SCALE,
+    NAME_ROW,
+    SAMPLE_WIDTH,
     TITLE_ROW,
     Anchor,
     Bars,
@@ -61,10 +63,14 @@ def _rulers(x: Ruler, y: Ruler) -> Iterator[str]:
     for tick, text in y.ticks:
         if y.grid:
             yield _line([(left, y.at(tick)), (right, y.at(tick))], style.GRID)
-        yield _text(left - 8, y.at(tick), text, y.lettering, "end")
-    for text in y.title:
-        middle = (top + bottom) / 2
-        yield _text(14, middle - 4, text, y.lettering, transform=f"rotate(-90 14 {middle:.1f})")
+        lines = text.split("\n")
+        for at, line in enumerate(lines):
+            down = NAME_ROW * (at - (len(lines) - 1) / 2)
+            yield _text(left - 8, y.at(tick) + down, line, y.lettering, "end")
+    for at, text in enumerate(y.title):
+        across, middle = 14 + CAPTION_ROW * at, (top + bottom) / 2
+        turn = f"rotate(-90 {across} {middle:.1f})"
+        yield _text(across, middle - 4, text, y.lettering, transform=turn)
     for tick, text in x.ticks:
         if x.grid:
             yield _line([(x.at(tick), top), (x.at(tick), bottom)], style.GRID)
@@ -95,11 +101,11 @@ def _legend(drawing: Drawing) -> Iterator[str]:
         y = drawing.legend_top + LEGEND_ROW * at
         for key in row:
             x = key.left
-            if key.is_bar:
+            if key.pen and key.is_bar:
                 yield _bar(x + 12, y - 6, 12, 12, key.pen)
-            else:
+            elif key.pen:
                 yield from _trace([(x + 2, y), (x + 26, y)], [(x + 14, y)], key.pen)
-            yield _text(x + 30, y, key.name, style.CHART_LABEL, "start")
+            yield _text(x + SAMPLE_WIDTH, y, key.name, style.CHART_LABEL, "start")
 
 
 def _bar(left: float, top: float, width: float, height: float, pen: Pen) -> str:

@@ -3,6 +3,7 @@
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import by_count, finding, whole_percent
 from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.style import display
 
 
 def could_be_chance(context: Context) -> bool:
@@ -17,13 +18,15 @@ def fit(context: Context) -> list[Paragraph]:
         text = (
             f"{subject} {by_count(terms, 'gives', 'give')} "
             f"{context.spec.model_choice.with_article} model of {outcome} with "
-            f"{context.fit_name} = {model.r2:z.3f}. That index is not a percentage of "
-            "variation."
+            f"{context.fit_name} = {display(model.r2, 'fixed3')}. "
+            "That index is not a percentage of variation."
         )
     else:
         # Under pairwise deletion it rests on another n, which the Regression sheet explains.
-        adjusted = f"adjusted R² = {model.adj_r2:z.3f}" if model.n == context.rows else ""
-        details = ", ".join(filter(None, [f"R² = {model.r2:z.3f}", adjusted]))
+        adjusted = (
+            f"adjusted R² = {display(model.adj_r2, 'fixed3')}" if model.n == context.rows else ""
+        )
+        details = ", ".join(filter(None, [f"R² = {display(model.r2, 'fixed3')}", adjusted]))
         text = (
             f"{subject} {by_count(terms, 'explains', 'explain')} {whole_percent(model.r2)} of the "
             f"variation in {outcome} ({details})."
@@ -32,13 +35,14 @@ def fit(context: Context) -> list[Paragraph]:
     if context.always:
         always = (
             f"{context.names(context.always)}, kept in every model, "
-            f"{by_count(context.always, 'accounts', 'account')} for {model.r2_always:z.3f} of "
+            f"{by_count(context.always, 'accounts', 'account')} for "
+            f"{display(model.r2_always, 'fixed3')} of "
             f"that {context.fit_name}; the shares divide the remaining "
-            f"{model.r2 - model.r2_always:z.3f}."
+            f"{display(model.r2 - model.r2_always, 'fixed3')}."
         )
     if could_be_chance(context):
         chance = (
-            f"Chance alone could give such a fit (p = {context.fit_p_value:.3f}), so do not rely "
-            "on the results below."
+            f"Chance alone could give such a fit (p = {display(context.fit_p_value, 'fixed3')}), "
+            "so do not rely on the results below."
         )
     return finding("Fit", text, context.outcome_definition, always, chance)

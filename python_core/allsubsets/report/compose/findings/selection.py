@@ -7,6 +7,7 @@ import pandas as pd
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import by_count, finding, records
 from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.style import display
 from allsubsets.report.document.text_fit import places
 from allsubsets.wording import counted, listed
 
@@ -27,7 +28,9 @@ def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
     if context.criterion:
         value = getattr(row, context.criterion)
         meaning = "the best balance of fit and size"
-        reason = f"has the least {context.family.criterion_name} ({value:z,.1f}), {meaning}"
+        reason = (
+            f"has the least {context.family.criterion_name} ({display(value, 'fixed1')}), {meaning}"
+        )
     if context.spec.max_size and context.spec.max_size < total:
         reason += f" among subsets of up to {counted(context.spec.max_size, 'predictor')}"
     everything = "both" if total == 2 else f"all {total}"
@@ -36,8 +39,9 @@ def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
     else:
         text = (
             f"The model with {context.names(row.terms, most)} {reason}. {context.fit_name} is "
-            f"{row.r2:z.3f} with {by_count(row.terms, 'this one', f'these {row.size}')}, against "
-            f"{context.fit.r2:z.3f} with {everything}."
+            f"{display(row.r2, 'fixed3')} with "
+            f"{by_count(row.terms, 'this one', f'these {row.size}')}, against "
+            f"{display(context.fit.r2, 'fixed3')} with {everything}."
         )
     why = "The search stopped at its budget"
     if is_shortlisted(context):
@@ -64,7 +68,8 @@ def in_one_line(context: Context) -> list[Paragraph]:
         names = f"{row.size} of the predictors"
     return finding(
         "Suggested model",
-        f"{names} ({why}): {context.fit_name} is {row.r2:z.3f}, against {context.fit.r2:z.3f} "
+        f"{names} ({why}): {context.fit_name} is {display(row.r2, 'fixed3')}, "
+        f"against {display(context.fit.r2, 'fixed3')} "
         f"with {everything}.",
     )
 
@@ -90,13 +95,13 @@ def stepwise(context: Context) -> list[Paragraph]:
         winner = best[best["size"] == end.size].sort_values("r2")["terms"].iloc[-1]
         taken = context.names((name for name in end.terms if name not in winner), 4)
         better = context.names((name for name in winner if name not in end.terms), 4)
-        narrowly = f"{end.r2:.3f}" == f"{end.best_r2:.3f}"
-        digits = 6 if narrowly else 3
+        fits = [display(r2, "fixed3") for r2 in (end.r2, end.best_r2)]
+        if narrowly := fits[0] == fits[1]:
+            fits = [f"{r2:.6f}" for r2 in (end.r2, end.best_r2)]
         text = (
             f"{_methods(same)} would have {'narrowly ' if narrowly else ''}missed the best "
             f"subset of {end.size}: with {taken} in "
-            f"place of {better}, {context.fit_name} is {end.r2:.{digits}f} instead of "
-            f"{end.best_r2:.{digits}f}."
+            f"place of {better}, {context.fit_name} is {fits[0]} instead of {fits[1]}."
         )
         others = [other for other in missed if other not in same]
         return finding("Stepwise", text, f"{_methods(others)} would miss too." if others else "")

@@ -4,6 +4,7 @@ from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.fit import could_be_chance
 from allsubsets.report.compose.findings.order import ahead_of
 from allsubsets.report.compose.findings.phrases import by_count, whole_percent
+from allsubsets.report.document.style import display
 from allsubsets.report.document.text_fit import places
 from allsubsets.wording import listed
 
@@ -64,6 +65,6 @@ def _only_predictor(context: Context) -> str:
     name, outcome = _named(context, context.terms), context.the_outcome
     part = float(context.importance["general"].iloc[0])
     if not context.family.least_squares:
-        return f"{name} adds {part:z.3f} to the {context.fit_name} of {outcome}"
+        return f"{name} adds {display(part, 'fixed3')} to the {context.fit_name} of {outcome}"
     further = "a further " if context.always and part >= 0.01 else ""
     return f"{name} explains {further}{whole_percent(part)} of the variation in {outcome}"

@@ -12,6 +12,7 @@ from allsubsets.report.compose.findings.phrases import by_count, whole_percent
 from allsubsets.report.compose.table_blocks import Field, interval, tabulate
 from allsubsets.report.document.blocks import Chart, Column, Format, Paragraph, TableBlock
 from allsubsets.report.document.handover import Slide
+from allsubsets.report.document.style import display
 from allsubsets.wording import counted
 
 _MOST_ROWS = 15
@@ -37,7 +38,8 @@ def explained(context: Context) -> str:
         verb = by_count(terms, "explains", "explain")
         return f"{subject} {verb} {whole_percent(context.fit.r2)} of the variation in {outcome}"
     verb = by_count(terms, "predicts", "predict")
-    return f"{subject} {verb} {outcome} with a {context.fit_name} of {context.fit.r2:z.2f}"
+    fit = display(context.fit.r2, "fixed2")
+    return f"{subject} {verb} {outcome} with a {context.fit_name} of {fit}"
 
 
 def _slide(
@@ -143,7 +145,7 @@ def _fit(context: Context) -> Slide:
     )
     title = f"The model with {counted(len(context.dataset.terms), 'predictor')} "
     if pd.isna(context.fit_p_value):
-        title += f"has {context.fit_name} = {fit.r2:z.2f}"
+        title += f"has {context.fit_name} = {display(fit.r2, 'fixed2')}"
     else:
         title += "could fit so by chance" if could_be_chance(context) else "fits better than chance"
     return _slide(context, title, block, [])
