@@ -15,7 +15,7 @@ import numpy as np
 import openpyxl
 
 from tests.benchmarks.harness import machine
-from tests.benchmarks.workloads import workload
+from tests.benchmarks.workloads import with_outcome, workload
 from tests.cli.running import COMMAND
 from tests.support import ROOT
 
@@ -49,6 +49,10 @@ def large_pairwise():
 
 CASES = {f"survey-{p}": lambda p=p: survey(p) for p in (20, 24, 45, 60)}
 CASES |= {"groups": groups, "segments": segments, "logistic": logistic}
+CASES |= {
+    model: lambda model=model: (with_outcome(model, 12), ["--model", model])
+    for model in ("ordinal", "multinomial", "poisson", "negative_binomial")
+}
 LARGE = {"large": lambda: survey(100, 20_000), "large-pairwise": large_pairwise}
 
 

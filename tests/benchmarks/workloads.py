@@ -56,3 +56,17 @@ def yardstick(p: int = 22, runs: int = 5) -> float:
         all_r2(corr)
         times.append(time.perf_counter() - start)
     return min(times) / 2**p
+
+
+def with_outcome(model: str, p: int, n: int = 1000, kind: str = "survey") -> pd.DataFrame:
+    """The workload with an outcome for that model: 30% yes, 5 steps, 3 choices, or counts."""
+    frame, rng = workload(kind, p, n), np.random.default_rng(1)
+    z = ((frame.y - frame.y.mean()) / frame.y.std()).to_numpy()
+    cuts = {"logistic": [0.52], "ordinal": [-1, -0.3, 0.3, 1], "multinomial": [-0.4, 0.5]}
+    if model in cuts:
+        return frame.assign(y=np.digitize(z, cuts[model]))
+    x = frame.drop(columns="y").assign(one=1).to_numpy()
+    means = np.exp(0.7 + x @ np.linalg.lstsq(x, z)[0] / 2)
+    return frame.assign(
+        y=rng.poisson(means if model == "poisson" else means * rng.gamma(2, 0.5, n))
+    )

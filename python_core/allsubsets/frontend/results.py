@@ -70,7 +70,7 @@ def warm_up(progress: ProgressCallback) -> None:
         (narrow, {"measures": "all"}),
         (narrow, {"x": ["x15", "x16", "x15:x16"]}),
         (narrow, {"method": "sampled"}),
-        (narrow.assign(y=narrow.y > 0), {"model": "logistic"}),
+        (narrow.assign(y=narrow.y > 0), {"model": "logistic"}),  # One kernel for every likelihood.
         (wide, {}),
         (wide.assign(half=wide.index % 2), {"by": "half"}),
         (wide, {"groups": {"pair": ["x0", "x1"]}}),

@@ -19,7 +19,8 @@ from allsubsets.runtime.jit import kernel
 
 # Newton stops when it foresees a gain under half of this. Under separation, that bounds the
 # distance to the supremum; otherwise the last step leaves an error of about its power 1.5.
-_DECREMENT = 1e-10
+PRECISE = 1e-10
+ROUGH = 0.02
 _RIDGE = 1e-15  # Of the Hessian's trace: separation drives its pivots down to rounding error.
 _LONGEST_STEP = 10.0  # From the origin, as the root mean square change in the linear predictors.
 _NOISE = 1e-13  # The relative rounding error of a log-likelihood.
@@ -63,7 +64,10 @@ def column_counts(cases: Cases, members: np.ndarray) -> np.ndarray:
 
 
 def fit_models(
-    cases: Cases, members: np.ndarray, expansions: Expansions = _NO_EXPANSIONS
+    cases: Cases,
+    members: np.ndarray,
+    expansions: Expansions = _NO_EXPANSIONS,
+    until: float = PRECISE,
 ) -> Fitted:
     """Fit the models (m, p) in order: fastest where each adds to a model shortly before it."""
     members = np.array(members, dtype=bool, order="C")
@@ -72,7 +76,7 @@ def fit_models(
     parameters = np.zeros((len(cases.starts), room.work.shape[1]))
     origins, found = np.zeros(most, np.int64), np.empty(len(members))
     level, rank = _fit_models(
-        cases, members, room, origins, parameters, found, expansions, _MOST_STEPS
+        cases, members, room, origins, parameters, found, expansions, (_MOST_STEPS, until)
     )
     if not np.isfinite(found).all():
         raise InputError(
@@ -99,7 +103,7 @@ def _fit_models(
     parameters: np.ndarray,
     found: np.ndarray,
     expansions: Expansions,
-    steps: int,
+    stop: tuple[int, float],
 ) -> tuple[int, int]:
     """Fill `found` (m,), and return the level and rank of the last model.
 
@@ -115,7 +119,7 @@ def _fit_models(
         origins[ranks[0]] = column
         ranks[0] += _extend(cases, room, ranks[0], column)
     _project(room, ranks[0], cases.guess, cases.weights, parameters[0])
-    reached[0] = _maximise(cases, room, ranks[0], parameters[0], steps)
+    reached[0] = _maximise(cases, room, ranks[0], parameters[0], stop)
     level, recording = 0, len(expansions.values) > 0
     for model in range(len(members)):
         for term in range(p):
@@ -136,7 +140,7 @@ def _fit_models(
             ranks[level], reached[level] = rank, reached[level - 1]
             grown = rank > ranks[level - 1] or cases.free_theta > 0
         if grown or recording:
-            reached[level] = _maximise(cases, room, rank, parameters[level], steps)
+            reached[level] = _maximise(cases, room, rank, parameters[level], stop)
         found[model] = reached[level]
         if recording:
             _record(cases, room, rank, expansions, model)
@@ -228,17 +232,19 @@ def _extend(cases: Cases, room: Room, rank: int, column: int) -> int:
 
 
 @inner_kernel
-def _maximise(cases: Cases, room: Room, rank: int, parameters: np.ndarray, steps: int) -> float:
+def _maximise(
+    cases: Cases, room: Room, rank: int, parameters: np.ndarray, stop: tuple[int, float]
+) -> float:
     """Move `parameters` to the maximum, halving any step that loses; return it, or NaN.
 
     That leaves each case's part in `room.parts`, and the Hessian's factor in `room.work`.
     """
     size = rank * cases.equations + cases.free_theta
-    step = room.work[size + 1]
+    step, (steps, until) = room.work[size + 1], stop
     reached = evaluate(cases, room, rank, parameters)
     for _ in range(steps):
         decrement = _solve(room.work, size)
-        if decrement < _DECREMENT:
+        if decrement < until:
             _move(parameters, step, 1.0, size)
             return min(reached + decrement / 2, 0.0)
         # Along a separating direction a step of any length gains, but a huge one would leave the
@@ -253,7 +259,7 @@ def _maximise(cases: Cases, room: Room, rank: int, parameters: np.ndarray, steps
             share /= 2
             _move(parameters, step, -share, size)
             reached = evaluate(cases, room, rank, parameters)
-            if share * decrement < _DECREMENT:
+            if share * decrement < until:
                 _solve(room.work, size)
                 return before
     return math.nan

@@ -234,6 +234,9 @@ def _bootstrap(context: Context, cite: Cite) -> list[str]:
         f"{cite('Efron & Tibshirani, 1993')} from {row['resamples']:,} "
         f"{drawn}, without adjustment for multiple comparisons."
     ]
+    notes = context.source.notes_for("bootstrap", brief=True)
+    if any(note.code == "approximate_resamples" for note in notes):
+        sentences.append("The subsets' fits in each resample were approximated, not refitted.")
     if context.filled("differences") is not None and len(context.terms) > 2:
         sentences.append(
             phrase(

@@ -81,6 +81,7 @@ class Family:
     statistic: str  # The letter of a coefficient's test.
     criterion: str  # The column of `describe` whose least value marks the suggested model.
     least_squares: bool = False  # Whether its fit is the R² of one outcome, with that theory.
+    directed: bool = True  # Whether the outcome has a higher and a lower end.
     references: Mapping[str, str] = field(default_factory=dict)  # For its dominance, by citation.
     degenerate: str = "was constant or collinear"  # What a column did to spoil a resample.
     measures: tuple[str, ...] = tuple(name for name, m in MEASURES.items() if m.any_model)

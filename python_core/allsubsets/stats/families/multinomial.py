@@ -34,6 +34,7 @@ class MultinomialModel(CategoryModel):
         ratio=Ratio("odds_ratio", "Odds ratio", "OR"),
         statistic="z",
         criterion="aic",
+        directed=False,
         references=LUCHMAN,
         degenerate="was constant or collinear, or ruled out a category",
         # A term has a coefficient for each category, and so no one sign.

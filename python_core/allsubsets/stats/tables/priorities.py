@@ -19,6 +19,8 @@ def priorities(study: Study, runner: Runner) -> Result:
     terms, dataset = study.terms, study.dataset
     if not isinstance(dataset, CaseData):
         raise NotApplicableError("Priorities need the ratings themselves, not a matrix.")
+    if not study.family.directed:
+        raise NotApplicableError("Priorities need an outcome with a better and a worse end.")
     rated = _ratings(dataset)
     frame = share_frame(terms.names, study.shares(runner).general, study.model.tie).drop(
         columns="rank"

@@ -54,6 +54,7 @@ def _subsets(context: Context, best: pd.DataFrame, title: str, *, ranked: bool) 
         ", ".join(([mark] if chosen else []) + ([] if proved else ["not proved"]))
         for chosen, proved in zip(best["suggested"], best["proved"], strict=True)
     ]
+    is_count = context.spec.model_choice.outcome == "count"
     chosen = {at: "chosen" for at, flag in enumerate(best["suggested"]) if flag}
     remarks = Field("", marks, "tag")
     members = _grid(context, best) if _has_grid(context) else []
@@ -71,7 +72,7 @@ def _subsets(context: Context, best: pd.DataFrame, title: str, *, ranked: bool) 
         Field(context.fit_name, best["r2"], "fixed3"),
         Field("Adjusted R²", best["adj_r2"], "fixed3"),
         Field("Predicted R²", best["pred_r2"], "fixed3"),
-        Field("Deviance", best.get("deviance"), "fixed1"),
+        Field("−2 log-likelihood" if is_count else "Deviance", best.get("deviance"), "fixed1"),
         Field("Cp", best["cp"], "fixed2"),
         Field("AIC", best["aic"], "fixed1"),
         Field("BIC", best["bic"], "fixed1"),

@@ -30,7 +30,11 @@ def outcomes(context: Context) -> SheetBody | None:
         ),
         *context.caveats("outcomes"),
         # Set like numbers, so that a long question wraps and does not widen its column.
-        _across(context, parts, "Direction", "direction", "count"),
+        *(
+            [_across(context, parts, "Direction", "direction", "count")]
+            if context.family.directed
+            else []
+        ),
         _across(context, parts, context.titled("Rank"), "rank", "count"),
         _across(
             context,

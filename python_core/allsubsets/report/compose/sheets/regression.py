@@ -2,11 +2,12 @@
 
 import pandas as pd
 
+from allsubsets.data.dataset import CaseData
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.sheets import SheetBody
-from allsubsets.report.compose.table_blocks import Field, interval, plain, tabulate
+from allsubsets.report.compose.table_blocks import Field, in_sections, interval, plain, tabulate
 from allsubsets.report.document.blocks import Block, Column, Format, TableBlock
-from allsubsets.spec.models import FIT_INDICES
+from allsubsets.spec.models import FIT_INDICES, index_column
 
 _MOST_STACKED = 25  # With more coefficients, the fit would be out of sight below them.
 _FIT: dict[str, tuple[str, Format]] = {
@@ -16,7 +17,9 @@ _FIT: dict[str, tuple[str, Format]] = {
     "effective_n": ("Effective n", "fixed1"),
     "r2": ("R²", "fixed3"),
     "adj_r2": ("Adjusted R²", "fixed3"),
-    **{index: (name, "fixed3") for index, name in FIT_INDICES.items()},
+    **{index_column(index): (name, "fixed3") for index, name in FIT_INDICES.items()},
+    "dispersion": ("Dispersion (1 if the Poisson model holds)", "fixed2"),
+    "theta": ("θ (the smaller, the more the counts vary)", "number"),
     "r2_always": ("Fit of the predictors always in", "fixed3"),
     "rmse": ("Residual standard error", "number"),
     "log_likelihood": ("Log-likelihood", "fixed2"),
@@ -57,7 +60,7 @@ def regression(context: Context) -> SheetBody:
 
 def _coefficients(context: Context, table: pd.DataFrame) -> TableBlock:
     ratio = context.family.ratio
-    return tabulate(
+    shown = tabulate(
         "Coefficients",
         Field("Predictor", map(context.label, table["term"])),
         Field("b", table["b"], "number"),
@@ -71,6 +74,21 @@ def _coefficients(context: Context, table: pd.DataFrame) -> TableBlock:
         Field("VIF", table["vif"], "fixed2"),
         frozen=True,
     )
+    return by_equation(context, shown, table)
+
+
+def by_equation(context: Context, shown: TableBlock, coefficients: pd.DataFrame) -> TableBlock:
+    """With a subheading for each equation or for the thresholds, where the model has those."""
+    if "outcome" in coefficients:
+        names, dataset = coefficients["outcome"], context.dataset
+        if context.spec.model_choice.outcome != "categories":
+            return in_sections(shown, [context.label(name) for name in names])
+        assert isinstance(dataset, CaseData)
+        return in_sections(shown, [f"{name} against {dataset.y_levels[0]}" for name in names])
+    if context.spec.model_choice.outcome == "ordered":
+        are_slopes = coefficients["vif"].notna()
+        return in_sections(shown, ["Predictors" if slope else "Thresholds" for slope in are_slopes])
+    return shown
 
 
 def _fit(context: Context) -> TableBlock:

@@ -94,7 +94,7 @@ def direction(context: Context, frame: pd.DataFrame) -> Field:
     def in_words(name: str, way: str) -> str:
         if (levels := context.levels(name)) and way in ("positive", "negative"):
             return f"Higher if {shortened(levels[way == 'positive'], 20)}"
-        return "" if name in wide else way.title()
+        return "" if name in wide or not context.family.directed else way.title()
 
     return Field("Direction", map(in_words, frame["term"], frame["direction"]), "tag")
 
@@ -141,8 +141,11 @@ def _definitions(context: Context) -> str:
     tested = "on its own or beside the others, where that is beyond chance"
     if pd.isna(context.fit.n):
         tested = "by the sign of their correlation"
+    way = f"Direction is the way it goes with the outcome, {tested}."
+    if not context.family.directed:
+        way = "It has no direction: the Regression sheet shows which categories it favours."
     return (
         f"A predictor's part of {context.fit_name} is its general dominance (Shapley value): what "
         "it adds to the model, averaged over the orders in which the predictors could enter. "
-        f"Direction is the way it goes with the outcome, {tested}."
+        f"{way}"
     )

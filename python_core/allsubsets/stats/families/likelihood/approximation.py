@@ -16,13 +16,18 @@ from allsubsets.engine import glm
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.families.base import Sampler
 from allsubsets.stats.families.likelihood import paths, resamples
-from allsubsets.stats.families.likelihood.fits import Baseline, CompiledLikelihood, every_subset
+from allsubsets.stats.families.likelihood.fits import (
+    Baseline,
+    CompiledLikelihood,
+    Likelihood,
+    every_subset,
+)
 from allsubsets.stats.families.likelihood.resamples import Refit, Refitter
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 
 _TRIAL_RESAMPLES, _TRIAL_PAIRS = 24, 4
 # The root mean square error allowed in a share, as a part of its own spread over the resamples.
-_ALLOWED_ERROR = 0.025
+_ALLOWED_ERROR = 0.04
 _MOST_PAIRS = 32
 _PASS_VALUES = 1 << 25  # Of resamples × subsets, or × cases, held at once.
 _TASK_VALUES = 1 << 19
@@ -94,13 +99,13 @@ class Approximation:
         anchors = paths.along(orders) if len(orders) else subsets[:1]
         apart = own.indexed is not own.likelihood
         selects = not plan.blocks and (plan.selected or not apart)
-        with_ends = len(orders) > 0 and not plan.blocks
+        with_ends = len(orders) > 0 and plan.complete and not plan.blocks
         found = self._refitted(numbers, anchors, runner, both=apart and selects, ends=with_ends)
         baselines, r2, ends = found.pop("baseline"), found.pop("r2"), found.pop("ends", None)
         size = max(1, _TASK_VALUES // len(subsets))
         batches = [slice(start, start + size) for start in range(0, len(numbers), size)]
 
-        def summarised(likelihood: CompiledLikelihood, exact: np.ndarray) -> Estimates:
+        def summarised(likelihood: Likelihood, exact: np.ndarray) -> Estimates:
             every = np.vstack([subsets, anchors])
             at_data, gains = self._reweighted(likelihood, every, numbers, found, runner)
 
@@ -129,7 +134,7 @@ class Approximation:
 
     def _reweighted(
         self,
-        likelihood: CompiledLikelihood,
+        likelihood: Likelihood,
         subsets: np.ndarray,
         numbers: range,
         found: Estimates,
@@ -137,8 +142,9 @@ class Approximation:
     ) -> tuple[np.ndarray, np.ndarray]:
         batches = _batches(numbers, max(1, _TASK_VALUES // len(self.refitter.y)))
         weights = (self.refitter.weights(row) for some in batches for row in self.sampler(some))
-        changes = glm.weight_changes(likelihood.cases, weights, len(numbers))
-        return likelihood.reweighted(subsets, changes, found["theta"], runner, self.stage)
+        compiled = _compiled(likelihood)
+        changes = glm.weight_changes(compiled.cases, weights, len(numbers))
+        return compiled.reweighted(subsets, changes, found["theta"], runner, self.stage)
 
     def _refitted(
         self,
@@ -167,20 +173,29 @@ def _refit(
     found = refitter.of_full_models(refits) | {
         "baseline": np.array([refit.indexed.baseline for refit in refits]),
         "theta": np.array([refit.full.theta for refit in refits]),
-        "anchors": np.array([refit.indexed.of_subsets(anchors) for refit in refits]),
+        "anchors": np.array([_rough(refit.indexed, anchors) for refit in refits]),
     }
     if both:
-        found["own_anchors"] = np.array([refit.likelihood.of_subsets(anchors) for refit in refits])
+        found["own_anchors"] = np.array([_rough(refit.likelihood, anchors) for refit in refits])
     if ends:
         found["ends"] = np.array([_end_gains(refit, refitter.index) for refit in refits])
     return found
+
+
+def _rough(likelihood: Likelihood, subsets: np.ndarray) -> np.ndarray:
+    return glm.subset_log_likelihoods(_compiled(likelihood).cases, subsets, rough=True)
+
+
+def _compiled(likelihood: Likelihood) -> CompiledLikelihood:
+    assert isinstance(likelihood, CompiledLikelihood)
+    return likelihood
 
 
 def _end_gains(refit: Refit, index: str) -> np.ndarray:
     """(2, p): each term's gain in the index when it enters first, and when last."""
     p = len(refit.indexed.design.widths)
     alone = np.eye(p + 1, p, -1, dtype=bool)
-    values = refit.indexed.of_subsets(np.vstack([alone, ~alone[1:]]))
+    values = _rough(refit.indexed, np.vstack([alone, ~alone[1:]]))
     fits = refit.indexed.pseudo_r2(index, np.r_[values, refit.full.log_likelihood])
     return np.array([fits[1 : p + 1] - fits[0], fits[-1] - fits[p + 1 : -1]])
 

@@ -262,7 +262,7 @@ class LikelihoodModel(SelectingModel):
 
     def segment_scheme(self, sampled: bool) -> Scheme:
         """The shares alone are approximated well even where events are few."""
-        return self._refits_within(_CHEAP_REFITS / 4, sampled)
+        return self._refits_within(_CHEAP_REFITS / 4, sampled)._replace(complete=False)
 
     def selection_scheme(self, sampled: bool) -> Scheme | None:
         scheme = (
