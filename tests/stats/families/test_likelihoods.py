@@ -188,7 +188,7 @@ def test_a_choice_has_no_priorities():
 @pytest.mark.parametrize(
     ("model", "cells", "options", "message"),
     [
-        ("poisson", [0, 1, -9, 2], {}, "a negative value in 15 rows, such as -9"),
+        ("poisson", [0, 1, -2, 2], {}, "a negative value in 15 rows, such as -2"),
         ("negative_binomial", [0, 1.5, 2], {}, "a fraction in 20 rows, such as 1.5"),
         ("poisson", ["red", "green", "blue"], {}, "needs counts, but .* has categories"),
         ("ordinal", ["red", "green", "blue"], {}, "needs the order"),

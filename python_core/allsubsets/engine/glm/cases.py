@@ -39,7 +39,8 @@ class Cases(NamedTuple):
     scale: float
     starts: np.ndarray  # (p + 1,): each term's first column, then the number of columns.
     head: int  # The cases before the tail.
-    outcomes: np.ndarray  # (2, n): the category or count, and the log of a count's factorial.
+    # (3, n): the category or count, the log of a count's factorial, and its case in the tail.
+    outcomes: np.ndarray
     guess: np.ndarray  # (n,): linear predictors to start from.
     places: np.ndarray  # (parts, rows): the cases that each row of the design is in, or -1.
     equations: int = 1  # Linear predictors per case.
@@ -84,6 +85,7 @@ def negative_binomial_cases(design: Design, theta: float | None = None) -> Cases
     cases = _counts(NEGATIVE_BINOMIAL, design, rows, len(counts))
     tail = slice(cases.head, cases.head + len(counts))
     cases.outcomes[0, tail], cases.weights[tail] = counts, np.bincount(which, rows.weights)
+    cases.outcomes[2, : len(which)] = cases.head + which
     return cases._replace(
         places=_places(rows, np.arange(len(which)), cases.head + which),
         free_theta=int(theta is None),
@@ -125,7 +127,7 @@ def case_totals(cases: Cases, by_row: np.ndarray) -> np.ndarray:
 
 def _counts(kind: int, design: Design, rows: _Distinct, tail: int) -> Cases:
     cases, n = _one_each(kind, design, rows, tail), len(rows.y)
-    cases.outcomes[:, :n] = rows.y, gammaln(rows.y + 1)
+    cases.outcomes[:2, :n] = rows.y, gammaln(rows.y + 1)
     cases.guess[:n] = np.log(np.average(rows.y, weights=rows.weights))
     return cases
 
@@ -146,7 +148,7 @@ def _empty(kind: int, design: Design, rows: _Distinct, leading: int, head: int, 
         scale=rows.scale,
         starts=np.cumsum([leading + design.fixed, *design.widths], dtype=np.int64),
         head=head,
-        outcomes=aligned_zeros(2, head + tail),
+        outcomes=aligned_zeros(3, head + tail),
         guess=aligned_zeros(head + tail),
         places=rows.of_row[None],
     )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from allsubsets.engine.constants import LEAST_PIVOT
-from allsubsets.engine.glm.cases import Cases
+from allsubsets.engine.glm.cases import NEGATIVE_BINOMIAL, Cases
 from allsubsets.engine.glm.densities import BLOCK
 from allsubsets.engine.glm.derivatives import Room, add_products, combination, evaluate, room_for
 from allsubsets.engine.simd import LANES, inner_kernel, load, spread, store, total
@@ -20,7 +20,6 @@ from allsubsets.runtime.jit import kernel
 # Newton stops when it foresees a gain under half of this. Under separation, that bounds the
 # distance to the supremum; otherwise the last step leaves an error of about its power 1.5.
 PRECISE = 1e-10
-ROUGH = 0.02
 _RIDGE = 1e-15  # Of the Hessian's trace: separation drives its pivots down to rounding error.
 _LONGEST_STEP = 10.0  # From the origin, as the root mean square change in the linear predictors.
 _NOISE = 1e-13  # The relative rounding error of a log-likelihood.
@@ -162,6 +161,9 @@ def _record(cases: Cases, room: Room, rank: int, into: Expansions, model: int) -
     """Of the model just maximised."""
     parts, factor, whitener = room.parts, room.work, into.whiteners[model]
     _, equations, columns = whitener.shape
+    if cases.kind == NEGATIVE_BINOMIAL:
+        _fold_tail(cases, parts[0])
+        _fold_tail(cases, parts[2])
     for e in range(-1, equations):
         source, target = parts[1 + e], into.values[model] if e < 0 else into.slopes[model, e]
         for i in range(len(target)):
@@ -181,6 +183,17 @@ def _record(cases: Cases, room: Room, rank: int, into: Expansions, model: int) -
                     row[c] -= entry * earlier[c]
             for c in range(columns):
                 row[c] *= inverse
+
+
+@inner_kernel
+def _fold_tail(cases: Cases, values: np.ndarray) -> None:
+    """Hand each count's part back to its cases: apart, they are large and nearly cancel."""
+    for i in range(cases.head):
+        if cases.weights[i] > 0:
+            count = int(cases.outcomes[2, i])
+            values[i] += values[count] * cases.weights[i] / cases.weights[count]
+    for i in range(cases.head, len(values)):
+        values[i] = 0.0
 
 
 @inner_kernel

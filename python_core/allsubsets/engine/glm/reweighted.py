@@ -22,7 +22,7 @@ from allsubsets.runtime.runner import Runner
 _SHARD_MODELS = 128  # Enough to pay for packing the right side of a product,
 _SHARD_VALUES = 1 << 22  # unless that takes too much memory.
 _PATTERN_MODELS = 128  # The subsets whose residuals give the patterns.
-_LEFT_OUT = 1e-4  # The share of those residuals' variance that the patterns may miss.
+_LEFT_OUT = 1e-5  # The share of those residuals' variance that the patterns may miss.
 _PATTERNS_PER_COEFFICIENT = 3
 
 

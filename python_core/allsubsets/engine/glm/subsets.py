@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from allsubsets.engine.glm.cases import NEGATIVE_BINOMIAL, Cases
-from allsubsets.engine.glm.newton import PRECISE, ROUGH, Fitted, fit_models
+from allsubsets.engine.glm.newton import PRECISE, Fitted, fit_models
 from allsubsets.engine.glm.separation import is_separated
 from allsubsets.runtime.runner import Runner
 
@@ -81,9 +81,9 @@ def log_likelihood_table(cases: Cases) -> np.ndarray:
     return _table(shards, (_fit_shard(cases, first, shards.step) for first in shards))
 
 
-def subset_log_likelihoods(cases: Cases, members: np.ndarray, *, rough: bool = False) -> np.ndarray:
-    """(m,): the log-likelihoods of the subsets `members` (m, p); if `rough`, to within 0.01."""
-    return fit_models(cases, members, until=ROUGH if rough else PRECISE).log_likelihoods
+def subset_log_likelihoods(cases: Cases, members: np.ndarray, within: float = 0) -> np.ndarray:
+    """(m,): the log-likelihoods of the subsets `members` (m, p), to `within` so much."""
+    return fit_models(cases, members, until=max(2 * within, PRECISE)).log_likelihoods
 
 
 def _shards(cases: Cases) -> range:

@@ -27,8 +27,10 @@ from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 
 _TRIAL_RESAMPLES, _TRIAL_PAIRS = 24, 4
 # The root mean square error allowed in a share, as a part of its own spread over the resamples.
-_ALLOWED_ERROR = 0.04
+_ALLOWED_ERROR = 0.03
 _MOST_PAIRS = 32
+_SPARE_SECONDS = 1.2e-3  # For each resample, on orderings beyond those that the trial asks for.
+_ROUGHNESS = 0.01  # The error allowed in a refitted log-likelihood.
 _PASS_VALUES = 1 << 25  # Of resamples × subsets, or × cases, held at once.
 _TASK_VALUES = 1 << 19
 _TASK_SECONDS = 0.05
@@ -53,7 +55,11 @@ class Approximation:
             )
             gains = runner.local.map(self.stage, resamples.block_gains, tasks, plan.blocks)
             plan = replace(plan, offset=general - np.mean([*gains], axis=(0, 1, 3)))
-        orders = self._orders(self._pairs_needed(min(count, _TRIAL_RESAMPLES), runner))
+        pairs = self._pairs_needed(min(count, _TRIAL_RESAMPLES), runner)
+        if plan.complete:  # The gains by size ask more than the shares, which the trial looks at.
+            cheap = _SPARE_SECONDS / (2 * len(plan.terms) * self.fit_seconds)
+            pairs = max(pairs, min(int(cheap), _TRIAL_PAIRS))
+        orders = self._orders(pairs)
         most = max(1, _PASS_VALUES // max(len(self._subsets), len(self.refitter.y)))
         passes = _batches(range(count), -(-count // -(-count // most)))
         return resamples.joined([self._pass(numbers, orders, plan, runner) for numbers in passes])
@@ -69,10 +75,16 @@ class Approximation:
         return every_subset(len(self.plan.terms))
 
     def _orders(self, pairs: int) -> np.ndarray:
-        """(2 × pairs, p): random orderings, each followed by its reverse."""
-        p = len(self.plan.terms)
-        forward = np.random.default_rng([self.plan.seed, p]).random((pairs, p)).argsort()
-        return np.stack([forward, forward[:, ::-1]], axis=1).reshape(-1, p)
+        """(2 × pairs, p): random orderings and their reverses, with products after their parts."""
+        terms, p = self.plan.terms, len(self.plan.terms)
+        forward = np.random.default_rng([self.plan.seed, p]).random((pairs, p))
+        keys = np.stack([forward, 1 - forward], axis=1).reshape(-1, p)
+        for j in sorted(
+            np.flatnonzero(terms.parents), key=lambda j: int(terms.parents[j]).bit_count()
+        ):
+            last = keys[:, terms.members(terms.parents[j])].max(axis=1)
+            keys[:, j] = last + (1 - last) * keys[:, j]
+        return keys.argsort()
 
     def _pairs_needed(self, count: int, runner: Runner) -> int:
         errors, spread = self._trial(range(count), 1, runner)
@@ -173,17 +185,21 @@ def _refit(
     found = refitter.of_full_models(refits) | {
         "baseline": np.array([refit.indexed.baseline for refit in refits]),
         "theta": np.array([refit.full.theta for refit in refits]),
-        "anchors": np.array([_rough(refit.indexed, anchors) for refit in refits]),
+        "anchors": np.array([_rough(refit, refit.indexed, anchors) for refit in refits]),
     }
     if both:
-        found["own_anchors"] = np.array([_rough(refit.likelihood, anchors) for refit in refits])
+        found["own_anchors"] = np.array(
+            [_rough(refit, refit.likelihood, anchors) for refit in refits]
+        )
     if ends:
         found["ends"] = np.array([_end_gains(refit, refitter.index) for refit in refits])
     return found
 
 
-def _rough(likelihood: Likelihood, subsets: np.ndarray) -> np.ndarray:
-    return glm.subset_log_likelihoods(_compiled(likelihood).cases, subsets, rough=True)
+def _rough(refit: Refit, likelihood: Likelihood, subsets: np.ndarray) -> np.ndarray:
+    """Precise beside how far the sample lies from the data, which in a jackknife is not far."""
+    within = _ROUGHNESS * min(1.0, float(refit.frequencies.var()))
+    return glm.subset_log_likelihoods(_compiled(likelihood).cases, subsets, within)
 
 
 def _compiled(likelihood: Likelihood) -> CompiledLikelihood:
@@ -195,7 +211,7 @@ def _end_gains(refit: Refit, index: str) -> np.ndarray:
     """(2, p): each term's gain in the index when it enters first, and when last."""
     p = len(refit.indexed.design.widths)
     alone = np.eye(p + 1, p, -1, dtype=bool)
-    values = _rough(refit.indexed, np.vstack([alone, ~alone[1:]]))
+    values = _rough(refit, refit.indexed, np.vstack([alone, ~alone[1:]]))
     fits = refit.indexed.pseudo_r2(index, np.r_[values, refit.full.log_likelihood])
     return np.array([fits[1 : p + 1] - fits[0], fits[-1] - fits[p + 1 : -1]])
 
