@@ -6,7 +6,7 @@ from pandas.testing import assert_frame_equal
 
 from allsubsets import analyze
 from allsubsets.frontend.results import source_of
-from allsubsets.stats.families.likelihood import approximation, model
+from allsubsets.stats.families.likelihood import approximation, schemes
 from tests.benchmarks.likelihood_resamples import gaps, in_clusters, with_rare_value
 from tests.benchmarks.workloads import with_outcome
 
@@ -14,8 +14,8 @@ from tests.benchmarks.workloads import with_outcome
 @pytest.fixture
 def always_approximate(monkeypatch):
     """Even at sizes where refitting is quick, as it must be for a test."""
-    monkeypatch.setattr(model, "_CHEAP_REFITS", 0)
-    monkeypatch.setattr(model, "_AFFORDABLE_REFITS", 0)
+    monkeypatch.setattr(schemes, "_CHEAP_REFITS", 0)
+    monkeypatch.setattr(schemes, "_AFFORDABLE_REFITS", 0)
 
 
 def is_approximate(result):
@@ -32,7 +32,7 @@ HOLES = FRAME.assign(x1=FRAME.x1.mask(FRAME.index % 7 == 0), w=np.linspace(1, 4,
 @pytest.mark.parametrize(
     ("frame", "options"),
     [
-        (FRAME, {"pseudo_r2": "nagelkerke", "interval": "bca"}),
+        (FRAME, {"pseudo_r2": "nagelkerke", "interval": "bca", "bootstrap": 1000}),
         (with_outcome("logistic", 6, 4000, "signal"), {}),
         (with_rare_value(FRAME), {}),
         (in_clusters(FRAME), {"cluster": "cluster"}),

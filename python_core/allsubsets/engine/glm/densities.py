@@ -14,7 +14,8 @@ from allsubsets.engine.glm.cases import LOGISTIC, MULTINOMIAL, ORDINAL, POISSON,
 from allsubsets.engine.simd import LANES, if_below, inner_kernel, load, shift_bits, spread, store
 
 BLOCK = 256  # Cases at a time, so that their columns stay in the cache.
-# Rows of `scratch`, for one equation. With several, each one's row becomes its probability.
+# Rows of `scratch`, for one equation. With several, each one's row becomes its probability p,
+# and after a spare row come their 1 - p.
 CURVATURE, CROSSED, THETA_CURVATURE, _ODDS = 1, 2, 3, 4
 SCRATCH_ROWS = 5
 
@@ -102,17 +103,24 @@ def _choices(
         for e in range(equations):
             value = load(scratch, e * BLOCK + i)
             most, chosen = if_below(most, value, value, most), chosen + value * _is(category, e + 1)
-        mass = _exp(0.0 - most)
+        # The likeliest has odds of 1. The rest are summed apart, as 1 - p would lose them.
+        odds = _exp(0.0 - most)
+        rest, likeliest = if_below(odds, 1.0, odds, 0.0), if_below(odds, 1.0, -1.0, 0.0)
         for e in range(equations):
             odds = _exp(load(scratch, e * BLOCK + i) - most)
             store(scratch, e * BLOCK + i, odds)
-            mass += odds
-        store(parts, start + i, weight * (chosen - most - _log(mass, equations)))
-        inverse = 1.0 / mass
+            rest += if_below(odds, 1.0, odds, 0.0)
+            likeliest += if_below(odds, 1.0, 0.0, 1.0)
+        rest += likeliest  # Any that tie with it.
+        store(parts, start + i, weight * (chosen - most - _log1p_to(rest, equations)))
+        inverse = 1.0 / (1.0 + rest)
         for e in range(equations):
-            chance = load(scratch, e * BLOCK + i) * inverse
+            odds = load(scratch, e * BLOCK + i)
+            chance, against = odds * inverse, (1.0 - odds + rest) * inverse
             store(scratch, e * BLOCK + i, chance)
-            store(parts, (1 + e) * n + start + i, weight * (_is(category, e + 1) - chance))
+            store(scratch, (equations + 1 + e) * BLOCK + i, against)
+            slope = if_below(_is(category, e + 1), 0.5, 0.0 - chance, against)
+            store(parts, (1 + e) * n + start + i, weight * slope)
 
 
 @inner_kernel
@@ -223,13 +231,13 @@ def _exp(x: Any) -> Any:
 
 
 @inner_kernel
-def _log(x: Any, reach: int) -> Any:
-    """log of a vector from 1 to 1 + `reach`."""
+def _log1p_to(x: Any, reach: int) -> Any:
+    """log(1 + x) of a vector from 0 to `reach`."""
     halvings = spread(0.0)
     while reach > 1:
-        halvings, x = halvings + if_below(x, 2.0, 0.0, 1.0), x * if_below(x, 2.0, 1.0, 0.5)
+        halvings, x = halvings + if_below(x, 1.0, 0.0, 1.0), if_below(x, 1.0, x, 0.5 * x - 0.5)
         reach //= 2
-    return _log1p(x - 1.0) + halvings * math.log(2)
+    return _log1p(x) + halvings * math.log(2)
 
 
 @inner_kernel

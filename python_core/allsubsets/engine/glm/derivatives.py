@@ -39,7 +39,7 @@ def room_for(cases: Cases, columns: int) -> Room:
         aligned_zeros(columns + _TOGETHER, n),
         np.zeros((columns, len(cases.columns))),
         aligned_zeros(2 + cases.equations, n),
-        aligned_zeros(max(SCRATCH_ROWS, cases.equations + 1), BLOCK),
+        aligned_zeros(max(SCRATCH_ROWS, 2 * cases.equations + 1), BLOCK),
         aligned_zeros(BLOCK),
         np.zeros((size + 2, size)),
     )
@@ -70,7 +70,7 @@ def evaluate(cases: Cases, room: Room, rank: int, parameters: np.ndarray) -> flo
                 curvature = scratch[CURVATURE]
                 if cases.kind == MULTINOMIAL:
                     curvature = scratch[cases.equations]
-                    _covariance(cases.weights[start:], scratch, e, f, size, curvature)
+                    _covariance(cases.weights[start:], scratch, cases.equations, e, f, size)
                 for row in range(rank):
                     for i in range(0, size, LANES):
                         store(weighted, i, load(curvature, i) * load(basis, row * n + start + i))
@@ -91,12 +91,13 @@ def evaluate(cases: Cases, room: Room, rank: int, parameters: np.ndarray) -> flo
 
 @inner_kernel
 def _covariance(
-    weights: np.ndarray, chances: np.ndarray, e: int, f: int, size: int, out: np.ndarray
+    weights: np.ndarray, scratch: np.ndarray, equations: int, e: int, f: int, size: int
 ) -> None:
-    same = 1.0 if e == f else 0.0
+    """Of two categories' indicators, into the spare row."""
+    other, sign = (equations + 1 + e, 1.0) if e == f else (f, -1.0)
     for i in range(0, size, LANES):
-        first, second = load(chances, e * BLOCK + i), load(chances, f * BLOCK + i)
-        store(out, i, load(weights, i) * first * (same - second))
+        product = load(scratch, e * BLOCK + i) * load(scratch, other * BLOCK + i)
+        store(scratch, equations * BLOCK + i, sign * load(weights, i) * product)
 
 
 @inner_kernel

@@ -103,7 +103,7 @@ def _patterns(residuals: np.ndarray, most: int) -> np.ndarray:
     lengths = np.linalg.norm(residuals, axis=1, keepdims=True)
     residuals = residuals / np.maximum(lengths, np.float32(1e-12))
     variances, vectors = np.linalg.eigh((residuals @ residuals.T).astype(float))
-    needed = np.count_nonzero(np.cumsum(variances) > _LEFT_OUT * variances.sum())
+    needed = int(np.count_nonzero(np.cumsum(variances) > _LEFT_OUT * variances.sum()))
     kept = slice(len(variances) - min(needed, most), None)
     return (vectors[:, kept] / np.sqrt(variances[kept])).T.astype(np.float32) @ residuals
 

@@ -94,6 +94,15 @@ class OrdinalModel(CategoryModel):
             *self._rare(FEW_EVENTS, consequence),
         ]
 
+    def _few_events(self) -> list[Note]:
+        if self.events() >= FEW_EVENTS * self.terms.predictors:
+            return []
+        text = (
+            f"Only {self.events()} of the rows differ from the commonest outcome, under "
+            f"{FEW_EVENTS} for each predictor column, so the model is unstable."
+        )
+        return [Note("few_events", text, (self.dataset.outcome,), warning=True)]
+
     def measure_notes(self, names: Collection[str]) -> list[Note]:
         meanings = {
             "beta": "beta is the change in log odds of a higher category per standard deviation",

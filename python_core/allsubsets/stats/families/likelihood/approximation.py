@@ -51,7 +51,7 @@ class Approximation:
         plan = self.plan
         if plan.blocks:
             tasks = (
-                (self.own.indexed, self.refitter.index, o) for o in self._block_orders[:, None]
+                (self.own.indexed, self.refitter.fit_index, o) for o in self._block_orders[:, None]
             )
             gains = runner.local.map(self.stage, resamples.block_gains, tasks, plan.blocks)
             plan = replace(plan, offset=general - np.mean([*gains], axis=(0, 1, 3)))
@@ -129,7 +129,7 @@ class Approximation:
                     part = resamples.selection(tables, self.column_cost, plan)
                 if likelihood is own.indexed:
                     baseline = Baseline(*baselines[some].T[:, :, None])
-                    fits = baseline.pseudo_r2(self.refitter.index, tables)
+                    fits = baseline.pseudo_r2(self.refitter.fit_index, tables)
                     part |= resamples.shares(
                         fits, r2[some], plan, None if ends is None else ends[some]
                     )
@@ -192,7 +192,7 @@ def _refit(
             [_rough(refit, refit.likelihood, anchors) for refit in refits]
         )
     if ends:
-        found["ends"] = np.array([_end_gains(refit, refitter.index) for refit in refits])
+        found["ends"] = np.array([_end_gains(refit, refitter.fit_index) for refit in refits])
     return found
 
 

@@ -23,7 +23,7 @@ from allsubsets.stats.families.base import (
     Scheme,
 )
 from allsubsets.stats.families.cost import PER_MULTIPLICATION
-from allsubsets.stats.families.likelihood import resamples
+from allsubsets.stats.families.likelihood import resamples, schemes
 from allsubsets.stats.families.likelihood.approximation import Approximation
 from allsubsets.stats.families.likelihood.fits import CompiledLikelihood, Likelihood
 from allsubsets.stats.families.likelihood.selection import SelectingModel
@@ -32,9 +32,6 @@ from allsubsets.wording import quoted
 
 _TIE = 1e-9  # Newton's method leaves more than rounding error.
 _SAMPLING_BUDGET = 1_000_000
-_CHEAP_REFITS = 4e-3  # Seconds for one resample.
-_AFFORDABLE_REFITS = 0.12
-_REFIT_EVENTS = 10  # Per predictor column. With fewer, resamples are refitted if affordable.
 
 FEW_EVENTS = 5  # Per predictor column.
 LUCHMAN = {
@@ -140,15 +137,6 @@ class LikelihoodModel(SelectingModel):
         if self._full(runner).separated:
             found.append(self._separation(runner))
         return found
-
-    def _few_events(self) -> list[Note]:
-        if self.events() >= FEW_EVENTS * self.terms.predictors:
-            return []
-        text = (
-            f"Only {self.events()} of the rows differ from the commonest outcome, under "
-            f"{FEW_EVENTS} for each predictor column, so the model is unstable."
-        )
-        return [Note("few_events", text, (self.dataset.outcome,), warning=True)]
 
     @once
     def _separation(self, runner: Runner) -> Note:
@@ -257,33 +245,20 @@ class LikelihoodModel(SelectingModel):
         return partial(resamples.estimate, self._refitter, plan, 2.0 * self.equations)
 
     def scheme(self, sampled: bool) -> Scheme:
-        few = self.events() < _REFIT_EVENTS * self.terms.predictors
-        return self._refits_within(_AFFORDABLE_REFITS if few else _CHEAP_REFITS, sampled)
+        if not isinstance(self._fits, CompiledLikelihood):
+            return self.thorough_scheme(sampled)
+        return schemes.of_study(self, self.events(), sampled)
 
     def segment_scheme(self, sampled: bool) -> Scheme:
-        """The shares alone are approximated well even where events are few."""
-        return self._refits_within(_CHEAP_REFITS / 4, sampled)._replace(complete=False)
+        if not isinstance(self._fits, CompiledLikelihood):
+            return self.thorough_scheme(sampled)
+        return schemes.of_segment(self, sampled)
 
     def selection_scheme(self, sampled: bool) -> Scheme | None:
         scheme = (
             self.thorough_scheme(sampled) if self.spec.method == "exact" else self.scheme(sampled)
         )
         return None if scheme.blocks else scheme
-
-    def _refits_within(self, seconds: float, sampled: bool) -> Scheme:
-        refits = self.thorough_scheme(sampled)
-        is_cheap = self.gains_seconds(refits.blocks) <= seconds
-        if is_cheap or not isinstance(self._fits, CompiledLikelihood):
-            return refits
-        text = (
-            "The resamples were approximated: each subset's fit in a resample was derived from its "
-            "fit to the data, and checked against some refits."
-        )
-        note = Note("approximate_resamples", text)
-        if not sampled:
-            text += " To refit them all, which takes far longer, set 'method' to exact."
-            note = Note(note.code, text, fix={"method": "exact"})
-        return refits._replace(shortcut=True, near_refits=True, notes=[note, *refits.notes])
 
     def estimate_together(
         self,

@@ -28,7 +28,7 @@ class Refitter(NamedTuple):
     """The data, ready to be fitted with any row frequencies. They need not be whole."""
 
     kind: type[Likelihood]
-    index: str
+    fit_index: str
     rows: WeightedScores
     y: np.ndarray
     terms: TermIndex
@@ -50,7 +50,9 @@ class Refitter(NamedTuple):
             frequencies = np.ones(len(self.y))
         likelihood = self.likelihood(frequencies)
         full = likelihood.fit(np.ones(len(self.terms), dtype=bool))
-        return Refit(likelihood, likelihood.for_index(self.index, full), full, frequencies, usable)
+        return Refit(
+            likelihood, likelihood.for_index(self.fit_index, full), full, frequencies, usable
+        )
 
     def of_full_models(self, refits: list[Refit]) -> Estimates:
         """The fit as "r2", the measures b, beta and r, and the flags of each sample."""
@@ -61,7 +63,9 @@ class Refitter(NamedTuple):
         unknown = linear.aliased | separated[:, None]
         slopes = np.where(unknown, np.nan, [r.likelihood.slopes(r.full) for r in refits])
         usable = np.array([refit.usable for refit in refits])
-        fits = [r.indexed.pseudo_r2(self.index, np.array(r.full.log_likelihood)) for r in refits]
+        fits = [
+            r.indexed.pseudo_r2(self.fit_index, np.array(r.full.log_likelihood)) for r in refits
+        ]
         return {
             "r2": np.array(fits),
             "b": terms.per_term(slopes / rows.sd[:-1]),
@@ -139,7 +143,7 @@ def estimate(refitter: Refitter, plan: EstimatePlan, cost: float, samples: np.nd
             found |= selection(
                 np.array([r.likelihood.of_every_subset() for r in refits]), cost, plan
             )
-    fits = [r.indexed.pseudo_r2(refitter.index, v) for r, v in zip(refits, values, strict=True)]
+    fits = [r.indexed.pseudo_r2(refitter.fit_index, v) for r, v in zip(refits, values, strict=True)]
     r2 = found.pop("r2")
     return shares(np.array(fits), r2, plan) | found
 
