@@ -13,7 +13,7 @@ from allsubsets.engine import glm
 from allsubsets.engine.glm import newton
 from allsubsets.runtime.runner import Runner
 from tests.engine.by_definition import members_of
-from tests.engine.test_glm import columns_of, design_of
+from tests.engine.test_glm import awkward, columns_of, design_of
 
 
 def logistic(x, y, b):
@@ -157,3 +157,25 @@ def test_a_model_that_does_not_converge_gives_no_number(monkeypatch):
     monkeypatch.setattr(newton, "_MOST_STEPS", 2)
     with pytest.raises(InputError, match="did not converge in 2 steps"):
         glm.log_likelihood_table(glm.poisson_cases(simulated(poisson)))
+
+
+def awkward_outcomes(seed):
+    design, rng = awkward(seed), np.random.default_rng(seed)
+    n, signal = len(design.y), design.x @ rng.normal(scale=rng.choice([0.5, 3, 10]), size=4)
+    categories = np.digitize(signal + rng.logistic(size=n), [-2, 0, 1, 3])
+    means = rng.choice([0.1, 3, 1e5]) * np.exp(signal.clip(-15, 15) / 3)
+    counts = rng.poisson(means * (rng.gamma(0.5, 2, n) if seed % 2 else 1))
+    return design._replace(y=categories), design._replace(y=counts)
+
+
+# The large seeds have two peaks in theta, or categories apart by the narrowest of gaps.
+@pytest.mark.parametrize("seed", [*range(12), 507, 1209, 1222, 1316, 1396, 1846, 2010])
+def test_in_awkward_samples_the_start_does_not_matter(seed):
+    categories, counts = awkward_outcomes(seed)
+    for density in ordinal, multinomial, poisson, free_theta:
+        design = categories if density in (ordinal, multinomial) else counts
+        if np.ptp(design.y[design.weights > 0]):
+            cases = CASES[density](design)
+            cold = [glm.fit(cases, members).log_likelihood for members in members_of(4)]
+            rounding = 1e-6 + 1e-12 * design.y.sum()
+            assert_allclose(glm.log_likelihood_table(cases), cold, rtol=0, atol=rounding)

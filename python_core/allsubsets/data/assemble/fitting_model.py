@@ -52,6 +52,8 @@ def looks_like_counts(values: np.ndarray) -> bool:
     low, high = value_range(values)
     if len(values) < _FEWEST_ROWS or low != 0 or high < 4 or not is_whole(values):
         return False
+    if 10 < high <= 100 and values.mean() > 6:  # As on a slider that few push far.
+        return False
     may_be_scale = high <= 7 or high in _SCALE_TOPS
     scores = (values - values.mean()) / values.std()
     at_top = np.count_nonzero(values == high)

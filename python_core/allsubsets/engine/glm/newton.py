@@ -24,9 +24,11 @@ _RIDGE = 1e-15  # Of the Hessian's trace: separation drives its pivots down to r
 _LONGEST_STEP = 10.0  # From the origin, as the root mean square change in the linear predictors.
 _NOISE = 1e-13  # The relative rounding error of a log-likelihood.
 _MOST_STEPS = 500
+_CRAWLING = 1e-7
 # Where theta is huge the likelihood is flat in it, and Newton could not find the way back.
 _LONGEST_THETA_STEP = 2.0
 _LARGEST_THETA_START = 10.0
+_FEW_CASES = 128
 # Of the first pivot. Keeps single precision's error out of directions that separation flattens.
 _LEAST_WHITENING_PIVOT = 1e-3
 
@@ -113,7 +115,7 @@ def _fit_models(
     starts = cases.starts
     p = len(starts) - 1
     ranks, entered = np.zeros(p + 1, np.int64), np.zeros(p, np.int64)
-    reached = np.zeros(p + 1)
+    reached, spare = np.zeros(p + 1), np.zeros(parameters.shape[1])
     for column in range(starts[0]):
         origins[ranks[0]] = column
         ranks[0] += _extend(cases, room, ranks[0], column)
@@ -140,6 +142,10 @@ def _fit_models(
             grown = rank > ranks[level - 1] or cases.free_theta > 0
         if grown or recording:
             reached[level] = _maximise(cases, room, rank, parameters[level], stop)
+        if grown and cases.free_theta:
+            reached[level] = _other_peak(
+                cases, room, rank, parameters[level], spare, reached[level], stop
+            )
         found[model] = reached[level]
         if recording:
             _record(cases, room, rank, expansions, model)
@@ -154,6 +160,32 @@ def _inherit(cases: Cases, old: np.ndarray, old_rank: int, new: np.ndarray, rank
             new[e * rank + j] = old[e * old_rank + j] if j < old_rank else 0.0
     if cases.free_theta:
         new[rank] = min(old[old_rank], _LARGEST_THETA_START)
+
+
+@inner_kernel
+def _other_peak(
+    cases: Cases,
+    room: Room,
+    rank: int,
+    parameters: np.ndarray,
+    other: np.ndarray,
+    reached: float,
+    stop: tuple[int, float],
+) -> float:
+    """The likelihood can peak both at a small theta and at the Poisson limit. Take the higher.
+
+    The limit is only searched for among few cases, where a model may fit every outlier.
+    """
+    at_limit = parameters[rank] > _LARGEST_THETA_START
+    if not at_limit and cases.head > _FEW_CASES:
+        return reached
+    for j in range(rank):
+        other[j] = parameters[j]
+    other[rank] = -1.0 if at_limit else _LARGEST_THETA_START
+    if _maximise(cases, room, rank, other, stop) > reached:
+        for j in range(rank + 1):
+            parameters[j] = other[j]
+    return _maximise(cases, room, rank, parameters, stop)
 
 
 @inner_kernel
@@ -275,7 +307,8 @@ def _maximise(
             if share * decrement < until:
                 _solve(room.work, size)
                 return before
-    return math.nan
+    # Across the narrowest separating gaps it crawls, but with next to nothing left to gain.
+    return reached if _solve(room.work, size) < _CRAWLING else math.nan
 
 
 @inner_kernel
