@@ -200,7 +200,7 @@ class Analysis:
         study = self._results.study
         cases = "a matrix" if study.model.n is None else f"{study.model.n:,} cases"
         terms = counted(len(study.dataset.terms), "term")
-        return f"<Analysis of {study.dataset.outcome!r}: {terms}, {cases}>"
+        return f"<Analysis of {', '.join(map(repr, study.dataset.modelled))}: {terms}, {cases}>"
 
     def _repr_html_(self) -> str:
         from allsubsets.report.build import summary_html

@@ -92,6 +92,11 @@ class Completion(NamedTuple):
 
     x: np.ndarray
     y: np.ndarray
+    joint_y: np.ndarray | None = None
+
+    def take(self, rows: np.ndarray) -> "Completion":
+        joint_y = None if self.joint_y is None else self.joint_y[rows]
+        return Completion(self.x[rows], self.y[rows], joint_y)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +115,13 @@ class Dataset:
     two_levels: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     remarks: tuple[Note, ...] = ()  # What was chosen, dropped or suspected; the gravest first.
     further: tuple["Dataset", ...] = ()  # For each outcome after the first, from its own rows.
+    # Those that are in one model with `outcome` instead.
+    joint_outcomes: Mapping[str, OutcomeMeaning] = field(default_factory=dict)
+
+    @property
+    def modelled(self) -> tuple[str, ...]:
+        """The outcomes of this dataset's own model."""
+        return (self.outcome, *self.joint_outcomes)
 
     @property
     def free_terms(self) -> tuple[Term, ...]:
@@ -149,6 +161,7 @@ class CaseData(Dataset):
 
     x: np.ndarray  # (rows, q)
     y: np.ndarray  # (rows,)
+    joint_y: np.ndarray | None = None  # (rows, joint outcomes)
     y_levels: tuple[str, ...] = ()  # If the outcome is categories, `y` holds positions in these.
     y_numbers: tuple[
         float, ...
@@ -170,6 +183,21 @@ class CaseData(Dataset):
         """Each imputed set as data of its own; without imputation, the data itself."""
         return [replace(self, imputed=(), **own._asdict()) for own in self.imputed] or [self]
 
+    def each_outcome(self) -> list[Self]:
+        """For each of `modelled`, the same rows as the data of a linear model."""
+        spec = replace(self.spec, model="linear", pseudo_r2="auto")
+        alone = replace(self, spec=spec, joint_outcomes={}, joint_y=None)
+        sets = [(own.x, own.outcome_columns) for own in self.sets if self.imputed]
+        return [
+            replace(
+                alone,
+                outcome=name,
+                y=self.outcome_columns[:, k],
+                imputed=tuple(Completion(x, y[:, k]) for x, y in sets),
+            )
+            for k, name in enumerate(self.modelled)
+        ]
+
     def with_x(self, change: Callable[[np.ndarray], np.ndarray]) -> Self:
         """The same with other design columns, in every imputed set too."""
         imputed = tuple(own._replace(x=change(own.x)) for own in self.imputed)
@@ -179,6 +207,11 @@ class CaseData(Dataset):
     def values(self) -> np.ndarray:
         """A copy (rows, q + 1) of the design columns, then the outcome."""
         return np.column_stack([self.x, self.y])
+
+    @property
+    def outcome_columns(self) -> np.ndarray:
+        """(rows, k): the values of `modelled`."""
+        return self.y[:, None] if self.joint_y is None else np.column_stack([self.y, self.joint_y])
 
     @property
     def design_words(self) -> str:
@@ -196,11 +229,21 @@ class CaseData(Dataset):
         arrays = {name: getattr(self, name) for name in _BY_ROW}
         taken = {name: a[rows] for name, a in arrays.items() if a is not None}
         scores = tuple(replace(score, values=score.values[rows]) for score in self.scores)
-        imputed = tuple(Completion(own.x[rows], own.y[rows]) for own in self.imputed)
+        imputed = tuple(own.take(rows) for own in self.imputed)
         return replace(self, further=(), imputed=imputed, scores=scores, answers=None, **taken)
 
 
-_BY_ROW = ("x", "y", "weights", "segments", "clusters", "strata", "respondents", "sheet_rows")
+_BY_ROW = (
+    "x",
+    "y",
+    "joint_y",
+    "weights",
+    "segments",
+    "clusters",
+    "strata",
+    "respondents",
+    "sheet_rows",
+)
 
 
 @dataclass(frozen=True, kw_only=True)

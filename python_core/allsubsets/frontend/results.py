@@ -66,11 +66,15 @@ def warm_up(progress: ProgressCallback) -> None:
     values = np.random.default_rng(0).normal(size=(200, 18))
     wide = pd.DataFrame(values, columns=[f"x{j}" for j in range(17)] + ["y"])
     narrow = wide.iloc[:, -5:]
+    teams = narrow.assign(team=narrow.index % 20)
     trials: tuple[tuple[pd.DataFrame, dict[str, Any]], ...] = (
         (narrow, {"measures": "all"}),
         (narrow, {"x": ["x15", "x16", "x15:x16"]}),
         (narrow, {"method": "sampled"}),
         (narrow.assign(y=narrow.y > 0), {"model": "logistic"}),  # One kernel for every likelihood.
+        (teams, {"model": "mixed", "cluster": "team"}),
+        (teams, {"model": "mixed", "cluster": "team", "pseudo_r2": "level1"}),
+        (narrow, {"model": "multivariate"}),
         (wide, {}),
         (wide.assign(half=wide.index % 2), {"by": "half"}),
         (wide, {"groups": {"pair": ["x0", "x1"]}}),

@@ -97,7 +97,8 @@ class Spec:
     )
     model: str = _choice(
         "The regression: logistic is for yes/no, ordinal for ordered categories, multinomial for "
-        "a choice, poisson and negative_binomial for counts.",
+        "a choice, poisson and negative_binomial for counts, mixed for rows in clusters, and "
+        "multivariate for several outcomes at once.",
         *MODELS,
     )
     matrix: bool | None = _option(
@@ -153,7 +154,8 @@ class Spec:
     noise: bool = _option("flag", False, "Test each share against that of a random predictor.")
     r2_method: str = _choice("The method of the intervals for R².", *R2_METHODS)
     pseudo_r2: str = _choice(
-        "The fit index of a model that is not linear; auto is mcfadden, or deviance for counts.",
+        "The fit index of a model that is not linear; auto is mcfadden, or deviance for counts, "
+        "marginal for a mixed model and r2_xy for a multivariate one.",
         *("auto", *FIT_INDICES),
     )
     labels: Mapping[str, str] | None = _option(

@@ -18,6 +18,7 @@ class ModelChoice:
     # Whether correlations are enough to fit it. If not, there is no matrix input, no pairwise
     # deletion, and only cases can be resampled.
     from_moments: bool = False
+    joint: bool = False  # Whether several outcomes make one model, and not one each.
 
     @property
     def words(self) -> str:
@@ -41,6 +42,11 @@ FIT_INDICES = {
     "nagelkerke": "Nagelkerke's R²",
     "estrella": "Estrella's R²",
     "deviance": "Deviance R²",
+    "marginal": "Marginal R²",
+    "level1": "Level-1 R²",
+    "level2": "Level-2 R²",
+    "r2_xy": "Multivariate R²",
+    "p2_yx": "Multivariate P²",
 }
 _LIKELIHOOD_INDICES = ("mcfadden", "cox_snell", "nagelkerke", "estrella")
 _COUNT_INDICES = ("deviance", "mcfadden")
@@ -54,6 +60,8 @@ MODELS = {
         ModelChoice("multinomial", "categories", _LIKELIHOOD_INDICES),
         ModelChoice("poisson", "count", _COUNT_INDICES),
         ModelChoice("negative_binomial", "count", _COUNT_INDICES),
+        ModelChoice("mixed", "number", ("marginal", "level1", "level2")),
+        ModelChoice("multivariate", "number", ("r2_xy", "p2_yx"), joint=True),
     )
 }
 

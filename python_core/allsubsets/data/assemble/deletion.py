@@ -20,7 +20,9 @@ def rows_to_keep(
     weights: np.ndarray | None,
     spec: Spec,
     remarks: Remarks,
+    joint: Sequence[Variable] = (),
 ) -> np.ndarray:
+    """`joint` are further outcomes of the same model, which every row must have."""
     kept = np.ones(len(outcome.values), dtype=bool)
     if weights is not None:
         kept = weights > 0
@@ -35,6 +37,17 @@ def rows_to_keep(
         text = f"Dropped {counted(unrated.sum(), 'stacked row')} with no '{outcome.name}'."
         remarks.note("no_outcome", text, [outcome.name])
         kept = kept & ~unrated
+    for variable in joint:
+        if not (lacking := kept & np.isnan(variable.values)).any():
+            continue
+        check_varies(variable, variable.values[kept], "outcome")
+        text = (
+            f"Dropped {counted(lacking.sum(), 'row')} with no '{variable.name}', as the model "
+            "needs all of its outcomes in every row."
+        )
+        tell = remarks.warn if lacking.sum() > LARGE_SHARE * kept.sum() else remarks.note
+        tell("no_joint_outcome", text, [variable.name])
+        kept = kept & ~lacking
     total = np.count_nonzero(kept)
     absent = {v.name: np.isnan(v.values) & kept for v in (outcome, *predictors)}
     counts = {name: n for name, where in absent.items() if (n := np.count_nonzero(where))}

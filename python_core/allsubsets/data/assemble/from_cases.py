@@ -74,6 +74,8 @@ class CaseAssembly:
         check_enough_rows(len(self._table.rows))
         check_roles(spec, list(self._by_name.values()))
         outlines = outline_terms(spec, self._names)
+        if spec.model_choice.joint:
+            return self._dataset_of(origin, outlines, runner, spec.outcomes[0], self.remarks)
         return for_each_outcome(
             spec, self.remarks, partial(self._dataset_of, origin, outlines, runner)
         )
@@ -88,30 +90,32 @@ class CaseAssembly:
     ) -> CaseData:
         spec = self.spec
         outcome = self._by_name[y]
+        joint = [self._by_name[name] for name in spec.outcomes[1:] if spec.model_choice.joint]
         predictors = [self._by_name[name] for name in named_columns(spec, self._names)]
         others = [self._by_name[name] for name in spec.side_columns]
-        for variable in (outcome, *predictors, *others):
+        for variable in (outcome, *joint, *predictors, *others):
             if variable.problem:
                 raise variable.problem
         read = list(dict.fromkeys([*predictors, *score_items(self._by_name, spec)]))
-        warn_of_suspect_codes(outcome, read, spec, remarks)
-        warn_of_codes_inside_scales([outcome, *read], spec, remarks)
-        _describe_coding([outcome, *read, *others], spec, remarks)
+        warn_of_suspect_codes(outcome, [*joint, *read], spec, remarks)
+        warn_of_codes_inside_scales([outcome, *joint, *read], spec, remarks)
+        _describe_coding([outcome, *joint, *read, *others], spec, remarks)
         warn_of_reversed_items(self._by_name, predictors, spec, remarks)
 
         weights = self._weights()
-        analysed, given = [outcome, *predictors], None
+        analysed, given = [outcome, *joint, *predictors], None
         if spec.imputation_column:
             given = given_sets(self._by_name, analysed, self._table, spec, remarks)
             mask = np.isin(np.arange(len(outcome.values)), given.first)
         else:
-            mask = rows_to_keep(outcome, predictors, weights, spec, remarks)
+            mask = rows_to_keep(outcome, predictors, weights, spec, remarks, joint)
         imputes = spec.missing == "impute" and not given
         imputes = imputes and note_imputation(predictors, mask, spec, remarks)
         kept = slice(None) if mask.all() else mask
         labels = {v.name: v.heading.label for v in self._by_name.values() if v.heading.label}
         labels = _distinct_labels(labels, self._by_name) | dict(spec.labels or {})
         values, levels = outcome_values(outcome, kept, spec, remarks)
+        further = {v.name: outcome_values(v, kept, spec, remarks) for v in joint}
         suggest_model(outcome, predictors, spec, remarks)
         by_pairs = spec.missing == "pairwise" and any(
             np.isnan(variable.values[kept]).any() for variable in (outcome, *predictors)
@@ -133,6 +137,11 @@ class CaseAssembly:
             variables=self.variables,
             x=design.values,
             y=values.copy(),
+            joint_outcomes={
+                v.name: outcome_meaning(v, kept, bool(further[v.name][1]), spec, self._table)
+                for v in joint
+            },
+            joint_y=np.column_stack([y for y, _ in further.values()]) if joint else None,
             y_levels=levels,
             y_numbers=ordered_numbers(outcome, kept, spec),
             outcome_meaning=outcome_meaning(outcome, kept, bool(levels), spec, self._table),
@@ -204,6 +213,10 @@ def _with_sets(
     y, levels = outcome_values(stacked[name], slice(rows, None), dataset.spec, Remarks())
     design = build_design(outlines, stacked, whole, stacked[name].values, dataset.labels, Remarks())
     original, *completed = np.split(design.values, count)
+    parts = [completed, np.split(y, count - 1)]
+    if joint := [stacked[own] for own in dataset.joint_outcomes]:
+        columns = [outcome_values(v, slice(rows, None), dataset.spec, Remarks())[0] for v in joint]
+        parts.append(np.split(np.column_stack(columns), count - 1))
     return replace(
         dataset,
         terms=design.terms,
@@ -212,7 +225,7 @@ def _with_sets(
         x=original,
         y=np.where(np.isnan(values[name][0]), np.nan, y[:rows]),
         y_levels=levels,
-        imputed=tuple(map(Completion, completed, np.split(y, count - 1))),
+        imputed=tuple(map(Completion, *parts)),
     )
 
 

@@ -106,7 +106,7 @@ def model_sentences(context: Context) -> list[str]:
     spec, dataset = context.spec, context.dataset
     basis = " from a correlation or covariance matrix" if isinstance(dataset, MatrixData) else ""
     sentences = [
-        f"{context.outcome_in_full} was modelled on "
+        f"{context.outcome_in_full} {'were' if dataset.joint_outcomes else 'was'} modelled on "
         f"{spelled(len(dataset.terms), 'predictor')} by {context.family.method}{basis}."
     ]
     if context.outcome_definition:

@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-from allsubsets.data.dataset import Dataset
+from allsubsets.data.dataset import Dataset, OutcomeMeaning
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.report.document.short_names import short_names, shortened
 from allsubsets.report.document.text_fit import isolated, places, printable
@@ -13,6 +13,7 @@ from allsubsets.wording import listed
 _SHORT_NAME = 44
 _TWO_LINES = 72  # A short name is cut only if it would wrap to more.
 _LONGEST_MENTION = 60
+_MOST_OUTCOMES = 4
 _OWN_CODE = 3  # Names no longer than this serve as their own codes.
 _OUTCOME_KINDS = {
     "raw": "",
@@ -30,7 +31,7 @@ class TermNames:
         self.dataset = dataset
         self.terms = [term.name for term in self.dataset.free_terms]
         self.always = [term.name for term in self.dataset.always_terms]
-        self.outcome = self.label(self.dataset.outcome) + self._outcome_suffix
+        self.outcome = listed(self._outcomes(self.label), _MOST_OUTCOMES)
         self.codes = _codes({name: self.label(name) for name in self.terms})
         labels = {name: self.label(name) for name in (*self.terms, *self.always)}
         self.short = _distinct_short_names(labels, self.codes)
@@ -57,24 +58,28 @@ class TermNames:
     @property
     def the_outcome(self) -> str:
         """A long question is at the top of the Summary, and need not be repeated."""
-        long = places(self.label(self.dataset.outcome)) > _SHORT_NAME
-        return f"the outcome{self._outcome_suffix}" if long else self.outcome_in_full
+        dataset = self.dataset
+        if places(", ".join(map(self.label, dataset.modelled))) <= _SHORT_NAME:
+            return self.outcome_in_full
+        if dataset.joint_outcomes:
+            return f"the {len(dataset.modelled)} outcomes"
+        return f"the outcome{_suffix(dataset.outcome_meaning)}"
 
     @property
     def outcome_in_full(self) -> str:
-        return self.mention(self.dataset.outcome) + self._outcome_suffix
+        return listed(self._outcomes(self.mention), len(self.dataset.modelled))
 
-    @property
-    def _outcome_suffix(self) -> str:
-        meaning = self.dataset.outcome_meaning
-        if meaning.kind == "level":
-            return f" = {_answer(meaning.modelled)}"
-        return _OUTCOME_KINDS[meaning.kind]
+    def _outcomes(self, named: Callable[[str], str]) -> list[str]:
+        meanings = {self.dataset.outcome: self.dataset.outcome_meaning}
+        meanings |= self.dataset.joint_outcomes
+        return [named(name) + _suffix(meaning) for name, meaning in meanings.items()]
 
     @property
     def outcome_definition(self) -> str:
         """A sentence on what was modelled, if that is not the answers as they were given."""
         meaning = self.dataset.outcome_meaning
+        if self.dataset.joint_outcomes:  # Their names say it.
+            return ""
         if meaning.is_proportion:
             return f"What is modelled is whether the answer is {_answer(meaning.modelled)}."
         if meaning.kind == "nps":
@@ -107,6 +112,12 @@ class TermNames:
         if self.always:
             texts.append(f"Every subset also holds {self.names(self.always)}.")
         return [Paragraph(" ".join(texts), "note")] if texts else []
+
+
+def _suffix(meaning: OutcomeMeaning) -> str:
+    if meaning.kind == "level":
+        return f" = {_answer(meaning.modelled)}"
+    return _OUTCOME_KINDS[meaning.kind]
 
 
 def _answer(text: str) -> str:

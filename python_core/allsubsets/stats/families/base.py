@@ -83,6 +83,8 @@ class Family:
     least_squares: bool = False  # Whether its fit is the R² of one outcome, with that theory.
     directed: bool = True  # Whether the outcome has a higher and a lower end.
     references: Mapping[str, str] = field(default_factory=dict)  # For its dominance, by citation.
+    index_caveat: str = "That index is not a percentage of variation."  # Unless least squares.
+    can_fall: bool = False  # Whether its fit can fall when a term is added.
     degenerate: str = "was constant or collinear"  # What a column did to spoil a resample.
     measures: tuple[str, ...] = tuple(name for name, m in MEASURES.items() if m.any_model)
     exact_by_default: int  # In free terms.
@@ -106,6 +108,7 @@ class Model(ABC):
         self.n = self.sample.n
         self.tie = self.sample.tie
         self.perfect = False
+        self.equation_models: Sequence[Model] = ()  # Of each outcome alone, if it has several.
         self.segments = len(dataset.segment_names) if isinstance(dataset, CaseData) else 0
         # None unless there are weights, clusters or strata.
         self.design: SamplingDesign | None = None
@@ -127,6 +130,10 @@ class Model(ABC):
             tables, parents = self.fit_values(runner)[None], self.terms.parents
             return runner.call("Dominance", lattice.ordered_shares, tables, parents)[0]
         return self.sampled(runner).general if sampled else self.exact_gains(runner).mean(axis=1)
+
+    def misfits(self, runner: Runner) -> np.ndarray:
+        """What ranks the subsets of one size, by mask. Less is better."""
+        return 1 - self.fit_values(runner)
 
     def criterion_losses(self, runner: Runner) -> np.ndarray | None:
         """Every subset's criterion by mask, signed so that less is better; if it can be had."""
@@ -174,6 +181,13 @@ class Model(ABC):
     def measure_notes(self, names: Collection[str]) -> list[Note]:
         """What those of the measures mean here, that mean something unusual."""
         return []
+
+    def associations(self, runner: Runner) -> tuple[np.ndarray, ...] | None:
+        """Each term's slope given only those always in, with its t and df; NaN for wide terms.
+
+        None if the partial correlation with the outcome will do.
+        """
+        return None
 
     def linear_outcomes(self) -> np.ndarray:
         """(rows, k): columns whose linear shares, summed, rise and fall with this model's own.

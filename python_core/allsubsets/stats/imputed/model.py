@@ -43,6 +43,8 @@ class PooledModel(Model):
         self.dataset, self.spec, self.terms = dataset, dataset.spec, terms
         self.n, self.segments, self.design = first.n, first.segments, first.design
         self.family = first.family
+        alone = dataset.each_outcome() if first.equation_models else []
+        self.equation_models = [PooledModel(own, terms) for own in alone]
         self.tie = max(own.tie for own in self._sets)
         self.perfect = any(own.perfect for own in self._sets)
         self.sample = _mean_sample(dataset, [own.sample for own in self._sets])
@@ -66,6 +68,11 @@ class PooledModel(Model):
         # A copy keeps its table to itself, so that large ones are not all held at once.
         is_large = self.family.least_squares and len(self.terms) > 16
         return self._mean(lambda own: (copy(own) if is_large else own).fit_values(runner))
+
+    def misfits(self, runner: Runner) -> np.ndarray:
+        if self.family.least_squares:
+            return super().misfits(runner)
+        return self._mean(lambda own: own.misfits(runner))
 
     def criterion_losses(self, runner: Runner) -> np.ndarray | None:
         total: np.ndarray | float = 0.0

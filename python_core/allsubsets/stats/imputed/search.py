@@ -30,7 +30,7 @@ def pooled_search(model: Model, runner: Runner) -> Search:
 
         if (losses := model.criterion_losses(runner)) is not None:
             contenders = [members for own in best_by(losses, 1).members for members in own]
-        return Search(best_by(1 - model.fit_values(runner), nbest), _distinct(contenders), notes)
+        return Search(best_by(model.misfits(runner), nbest), _distinct(contenders), notes)
     members, proved = [], []
     for size, lists in enumerate(zip(*(own.best.members for own in found), strict=True), start=1):
         subsets = np.unique(np.concatenate(lists), axis=0)

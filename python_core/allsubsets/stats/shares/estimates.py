@@ -61,8 +61,9 @@ def shares_from_gains(
 
 
 def percents(general: np.ndarray) -> np.ndarray:
+    """NaN unless the total is positive: parts of a negative one would change their signs."""
     total = general.sum(axis=-1, keepdims=True)
-    return 100 * general / np.where(np.abs(total) > thresholds.LEAST_TIE, total, np.nan)
+    return 100 * general / np.where(total > thresholds.LEAST_TIE, total, np.nan)
 
 
 def with_derived(

@@ -63,6 +63,8 @@ def overall_p_value(model: Model, table: pd.DataFrame, runner: Runner) -> float:
     equation = table[slopes].groupby("term").cumcount().to_numpy()
     metric = sample.correlation[np.ix_(columns, columns)] * (equation[:, None] == equation)
     sd = sample.sd[columns]
+    if model.equation_models:  # So that no outcome counts for more because of its units.
+        sd = sd / np.array([part.sample.sd[-1] for part in model.equation_models])[equation]
     b = table["b"].to_numpy()[slopes] * sd
     spread = metric @ (found.matrix[np.ix_(slopes, slopes)] * sd * sd[:, None])
     total = np.trace(spread)

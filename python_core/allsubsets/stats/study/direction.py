@@ -4,20 +4,41 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
+from allsubsets.runtime.runner import Runner
 from allsubsets.stats.families import robust
 from allsubsets.stats.families.base import Model
 from allsubsets.stats.imputed.rules import rubin
+from allsubsets.stats.study.coefficients import with_robust_columns
 
 POSITIVE, NEGATIVE, MIXED, UNCLEAR = "positive", "negative", "mixed", "unclear"
 
 
-def directions(model: Model, signs: np.ndarray, coefficients: pd.DataFrame) -> np.ndarray:
+def model_directions(model: Model, runner: Runner) -> np.ndarray:
+    """With several outcomes in one model, a term has a direction if it is the same for each."""
+    if model.equation_models:
+        each = np.array([model_directions(part, runner) for part in model.equation_models])
+        return np.where((each == each[0]).all(axis=0), each[0], UNCLEAR)
+    table = with_robust_columns(model, runner) if model.design else model.coefficient_table(runner)
+    return directions(model, full_signs(model, runner), table.frame, runner)
+
+
+def full_signs(model: Model, runner: Runner) -> np.ndarray:
+    beta = model.direct_measures(["beta"], runner)["beta"][0]
+    return np.where(np.abs(beta) < model.tie, 0.0, np.sign(beta))
+
+
+def directions(
+    model: Model,
+    signs: np.ndarray,
+    coefficients: pd.DataFrame,
+    runner: Runner,
+) -> np.ndarray:
     """From the association given only the terms always in, and the full model's coefficient.
 
     Among correlated ratings, coefficients change sign by chance, so theirs is the stricter test.
     """
     terms, alpha = model.terms, 1 - model.spec.level
-    r, p_alone = _associations(model)
+    r, p_alone = _associations(model, runner)
     alone = np.where((p_alone < alpha) | (model.n is None), np.sign(r), 0)
     p_beside = _coefficient_p_values(model, signs, coefficients)
     # A product means nothing without its parts, and a part's coefficient holds only at one value
@@ -50,9 +71,10 @@ def _coefficient_p_values(model: Model, signs: np.ndarray, table: pd.DataFrame) 
     return model.terms.per_term(by_name.reindex(model.sample.names[:-1]).to_numpy(dtype=float))
 
 
-def _associations(model: Model) -> tuple[np.ndarray, np.ndarray]:
+def _associations(model: Model, runner: Runner) -> tuple[np.ndarray, np.ndarray]:
     """Each term's partial correlation with the outcome and its p value; NaN for wide terms."""
-    r, t, df = np.swapaxes([_association_tests(own) for own in model.sets], 0, 1)
+    tests = [own.associations(runner) or _association_tests(own) for own in model.sets]
+    r, t, df = np.swapaxes(tests, 0, 1)
     if len(r) == 1:
         return r[0], 2 * stdtr(df[0], -np.abs(t[0]))
     with np.errstate(divide="ignore", invalid="ignore"):

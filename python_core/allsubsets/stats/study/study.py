@@ -23,7 +23,7 @@ from allsubsets.stats.shares.choice import choose
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 from allsubsets.stats.study.bootstrap import Bootstrap
 from allsubsets.stats.study.coefficients import with_robust_columns
-from allsubsets.stats.study.direction import directions
+from allsubsets.stats.study.direction import full_signs, model_directions
 
 
 class Shares(NamedTuple):
@@ -96,8 +96,7 @@ class Study:
 
     @once
     def signs(self, runner: Runner) -> np.ndarray:
-        beta = self.model.direct_measures(["beta"], runner)["beta"][0]
-        return np.where(np.abs(beta) < self.model.tie, 0.0, np.sign(beta))
+        return full_signs(self.model, runner)
 
     @once
     def coefficients(self, runner: Runner) -> Result:
@@ -106,9 +105,7 @@ class Study:
     @once
     def directions(self, runner: Runner) -> np.ndarray:
         """For each free term: "positive", "negative", "mixed" or "unclear"."""
-        model = self.model
-        table = self.coefficients(runner) if model.design else model.coefficient_table(runner)
-        return directions(model, self.signs(runner), table.frame)
+        return model_directions(self.model, runner)
 
     def following(self, bootstrap: Bootstrap, runner: Runner) -> Self:
         """The same study, with another pass over the same resamples in place of its own."""

@@ -29,7 +29,8 @@ def best_subsets(study: Study, runner: Runner) -> Result:
     frame["proved"] = found.best.proved[free - 1]
     frame["columns"] = terms.count_columns(subsets)
     # Rounding keeps the search's own order among fits that differ only by rounding error.
-    order = np.lexsort((-frame.r2.round(14), ~ranked, free))
+    misfit = frame["deviance"].round(9) if "deviance" in frame else -frame.r2.round(14)
+    order = np.lexsort((misfit, ~ranked, free))
     frame, ranked = frame.iloc[order].reset_index(drop=True), ranked[order]
     frame["suggested"] = frame.index == _suggested(model, frame)
     frame = frame[ranked | frame.suggested].reset_index(drop=True)

@@ -66,6 +66,14 @@ def importance(study: Study, runner: Runner) -> Result:
                 "main effects, so an interaction is credited only with what it adds to them.",
             )
         )
+    if len(negative := frame.term[frame.general < -study.model.tie]) and study.family.can_fall:
+        text = (
+            f"{study.model.fit_name} can fall when a predictor is added, which gives a negative "
+            f"share: here to {quoted(negative)}. That says nothing of direction. A small one means "
+            "no importance; a large one, that the predictor works differently within and between "
+            "clusters."
+        )
+        notes.append(Note("negative_shares", text, tuple(negative)))
     if frame.percent.isna().all():
         notes.append(
             Note(

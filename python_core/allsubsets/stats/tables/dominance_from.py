@@ -11,6 +11,7 @@ import pandas as pd
 from allsubsets.engine import lattice
 from allsubsets.errors import InputError
 from allsubsets.stats.base.thresholds import LEAST_TIE, WHOLE_TABLE
+from allsubsets.stats.shares.estimates import percents
 from allsubsets.stats.tables import dominance
 from allsubsets.wording import quoted
 
@@ -45,8 +46,11 @@ def dominance_from(fit: Fit, terms: Iterable[str]) -> Dominance:
     tables = np.fromiter((_value(fit, subset) for subset in subsets), float)[None]
     tie = LEAST_TIE * float(np.abs(tables).max())
     gains = lattice.conditional_means(tables)[0]
+    general = gains.mean(axis=1)
+    # The user's statistic may fall in all, and its percentages are then those of the fall.
+    percent = percents(general * np.sign(general.sum()))
     return Dominance(
-        dominance.share_frame(names, gains.mean(axis=1), tie),
+        dominance.share_frame(names, general, tie).assign(percent=percent),
         dominance.conditional_frame(names, gains),
         dominance.dominance_frame(names, gains, lattice.complete_dominance(tables, tie)[0], tie),
     )

@@ -99,12 +99,15 @@ def _intervals(study: Study, runner: Runner) -> Result:
             "rank_upper": np.ceil(rank_limits.upper - 1e-9),
         }
     )
+    leaning = "A share cannot be negative"
+    if study.family.can_fall:
+        leaning = "Even a useless predictor tends to get a small share"
     notes = [
         *bootstrap_notes(study, runner),
         *extreme_notes([limits]),
         Note(
             "shares_positive",
-            "A share cannot be negative, so an interval above zero does not show that a predictor "
+            f"{leaning}, so an interval above zero does not show that a predictor "
             "matters. That takes a test against a random predictor (the noise option).",
         ),
     ]

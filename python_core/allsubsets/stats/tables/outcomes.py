@@ -7,6 +7,7 @@ from allsubsets.stats.base.result import Result
 from allsubsets.stats.study import costs
 from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables.dominance import importance
+from allsubsets.wording import listed
 
 _COLUMNS = ["outcome", "n", "r2", "term", "general", "percent", "rank", "direction"]
 
@@ -14,7 +15,10 @@ _COLUMNS = ["outcome", "n", "r2", "term", "general", "percent", "rank", "directi
 def outcomes(study: Study, runner: Runner) -> Result:
     frames, notes = [], []
     for own in study.of_each_outcome():
-        name, shares = own.dataset.outcome, importance(own, runner)
+        name, shares = (
+            listed(own.dataset.modelled, len(own.dataset.modelled)),
+            importance(own, runner),
+        )
         frame = shares.frame.assign(outcome=name, n=own.model.n, r2=own.model.r2(runner))
         frames.append(
             frame.reindex(columns=[*_COLUMNS, *frame.columns.intersection(["sampling_se"])])

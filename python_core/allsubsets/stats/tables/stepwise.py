@@ -29,7 +29,7 @@ def stepwise(study: Study, runner: Runner) -> Result:
         frame["p_value"] = np.nan
     frame.insert(4, "size", frame.terms.map(len))
     frame.insert(5, "r2", model.r2_of(np.array(subsets), runner))
-    best_r2 = frame["size"].map(best.groupby("size").r2.max())
+    best_r2 = frame["size"].map(best.groupby("size").r2.first())
     only_one = frame["size"].isin([terms.always, len(terms.positions)])
     frame.insert(6, "best_r2", np.maximum(best_r2, frame.r2).mask(only_one, frame.r2))
     return Result(

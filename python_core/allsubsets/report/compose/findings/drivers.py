@@ -37,7 +37,13 @@ def drivers(context: Context) -> list[Paragraph]:
             "The shares are sampled, not exact: their sampling standard error is at most "
             f"{error:.2g} percentage points."
         )
-    return finding("Main drivers", text, sampled)
+    below = ""
+    if len(negative := ranked["term"][ranked["percent"] <= -0.5]):
+        below = (
+            f"{context.names(negative, 5)} {by_count(negative, 'lowers', 'lower')} the "
+            f"{context.fit_name} on average, so the other shares add up to over 100%."
+        )
+    return finding("Main drivers", text, below, sampled)
 
 
 def noise(context: Context) -> list[Paragraph]:

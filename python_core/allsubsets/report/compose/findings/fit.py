@@ -19,8 +19,8 @@ def fit(context: Context) -> list[Paragraph]:
             f"{subject} {by_count(terms, 'gives', 'give')} "
             f"{context.spec.model_choice.with_article} model of {outcome} with "
             f"{context.fit_name} = {display(model.r2, 'fixed3')}. "
-            "That index is not a percentage of variation."
-        )
+            f"{context.family.index_caveat}"
+        ).rstrip()
     else:
         # Under pairwise deletion it rests on another n, which the Regression sheet explains.
         adjusted = (
@@ -45,4 +45,14 @@ def fit(context: Context) -> list[Paragraph]:
             f"Chance alone could give such a fit (p = {display(context.fit_p_value, 'fixed3')}), "
             "so do not rely on the results below."
         )
-    return finding("Fit", text, context.outcome_definition, always, chance)
+    return finding("Fit", text, context.outcome_definition, _clustering(context), always, chance)
+
+
+def _clustering(context: Context) -> str:
+    model = context.fit
+    if not hasattr(model, "icc"):
+        return ""
+    return (
+        f"Before any predictor, the intraclass correlation is {display(model.icc, 'fixed3')}: "
+        f"that part of the variation lies between the {model.clusters:,.0f} clusters."
+    )

@@ -92,7 +92,7 @@ def stepwise(context: Context) -> list[Paragraph]:
     if missed:
         end = missed[-1]
         same = [other for other in missed if set(other.terms) == set(end.terms)]
-        winner = best[best["size"] == end.size].sort_values("r2")["terms"].iloc[-1]
+        winner = best[best["size"] == end.size]["terms"].iloc[0]
         taken = context.names((name for name in end.terms if name not in winner), 4)
         better = context.names((name for name in winner if name not in end.terms), 4)
         fits = [display(r2, "fixed3") for r2 in (end.r2, end.best_r2)]

@@ -17,8 +17,12 @@ def gains_along(orders: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 def along_blocks(orders: np.ndarray) -> np.ndarray:
     """The subsets along every rotation of each ordering (blocks, p)."""
+    return along(rotations_of(orders))
+
+
+def rotations_of(orders: np.ndarray) -> np.ndarray:
     p = orders.shape[1]
-    return along(orders[:, _rotations(p)].reshape(-1, p))
+    return orders[:, _rotations(p)].reshape(-1, p)
 
 
 def gains_in_blocks(orders: np.ndarray, values: np.ndarray) -> np.ndarray:

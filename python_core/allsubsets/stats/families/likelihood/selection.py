@@ -85,9 +85,15 @@ class SelectingModel(Model):
         scaled = "The weights are scaled to a mean of 1, so tests, AIC and BIC count rows."
         return [] if self.sample.weights is None else [Note("scaled_weights", scaled)]
 
+    def misfits(self, runner: Runner) -> np.ndarray:
+        return -2 * self._every_likelihood(runner)
+
     def criterion_losses(self, runner: Runner) -> np.ndarray | None:
         columns = self.terms.fixed + subset_totals(self.terms.widths)
         return self._criteria(self._every_likelihood(runner), columns)[self.family.criterion]
+
+    def _search_notes(self) -> list[Note]:
+        return self._weight_notes()
 
     def search(self, runner: Runner) -> Search:
         terms, nbest = self.terms, self.spec.nbest
@@ -109,7 +115,7 @@ class SelectingModel(Model):
             )
             for count, penalty in ((nbest, 0.0), (1, 2.0 * self.equations))
         )
-        return Search(best, [found[0] for found in least_aic.members], self._weight_notes())
+        return Search(best, [found[0] for found in least_aic.members], self._search_notes())
 
     def _search_shortlist(self, largest: int, runner: Runner) -> Search:
         p, nbest = len(self.terms), self.spec.nbest
@@ -143,7 +149,7 @@ class SelectingModel(Model):
             f"are fitted only to the subsets {which}. Up to "
             f"{self.family.exact_on_request} terms, setting 'method' to exact fits them all.",
         )
-        return Search(Best(best, proved), contenders, [note, *self._weight_notes()])
+        return Search(Best(best, proved), contenders, [note, *self._search_notes()])
 
     def step_tests(self, runner: Runner) -> StepTests:
         return partial(self._likelihood_ratio_tests, runner)

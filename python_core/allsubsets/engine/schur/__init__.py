@@ -1,0 +1,1 @@
+"""Models that need only cross-products: those and subsets in, likelihoods and indices out."""
