@@ -11,11 +11,14 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
+from openpyxl.cell._writer import write_cell
+from openpyxl.cell.cell import Cell
 from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
 from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
+from openpyxl.xml.functions import Element, SubElement
 
 _NEEDS_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -57,6 +60,36 @@ class _StreamedSheet(WriteOnlyWorksheet):
             shutil.copyfileobj(xml, part)
 
 
+class FormulaCell(Cell):
+    """A formula with its result, which openpyxl cannot write. Protected View shows only results."""
+
+    def __init__(self, like: Cell, formula: str, result: object) -> None:
+        super().__init__(like.parent, like.row, like.column, f"={formula}", like._style)
+        self.result = result
+
+    def element(self) -> Any:
+        kind = "str" if isinstance(self.result, str) else "n"
+        element = Element("c", {"r": self.coordinate, "s": str(self.style_id), "t": kind})
+        SubElement(element, "f").text = self.value[1:]
+        SubElement(element, "v").text = str(self.result)
+        return element
+
+
+class _SheetWriter(WorksheetWriter):
+    def write_row(self, xf: Any, row: list[Cell], row_idx: int) -> None:
+        if FormulaCell not in map(type, row):
+            super().write_row(xf, row, row_idx)
+            return
+        with xf.element(
+            "row", {"r": str(row_idx), **dict(self.ws.row_dimensions.get(row_idx, {}))}
+        ):
+            for cell in row:
+                if isinstance(cell, FormulaCell):
+                    xf.write(cell.element())
+                else:
+                    write_cell(xf, self.ws, cell, cell.has_style)
+
+
 class _MemoryWriter(ExcelWriter):
     def write_worksheet(self, ws: Worksheet) -> None:
         ws._drawing = SpreadsheetDrawing()
@@ -64,7 +97,7 @@ class _MemoryWriter(ExcelWriter):
         if isinstance(ws, _StreamedSheet):
             ws.move_into(self._archive)
         else:
-            writer = WorksheetWriter(ws, BytesIO())
+            writer = _SheetWriter(ws, BytesIO())
             writer.write()
             ws._rels = writer._rels
             self._archive.writestr(ws.path[1:], writer.read())

@@ -15,7 +15,17 @@ from allsubsets.spec.models import FIT_INDICES, MODELS, ModelChoice
 from allsubsets.spec.roles import SINGLE_ROLES, Role
 from allsubsets.wording import suggestion
 
-EXTRA_SHEETS = ("measures", "commonality", "subsets", "intervals", "r2", "segment_pairs", "apa")
+EXTRA_SHEETS = (
+    "measures",
+    "commonality",
+    "subsets",
+    "intervals",
+    "r2",
+    "segment_pairs",
+    "apa",
+    "simulator",
+    "asymmetry",
+)
 RECODE_RULES = ("top1", "top2", "nps", "reverse")
 R2_METHODS = ("exact", "wald", "fisher", "central_f", "noncentral_f", "fixed")
 

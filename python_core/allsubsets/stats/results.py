@@ -17,6 +17,7 @@ from allsubsets.stats.families.base import Family
 from allsubsets.stats.study.notes import design_notes, model_notes
 from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables import table_kind
+from allsubsets.stats.tables.ratings.simulation import Simulation, simulation
 
 
 class Results:
@@ -83,6 +84,10 @@ class Results:
     ) -> pd.DataFrame:
         """`brief` asks for the table as the report shows it."""
         return self._computed(name, runner, brief).frame
+
+    def simulation(self) -> Simulation:
+        with self.held() as study:
+            return simulation(study, self.runner)
 
     def notes_for(
         self, name: str, runner: Runner | None = None, *, brief: bool = False

@@ -27,6 +27,15 @@ _MONTH_OF = {
     for length in range(3, len(name) + 1)
 }
 _SEASONS = {"spring": 4, "summer": 7, "autumn": 10, "fall": 10}
+_TIME_WORDS = frozenset(
+    {
+        *("wave", "welle", "vague", "ola", "onda", "ondata", "gelombang", "meting", "round"),
+        *("week", "woche", "semaine", "semana", "month", "monat", "mois", "mes", "maand"),
+        *("quarter", "quartal", "trimestre", "kwartaal", "year", "jahr", "année", "año", "jaar"),
+        *("period", "periode", "période", "periodo", "timepoint", "date", "datum", "fecha"),
+    }
+)
+_YEARS = range(1950, 2100)
 _TIME = re.compile(r"[ t,]+\d\d?:\d\d.*")
 _PART_OF_YEAR = re.compile(r"(?<![a-z])[qhts] ?([1-4])(?!\d)|(?<!\d)([1-4])[qht](?![a-z])")
 _ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of)\b")
@@ -91,3 +100,32 @@ def _moment(label: str, day_first: bool) -> Moment | None:
         rest.reverse()
     month, day = [*rest, 1][:2]
     return (years[0], month, day) if 1 <= month <= 12 and 1 <= day <= 31 else None
+
+
+def waves_in_order(labels: Sequence[str], column: str) -> list[str]:
+    """The labels in the order of time if every one is a period or a numbered wave; else none.
+
+    A bare number or a code such as T1 counts only if the name of the `column` speaks of time.
+    """
+    folded = [label.casefold() for label in labels]
+    is_timed = not _TIME_WORDS.isdisjoint(_words(re.sub("(?<=[a-z])(?=[A-Z])", " ", column)))
+    ordered = in_time_order(folded)
+    for day_first in (True, False):
+        moments = {moment for label in folded if (moment := _moment(label, day_first))}
+        # "Set 1" and "Set 2" would otherwise be days of a Portuguese September.
+        is_sure = len({month for _, month, _ in moments}) > 1 or re.search(r"\d{4}", folded[0])
+        if len(moments) == len(labels) and (is_sure or is_timed):
+            return sorted(labels, key=lambda label: ordered.index(label.casefold()))
+    numbers = {label: tuple(map(int, re.findall("[0-9]+", label))) for label in labels}
+    stems = {re.sub("[0-9]+", "#", label) for label in folded}
+    if len(stems) > 1 or len(set(numbers.values())) < len(labels):
+        return []
+    are_years = stems == {"#"} and all(year in _YEARS for (year,) in numbers.values())
+    if is_timed or are_years or not _TIME_WORDS.isdisjoint(_words(folded[0])):
+        # A year decides first, wherever it stands: "Wave 2 2023" comes before "Wave 1 2024".
+        return sorted(labels, key=lambda it: sorted(numbers[it], key=lambda n: n not in _YEARS))
+    return []
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", text.casefold())

@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.errors import NotApplicableError
+from allsubsets.report.compose import rating_charts
 from allsubsets.report.compose.axes import round_axis
 from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.scores import Scorebook
 from allsubsets.report.compose.table_blocks import plain_list
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import CHART_WIDTH, Axis, Chart, Draw, Series, Side
@@ -220,10 +222,10 @@ def priorities(context: Context) -> Chart:
     table = _needed(context, "priorities").sort_values("general", ascending=False)
     if len(table) < 2 or table["percent"].isna().any():
         raise NotApplicableError("The priority chart needs two or more predictors with shares.")
-    x_axis = round_axis("Mean rating", table["mean"], margin=0.12)
+    title, x_axis, rating, table = _along_priorities(context, table)
     y_axis = round_axis(_share_title(context), table["percent"], margin=0.12, percent=True)
     across, upward = [x_axis.minimum, x_axis.maximum], [y_axis.minimum, y_axis.maximum]
-    rating, share = float(table["mean"].mean()), float(table["percent"].mean())
+    share = float(table["percent"].mean())
     series = [
         Series(
             "Mean of the ratings", upward, [rating] * 2, "guide", style.REFERENCE, in_legend=False
@@ -255,8 +257,28 @@ def priorities(context: Context) -> Chart:
             series.append(
                 Series(name, y, x, "points", look, labels=labels, sides=sides, in_legend=False)
             )
-    title = context.titled("Importance against mean rating")
-    return Chart("priorities", title, series, y_axis, x_axis, size=(CHART_WIDTH, 520))
+    return Chart(
+        "priorities", context.titled(title), series, y_axis, x_axis, size=(CHART_WIDTH, 520)
+    )
+
+
+def _along_priorities(
+    context: Context, table: pd.DataFrame
+) -> tuple[str, Axis, float, pd.DataFrame]:
+    """The title, the axis across, where it is split, and the table with its values as "mean"."""
+    book = Scorebook(context)
+    are_shares = book.format(*table["term"]) == "share"
+    values = table["mean" if book.focus is None else "gap"] * (100 if are_shares else 1)
+    table = table.assign(mean=values)
+    if book.focus is None:
+        name = "Share who said yes" if are_shares else "Mean rating"
+        axis = round_axis(name, values, margin=0.12, percent=are_shares)
+        return f"Importance against {name.lower()}", axis, float(values.mean()), table
+    focus, reach = shortened(book.focus, 30), float(values.abs().max())
+    name = f"{focus} less the rest, in {'percentage points' if are_shares else 'mean rating'}"
+    # Both sides have room for their quadrants' names, even if every gap is on one of them.
+    axis = round_axis(name, [*values, -reach / 3, reach / 3], margin=0.12)
+    return f"Importance in the total, against the gaps of {focus}", axis, 0.0, table
 
 
 def _quadrant_names(x_axis: Axis, y_axis: Axis) -> Series:
@@ -277,6 +299,8 @@ def _quadrant_names(x_axis: Axis, y_axis: Axis) -> Series:
 
 def segments(context: Context) -> Chart:
     table, count = _needed(context, "segments"), len(context.terms)
+    if len(waves := Scorebook(context).waves) > 1:
+        return rating_charts.share_trend(context, table, waves, _share_title(context))
     top = context.ranked["term"][:MOST_CLUSTERS]
     shares = []
     for start in range(0, len(table), count):
@@ -315,4 +339,7 @@ def compared_shares(
 CHARTS: Mapping[str, Callable[[Context], Chart]] = {
     draw.__name__: draw
     for draw in (importance, best_subsets, conditional, bootstrap, priorities, segments)
+} | {
+    draw.__name__: draw
+    for draw in (rating_charts.trend, rating_charts.impact, rating_charts.asymmetry)
 }

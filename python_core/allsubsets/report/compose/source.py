@@ -7,6 +7,7 @@ import pandas as pd
 from allsubsets.data.dataset import Dataset
 from allsubsets.notes import Note
 from allsubsets.stats.families.base import Family
+from allsubsets.stats.tables.ratings.simulation import Simulation
 
 
 class Source(Protocol):
@@ -35,6 +36,9 @@ class Source(Protocol):
 
         `brief` leaves out the parts that take too long to compute unasked.
         """
+
+    def simulation(self) -> Simulation:
+        """What a simulator needs. Raises NotApplicableError, with the reason, if there is none."""
 
     def notes_for(self, name: str, *, brief: bool = False) -> list[Note]:
         """The caveats on one table."""

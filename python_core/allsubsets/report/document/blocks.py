@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from allsubsets.report.document.forms import Form
+from allsubsets.report.document.formulas import Formula
 
 FORMAT_VERSION = 1  # Of the result workbook and of the JSON document.
 CHART_WIDTH = 760
@@ -25,9 +26,11 @@ Format = Literal[
     "p",  # A p value.
     "number",  # Of any magnitude, in the data's own units.
     "plain",  # With no fixed decimals: 1, 0.5.
+    "blank",  # For an axis whose numbers mean nothing to the reader.
     "apa2", "apa3", "apa_p",  # Without the leading zero.
 ]  # fmt: skip
 Draw = Literal["bars", "points", "line", "guide"]  # A guide is a thin line without markers.
+Arrow = Literal["up", "down"]
 Side = Literal["right", "left", "above", "below"]
 RowStyle = Literal[
     "start",  # The first row of a run: it gets a rule above.
@@ -67,6 +70,11 @@ class TableBlock:
     formats: Mapping[int, Format] = field(default_factory=dict)  # Of a row's numbers.
     frozen: bool = False  # Its header stays in view, and repeats on printed pages.
     apa: bool = False  # Black on white with three rules, as journals want.
+    # By (row, column):
+    arrows: Mapping[tuple[int, int], Arrow] = field(default_factory=dict)  # A clear difference.
+    heat: Mapping[tuple[int, int], int] = field(default_factory=dict)  # Of `style.HEAT`.
+    formulas: Mapping[tuple[int, int], Formula] = field(default_factory=dict)  # `rows` has results.
+    entries: frozenset[tuple[int, int]] = frozenset()  # Cells for the user to type in.
 
     def is_marked(self, row: int, column: int) -> bool:
         member = self.columns[column].format == "member" and self.rows[row][column] == 1
@@ -130,6 +138,7 @@ class Chart:
     categories: Sequence[str] = ()
     overlaid: bool = False  # Each category has a bar in one series only, so they share a slot.
     size: tuple[int, int] = (CHART_WIDTH, 380)  # In pixels.
+    in_percent: bool = True  # Of bars; if not, they are in the outcome's units.
 
     @property
     def has_legend(self) -> bool:
@@ -142,8 +151,12 @@ class Chart:
 
     @property
     def shows_values(self) -> bool:
-        """Bars are percentages, which go at their ends unless error bars are there."""
-        return bool(self.categories) and not any(series.upper for series in self.series)
+        """Percentages go at the ends of bars, unless error bars are there."""
+        return (
+            bool(self.categories)
+            and self.in_percent
+            and not any(series.upper for series in self.series)
+        )
 
 
 Block = Heading | Paragraph | TableBlock | Chart
@@ -159,6 +172,7 @@ class Sheet:
     # The other sheets' names and what each answers. A sheet that has them is a front page: it
     # prints on one page, and its chart is fitted to the first screen.
     contents: Sequence[tuple[str, str]] = ()
+    workings: Sequence[TableBlock] = ()  # What formulas draw on. Only a worksheet has these.
 
     @property
     def all_blocks(self) -> list[Block]:

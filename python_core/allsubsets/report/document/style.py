@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import Literal
 
-from allsubsets.report.document.blocks import Format, Series, Value
+from allsubsets.report.document.blocks import Arrow, Format, Series, TableBlock, Value
 
 INK = "1F2933"
 NAVY = "1F3A5F"
@@ -18,6 +18,10 @@ CHOSEN = "FFF1C2"
 LINK = "1F5FA8"
 WARNING_INK = "7A2E0E"
 WARNING_FILL = "FDEBDD"
+# Dark letters are easy to read on all of these.
+HEAT = ("FFFFFF", "EDF3F9", "D9E6F2", "C3D7EB", "ABC6E2", "92B5DA", "79A3D0")
+_ARROWS: dict[Arrow, tuple[str, str]] = {"up": ("▲", "CFE8D9"), "down": ("▼", "F9D9C4")}
+CELL_FILLS = (CHOSEN, *HEAT, *(colour for _, colour in _ARROWS.values()))
 
 MarkerShape = Literal["circle", "square", "triangle", "diamond", "none"]
 
@@ -96,6 +100,7 @@ _EXCEL_FORMATS = {
     "points": '0.0"%"',
     "whole_points": '0"%"',
     "share": "0%",
+    "blank": '" ";" ";" "',
     "p": '[<0.001]"<0.001";0.000',
     "apa_p": '[<0.001]"<.001";#.000',
     "apa2": "#.00",
@@ -135,6 +140,8 @@ def _shown(value: Decimal, format: Format) -> str:
             return f"{value:z.1f}%"
         case "whole_points":
             return f"{value:z.0f}%"
+        case "blank":
+            return " "
         case "share":
             return f"{value:z.0%}"
         case "p":
@@ -145,6 +152,29 @@ def _shown(value: Decimal, format: Format) -> str:
             shown = f"{value:z.{_DECIMALS[format]}f}"
             return shown.replace("0.", ".", 1) if shown.lstrip("-").startswith("0.") else shown
     return f"{value:z,.{_DECIMALS[format]}f}" if format in _DECIMALS else f"{float(value):.10g}"
+
+
+def cell_display(table: TableBlock, row: int, column: int) -> str:
+    """Like `display`, with the cell's arrow in front."""
+    shown = display(table.rows[row][column], table.format_at(row, column))
+    arrow = table.arrows.get((row, column))
+    return f"{_ARROWS[arrow][0]} {shown}" if arrow else shown
+
+
+def with_arrow(code: str, arrow: Arrow) -> str:
+    """A number format of one section, as `cell_display` shows it. The cell stays a number."""
+    mark = f'"{_ARROWS[arrow][0]} "'
+    return f"{mark}{code};{mark}-{code}"
+
+
+def cell_fill(table: TableBlock, row: int, column: int) -> str | None:
+    """The colour of a cell that is to be typed in, is part of a heat map, or has an arrow."""
+    cell = (row, column)
+    if cell in table.entries:
+        return CHOSEN
+    if cell in table.heat:
+        return HEAT[table.heat[cell]]
+    return _ARROWS[table.arrows[cell]][1] if cell in table.arrows else None
 
 
 def _by_magnitude(value: float) -> Format | None:

@@ -53,6 +53,7 @@ _RULES = {
     "tr.total td": f"font-weight: bold; background: #{style.TINT}",
     "tr.section td": f"font-weight: bold; background: #{style.TINT}",
     "tr td.marked": f"font-weight: bold; color: inherit; background: #{style.SHADE}",
+    **{f"tbody tr td.fill-{fill}": f"background: #{fill}" for fill in style.CELL_FILLS},
     ".apa th": f"color: inherit; background: none; font-weight: normal; "
     f"text-align: center; border-bottom: 1px solid #{style.INK}",
     ".apa table": f"border-block: 1px solid #{style.INK}",
@@ -159,9 +160,21 @@ def _row(table: TableBlock, at: int) -> str:
         cells = [f'<td class="text" colspan="{len(row)}">{_escaped(str(row[0]))}</td>']
     else:
         cells = [
-            f'<td class="{table.columns[column].format}'
-            f'{" marked" if table.is_marked(at, column) else ""}">'
-            f"{_styled(style.display(value, table.format_at(at, column)))}</td>"
-            for column, value in enumerate(row)
+            f'<td class="{_classes(table, at, column)}">{_cell(table, at, column)}</td>'
+            for column in range(len(row))
         ]
     return f'<tr class="{kind}">{"".join(cells)}</tr>'
+
+
+def _cell(table: TableBlock, row: int, column: int) -> str:
+    text = _styled(style.cell_display(table, row, column))
+    return (
+        f"<strong>{text.replace(' ', '&nbsp;')}</strong>" if (row, column) in table.arrows else text
+    )
+
+
+def _classes(table: TableBlock, row: int, column: int) -> str:
+    """The page's security policy allows no style attribute, so each fill has a class."""
+    fill = style.cell_fill(table, row, column)
+    marked = "marked" if table.is_marked(row, column) else ""
+    return " ".join(filter(None, [table.columns[column].format, marked, fill and f"fill-{fill}"]))

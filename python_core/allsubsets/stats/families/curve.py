@@ -7,7 +7,7 @@ from scipy.special import expit
 
 
 class OutcomeCurve(NamedTuple):
-    """The mean is the sum over k of steps[k] × F(x b + sign × a[k]), plus a constant.
+    """The mean is the sum over k of steps[k] × F(x b + sign × a[k]), plus `floor`.
 
     The a[k] are the first rows of the coefficient table: an intercept, or thresholds.
     """
@@ -15,6 +15,7 @@ class OutcomeCurve(NamedTuple):
     link: Literal["identity", "logit", "log"]
     steps: tuple[float, ...] = (1.0,)
     sign: float = 1.0
+    floor: float = 0.0
 
     def indices(self, coefficients: np.ndarray, x: np.ndarray) -> np.ndarray:
         """(rows, k): the arguments of F."""

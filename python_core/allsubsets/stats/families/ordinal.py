@@ -55,8 +55,8 @@ class OrdinalModel(CategoryModel):
         """The mean of the answers' own numbers; labels count as 1, 2, 3 and so on."""
         assert isinstance(self.dataset, CaseData)
         numbers = self.dataset.y_numbers
-        steps = np.diff([numbers[int(position)] for position in np.unique(self._y)])
-        return OutcomeCurve("logit", tuple(steps.tolist()), sign=-1.0)
+        used = [numbers[int(position)] for position in np.unique(self._y)]
+        return OutcomeCurve("logit", tuple(np.diff(used).tolist()), sign=-1.0, floor=used[0])
 
     def coefficient_rows(self) -> pd.DataFrame:
         thresholds = [f"{lower}|{upper}" for lower, upper in pairwise(self.categories)]

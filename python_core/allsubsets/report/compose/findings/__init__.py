@@ -12,6 +12,8 @@ from allsubsets.report.compose.findings import (
     selection,
 )
 from allsubsets.report.compose.findings import dominance as dominance
+from allsubsets.report.compose.findings import impact as impact
+from allsubsets.report.compose.findings import performance as performance
 from allsubsets.report.compose.findings.outcome import score as score
 from allsubsets.report.compose.findings.title import headline as headline
 from allsubsets.report.document.blocks import Paragraph

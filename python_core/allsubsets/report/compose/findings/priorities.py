@@ -6,6 +6,8 @@ from scipy.special import ndtri
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.fit import could_be_chance
 from allsubsets.report.compose.findings.phrases import by_count, finding
+from allsubsets.report.compose.findings.segments import named_segments
+from allsubsets.report.compose.scores import Scorebook
 from allsubsets.report.document.blocks import Paragraph
 
 
@@ -13,11 +15,12 @@ def priorities(context: Context) -> list[Paragraph]:
     table = context.filled("priorities")
     if table is None or could_be_chance(context):
         return []
+    if (focus := Scorebook(context).focus) is not None:
+        return _of_focus(context, table, named_segments(context, [focus]))
     first = table[table["quadrant"] == "fix first"].sort_values("general", ascending=False)
-    positive, negative = (
-        first["term"][first["direction"] == way] for way in ("positive", "negative")
-    )
-    doubtful = first["term"][first["direction"].isin(("mixed", "unclear"))]
+    ways = _ways(context, first)
+    positive, negative = (first["term"][ways == way] for way in ("positive", "negative"))
+    doubtful = first["term"][ways.isin(("mixed", "unclear"))]
     sentences = []
     if len(positive):
         sentences += [
@@ -36,6 +39,39 @@ def priorities(context: Context) -> list[Paragraph]:
             "rated, but with no one clear direction."
         )
     return finding("Priorities", *sentences) if sentences else []
+
+
+def _ways(context: Context, table: pd.DataFrame) -> pd.Series:
+    """A group has no direction of its own: it takes that of its impact, where that is clear."""
+    impact = context.get("impact")
+    wide = table["term"].isin([t.name for t in context.dataset.terms if len(t.columns) > 1])
+    if impact is None or not wide.any():
+        return table["direction"]
+    rises, falls = (
+        wide & table["term"].isin(impact["term"][clear])
+        for clear in (impact["lower"] > 0, impact["upper"] < 0)
+    )
+    return table["direction"].mask(rises, "positive").mask(falls, "negative")
+
+
+def _of_focus(context: Context, table: pd.DataFrame, focus: str) -> list[Paragraph]:
+    """Being behind is a fault only where more is better."""
+    table = table.sort_values("general", ascending=False)
+    rows = table[_ways(context, table) == "positive"]
+    first, kept = (rows[rows["quadrant"] == name] for name in ("fix first", "keep up"))
+    behind, ahead = first["term"][first["clear"]], kept["term"][kept["clear"]]
+    sentences = [f"{focus} is not clearly behind the rest on a leading driver."]
+    if len(behind):
+        sentences = [
+            f"{focus} is clearly behind the rest on {context.names(behind, 6)}, which "
+            f"{by_count(behind, 'is', 'are')} more important than average: look there first.",
+            _how_sure(context, table, list(behind)),
+        ]
+    elif (table["clear"] & (table["quadrant"] == "fix first")).any():
+        sentences = [f"Where {focus} is clearly lower than the rest, more is not clearly better."]
+    if len(ahead):
+        sentences.append(f"{focus} is clearly ahead on {context.names(ahead, 6)}.")
+    return finding("Priorities", *sentences)
 
 
 def clearly_above_average(context: Context, table: pd.DataFrame) -> list[str] | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-from allsubsets.report.document.blocks import Block, Sheet
+from allsubsets.report.document.blocks import Block, Sheet, TableBlock
 from allsubsets.report.document.forms import ApsSheet, SetupSheet
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ class SheetBody:
     blocks: Sequence[Block]
     beside: Sequence[Block] = ()
     details: Sequence[Block] = ()
+    workings: Sequence[TableBlock] = ()
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class SheetKind:
         body: SheetBody | None = resolve_name(f"{__name__}.{self.maker}")(context)
         if body is None:
             return []
-        return [Sheet(self.name, body.title, body.blocks, body.beside, body.details)]
+        parts = (body.blocks, body.beside, body.details)
+        return [Sheet(self.name, body.title, *parts, workings=body.workings)]
 
 
 SUMMARY = SheetKind("Summary", "summary:summary")
@@ -44,7 +46,20 @@ SHEETS = (
     SUMMARY,
     SheetKind("Outcomes", "outcomes:outcomes", answers="Do the outcomes have the same drivers?"),
     SheetKind("Priorities", "priorities:priorities", answers="What should be improved first?"),
+    SheetKind("Scorecard", "ratings.scorecard:scorecard", answers="How does each segment score?"),
     SheetKind("Segments", "segments:segments", answers="Do the drivers differ between segments?"),
+    SheetKind(
+        "Simulator",
+        "ratings.simulator:simulator",
+        "simulator",
+        answers="What if the ratings changed?",
+    ),
+    SheetKind(
+        "Asymmetry",
+        "ratings.asymmetry:asymmetry",
+        "asymmetry",
+        answers="Which are must-haves or delighters?",
+    ),
     SheetKind("Scores", "scores:scores", answers="Do the items of each score agree?"),
     SheetKind(
         "Best subsets", "best_subsets:best_subsets", answers="Which few predictors are enough?"

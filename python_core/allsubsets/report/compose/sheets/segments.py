@@ -7,6 +7,8 @@ import pandas as pd
 from allsubsets.report.compose import charts
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.findings import segments as findings
+from allsubsets.report.compose.findings.phrases import records
+from allsubsets.report.compose.scores import Scorebook
 from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import (
     Field,
@@ -18,6 +20,7 @@ from allsubsets.report.compose.table_blocks import (
     what_fits,
 )
 from allsubsets.report.document.blocks import (
+    Arrow,
     Block,
     Column,
     Format,
@@ -26,39 +29,50 @@ from allsubsets.report.document.blocks import (
     TableBlock,
     Value,
 )
+from allsubsets.report.document.style import HEAT
+
+HEAT_MAP_FROM = 5  # Segments. Fewer are compared by bars.
 
 
 def segments(context: Context) -> SheetBody | None:
     table = context.filled("segments")
     if table is None:
         return None
-    count = len(context.terms)
-    parts = [
-        table.iloc[start : start + count].set_index("term").loc[context.ranked["term"]]
-        for start in range(0, len(table), count)
-    ]
-    tests = context.get("segment_tests")
-    clear = None if tests is None else tests[tests["clear"]]
-    blocks: list[Block] = [_shares(context, parts, clear)]
+    parts, shown = _parts(context), shares(context)
     legend = []
-    if clear is not None and len(clear):
-        legend.append("A shaded share differs clearly from that in the other segments.")
+    if shown.heat:
+        legend.append("The darker the cell, the larger the share.")
+    if shown.arrows:
+        legend.append("▲ and ▼ mark a share clearly above or below that in the other segments.")
     if table["small_base"].any():
         legend.append("* Small base: read these shares as rough indications only.")
-    if legend:
-        blocks.append(note(" ".join(legend)))
-    blocks += findings.segments(context)
-    if clear is not None and len(clear):
-        blocks.append(_clear_differences(context))
-    blocks += [
+    blocks: list[Block] = [
+        *findings.segments(context),
         *charts.optional(charts.segments, context),
+        shown,
+        *([note(" ".join(legend))] if legend else []),
+        *context.caveats("segment_tests", "segments"),
+    ]
+    details: list[Block] = [
+        *([_clear_differences(context)] if shown.arrows else []),
         _across(context, parts, "Rank", "rank", "count"),
         _across(context, parts, f"Part of {context.fit_name}", "general", context.r2_format),
     ]
     if "sampling_se" in table:
-        blocks.append(_across(context, parts, "Sampling SE", "sampling_se", "fixed5"))
-    blocks += context.caveats("segment_tests", "segments")
-    return SheetBody(f"Importance by {context.label(str(context.spec.by))}", blocks)
+        details.append(_across(context, parts, "Sampling SE", "sampling_se", "fixed5"))
+    title = f"Importance by {context.label(str(context.spec.by))}"
+    return SheetBody(title, blocks, details=details)
+
+
+def _parts(context: Context, most: int | None = None) -> list[pd.DataFrame]:
+    """The total, then each segment, with the leading predictors first."""
+    table, count = context.source.table("segments"), len(context.terms)
+    total, *parts = (
+        table.iloc[start : start + count].set_index("term").loc[context.ranked["term"][:most]]
+        for start in range(0, len(table), count)
+    )
+    places = {name: at for at, name in enumerate(Scorebook(context).waves)}
+    return [total, *sorted(parts, key=lambda part: places.get(part["segment"].iloc[0], 0))]
 
 
 def _columns(parts: Sequence[pd.DataFrame], format: Format) -> list[Column]:
@@ -69,7 +83,7 @@ def _columns(parts: Sequence[pd.DataFrame], format: Format) -> list[Column]:
 
 
 def _rows(context: Context, parts: Sequence[pd.DataFrame], column: str) -> list[Sequence[Value]]:
-    names = map(context.label, parts[0].index)
+    names = (context.short[name] for name in parts[0].index)
     return list(zip(names, *(plain_list(part[column]) for part in parts), strict=True))
 
 
@@ -85,24 +99,43 @@ def _bases(context: Context, parts: Sequence[pd.DataFrame]) -> list[tuple[str, s
     return [(title, column, "count") for column, title in titles.items()]
 
 
-def _shares(
-    context: Context, parts: Sequence[pd.DataFrame], clear: pd.DataFrame | None
-) -> TableBlock:
+def shares(context: Context, most: int | None = None) -> TableBlock:
+    """The shares by segment, as a heat map if there are many. With `most`, of the leading ones."""
+    parts = _parts(context, most)
     rows, bases = _rows(context, parts, "percent"), _bases(context, parts)
+    heat = _heat(parts) if len(parts) > HEAT_MAP_FROM else {}
     styles: dict[int, RowStyle] = {}
     formats: dict[int, Format] = {}
-    for title, column, format in [*bases, (context.fit_name, "r2", "fixed3")]:
+    for title, column, format in (
+        bases[:1] if most else [*bases, (context.fit_name, "r2", "fixed3")]
+    ):
         styles[len(rows)], formats[len(rows)] = "total", format
         rows.append([title, *(plain(part[column].iloc[0]) for part in parts)])
-    cells = set() if clear is None else set(zip(clear["segment"], clear["term"], strict=True))
-    marked = frozenset(
-        (row, column)
+    tests = context.get("segment_tests")
+    clear = () if tests is None else records(tests[tests["clear"]])
+    gaps = {(row.segment, row.term): row.difference for row in clear}
+    arrows: dict[tuple[int, int], Arrow] = {
+        (row, column): "up" if gaps[cell] > 0 else "down"
         for column, part in enumerate(parts, 1)
         for row, cell in enumerate(zip(part["segment"], part.index, strict=True))
-        if cell in cells
+        if cell in gaps
+    }
+    title, columns = context.titled(f"Share of {context.fit_name}"), _columns(parts, "points")
+    return TableBlock(
+        title, columns, rows, styles, formats=formats, frozen=True, arrows=arrows, heat=heat
     )
-    title = context.titled(f"Share of {context.fit_name}")
-    return TableBlock(title, _columns(parts, "points"), rows, styles, marked, formats, frozen=True)
+
+
+def _heat(parts: Sequence[pd.DataFrame]) -> dict[tuple[int, int], int]:
+    """Sound bases set the darkest shade, so that one wild share does not pale the rest."""
+    sound = [part for part in parts if not part["small_base"].iloc[0]] or parts
+    top, darkest = pd.concat(part["percent"] for part in sound).max(), len(HEAT) - 1
+    return {
+        (row, column): min(darkest, max(0, round(darkest * share / top)))
+        for column, part in enumerate(parts, 1)
+        for row, share in enumerate(part["percent"])
+        if top > 0 and pd.notna(share)
+    }
 
 
 def _across(

@@ -30,7 +30,7 @@ def _column(grid: Page, top: int, left: int, values: Sequence[Value], look: Cell
 def _place_bars(grid: Page, placed: PlacedChart, top: int) -> int:
     names = _WORDS._replace(shrink=True)
     placed.categories = _column(grid, top + 1, 1, placed.chart.categories, names)
-    left = 2
+    left, look = 2, _SHARE if placed.chart.in_percent else _NUMBER
     for series in placed.chart.series:
         columns = [(series.name, series.values)]
         if series.upper:
@@ -39,7 +39,7 @@ def _place_bars(grid: Page, placed: PlacedChart, top: int) -> int:
         name, areas = Area(top, left, top, left), []
         for title, values in columns:
             grid.cells[top, left] = (title, _OVER_NUMBERS)
-            areas.append(_column(grid, top + 1, left, values, _SHARE))
+            areas.append(_column(grid, top + 1, left, values, look))
             left += 1
         placed.series.append(PlacedSeries(series, name, areas[0], None, *areas[1:]))
     return placed.categories.bottom

@@ -29,6 +29,7 @@ from allsubsets.report.render.xlsx.page import (
     PlacedChart,
 )
 from allsubsets.report.render.xlsx.widths import BOLD, PADDING, column_widths, ends_in_remarks
+from allsubsets.report.render.xlsx.workings import place_formulas, place_workings
 
 _GUTTER = 28
 _SLIM_PANEL = 520
@@ -76,6 +77,8 @@ def lay_out(sheet: Sheet, byline: str) -> Page:
     if sheet.contents:
         bottom = max(bottom, place_contents(grid, sheet.contents, _GUTTER))
     place_chart_data(grid, top=bottom + 3)
+    place_workings(grid, sheet.workings)
+    place_formulas(grid)
     return grid
 
 
@@ -281,7 +284,10 @@ class _Panel:
         # Hairlines lead the eye along a row; where runs are ruled, they would drown those rules.
         hairline = "" if table.apa or "start" in table.styles.values() else style.GRID
         headed = 0
+        tops: list[int] = []
+        self.grid.tables.append((table, tops, self.left))
         for at, row in enumerate(table.rows):
+            tops.append(self.row)
             kind = table.styles.get(at)
             is_due = table.frozen and not self.is_printed and at - headed >= _ROWS_PER_HEADER
             if is_due and kind in ("start", "section"):
@@ -307,8 +313,21 @@ class _Panel:
                 if isinstance(value, int | float):
                     code = style.excel_format(value, table.format_at(at, position))
                 look = _cell_style(format, code, kind, picked, lines[position] > 1, rule)
+                if table.arrows or table.heat or table.formulas:
+                    look = _with_emphasis(look, table, at, position)
                 left, right = spans[position]
                 self.grid.put(Area(top, left, bottom, right), value, look)
+
+
+def _with_emphasis(look: CellStyle, table: TableBlock, row: int, column: int) -> CellStyle:
+    cell = (row, column)
+    look = look._replace(fill=style.cell_fill(table, row, column) or look.fill)
+    if cell in table.arrows:
+        code = style.with_arrow(look.number_format, table.arrows[cell])
+        return look._replace(bold=True, number_format=code)
+    if cell in table.formulas and table.columns[column].format == "text":  # A live warning.
+        return look._replace(bold=True, colour=style.WARNING_INK)
+    return look
 
 
 def _is_upright(title: str, format: Format) -> bool:

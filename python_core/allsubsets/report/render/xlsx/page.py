@@ -1,10 +1,11 @@
 """Page: a sheet once everything has its cells. Rows and columns count from 1."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from allsubsets.addresses import column_letters
-from allsubsets.report.document.blocks import Chart, Paragraph, Series, Value
+from allsubsets.report.document.blocks import Chart, Paragraph, Series, TableBlock, Value
 from allsubsets.report.document.style import INK
 
 ROW_HEIGHT = 16.5  # In points, as all heights are. Widths are in pixels.
@@ -70,6 +71,9 @@ class Page:
     header: Area | None = None  # The frozen header.
     panels: list[Area] = field(default_factory=list)  # What is printed.
     unbroken: list[range] = field(default_factory=list)  # Rows to keep on one page.
+    # Each table, the row of the sheet for each of its rows, and its first column.
+    tables: list[tuple[TableBlock, Sequence[int], int]] = field(default_factory=list)
+    formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # `cells` has their results.
     one_page: bool = False  # However small that makes the print.
     links: dict[tuple[int, int], str] = field(default_factory=dict)  # Cells that name a sheet.
 

@@ -5,7 +5,7 @@ from itertools import groupby
 from statistics import median
 
 from allsubsets.report.document.blocks import Block, TableBlock
-from allsubsets.report.document.style import display
+from allsubsets.report.document.style import cell_display, display
 from allsubsets.report.document.text_fit import pixels
 from allsubsets.report.render.xlsx.page import TABLE_FONT
 
@@ -17,6 +17,7 @@ _WIDEST_TEXT = 290
 _WIDEST_HEADING = 96  # A longer heading wraps, rather than widening a column of numbers.
 _WIDEST_REMARK = 380
 _MOST_STRETCH = 2
+_LIVE_WARNING = "n" * 16  # Room for words that a formula has yet to show.
 
 
 def ends_in_remarks(table: TableBlock) -> bool:
@@ -74,6 +75,9 @@ def _needed(table: TableBlock, position: int, widest: float) -> float:
     texts += (
         display(table.rows[at][position], table.format_at(at, position)) for at in table.formats
     )
+    texts += (cell_display(table, at, place) for at, place in table.arrows if place == position)
+    if column.format == "text" and any(place == position for _, place in table.formulas):
+        texts.append(_LIVE_WARNING)
     content = max((pixels(text, TABLE_FONT) for text in texts), default=0)
 
     longest_word = max(pixels(word, TABLE_FONT) for word in column.title.split(" "))

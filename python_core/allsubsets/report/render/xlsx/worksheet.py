@@ -19,7 +19,7 @@ from allsubsets.report.render.xlsx.charts import native_chart
 from allsubsets.report.render.xlsx.page import ROW_HEIGHT, CellStyle, Page
 from allsubsets.report.render.xlsx.plot_area import bars_layout
 from allsubsets.report.render.xlsx.printing import set_up_printing
-from allsubsets.xlsx import escaped
+from allsubsets.xlsx import FormulaCell, escaped
 
 _FONT = "Calibri"
 _PIXELS_PER_DIGIT = 7
@@ -55,7 +55,9 @@ def _write_cells(worksheet: Any, grid: Page) -> None:
         if look not in styles:
             styles[look] = _styled_cell(worksheet, look)._style
         cell = Cell(worksheet, row, column, style_array=styles[look])
-        if isinstance(value, Paragraph):
+        if (row, column) in grid.formulas:
+            cell = FormulaCell(cell, grid.formulas[row, column], value)
+        elif isinstance(value, Paragraph):
             cell.value = _with_lead(value, look)
         elif isinstance(value, Styled) and any(run.italic or run.script for run in value.runs):
             cell.value = _with_styles(value, look)

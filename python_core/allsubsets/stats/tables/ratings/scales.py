@@ -20,7 +20,7 @@ class ScaleEnds(NamedTuple):
 
 def answers_of(dataset: Dataset) -> AllAnswers:
     if not isinstance(dataset, CaseData) or dataset.answers is None:
-        raise NotApplicableError("This needs the answers themselves, not a matrix.")
+        raise NotApplicableError("The answers themselves are needed, not a matrix.")
     return dataset.answers
 
 

@@ -1,0 +1,108 @@
+"""The Scorecard sheet: the outcome and the ratings in each segment."""
+
+from allsubsets.data.dataset import TOTAL
+from allsubsets.report.compose import charts, rating_charts
+from allsubsets.report.compose.context import Context, note
+from allsubsets.report.compose.findings.performance import gaps
+from allsubsets.report.compose.scores import ITEM_INDENT, Scorebook
+from allsubsets.report.compose.sheets import SheetBody
+from allsubsets.report.compose.table_blocks import plain, plain_list
+from allsubsets.report.document.blocks import (
+    Arrow,
+    Block,
+    Column,
+    Format,
+    RowStyle,
+    TableBlock,
+    Value,
+)
+from allsubsets.stats.base.thresholds import SMALL_BASE
+
+
+def scorecard(context: Context) -> SheetBody | None:
+    book = Scorebook(context)
+    if book.table is None or not book.segments or book.table["mean"].isna().all():
+        return None
+    blocks: list[Block] = [
+        *gaps(context),
+        *charts.optional(rating_charts.trend, context),
+        means(context),
+        note(_legend(book)),
+    ]
+    if book.table["top2"][book.table["term"] != book.outcome].notna().any():
+        blocks.append(_top_two(book))
+    blocks += context.caveats("performance")
+    return SheetBody(f"Scorecard by {context.label(str(context.spec.by))}", blocks)
+
+
+def _lines(book: Scorebook, most: int | None = None) -> list[tuple[str, str, float | None]]:
+    """The name, label and share of each predictor by importance, with a theme's items under it."""
+    context, lines = book.context, list[tuple[str, str, float | None]]()
+    ranked = context.ranked[:most]
+    for name, share in zip(ranked["term"], plain_list(ranked["percent"]), strict=True):
+        items = [] if most else book.items(name)
+        if book.of(name) or items:
+            lines.append((name, context.short[name], share))
+        lines += [(item, ITEM_INDENT + book.item_label(item), None) for item in items]
+    return lines
+
+
+def _columns(book: Scorebook, format: Format) -> list[Column]:
+    names = [
+        name + ("*" if book.of(book.outcome, name).n < SMALL_BASE else "") for name in book.segments
+    ]
+    by = book.context.label(str(book.context.spec.by))
+    segments = (Column(name, format, by) for name in names)
+    return [Column("Question"), Column("Importance", "points"), Column(TOTAL, format), *segments]
+
+
+def _cells(book: Scorebook, name: str, column: str) -> list[Value]:
+    parts = (TOTAL, *book.segments)
+    return [plain(getattr(book.of(name, part), column, None)) for part in parts]
+
+
+def means(context: Context, most: int | None = None) -> TableBlock:
+    """With `most`, only so many predictors, and no items."""
+    book = Scorebook(context)
+    lines = [(book.outcome, context.outcome, None), *_lines(book, most)]
+    rows: list[list[Value]] = [
+        [label, share, *_cells(book, name, "mean")] for name, label, share in lines
+    ]
+    rows.append(["Base (answers to the outcome)", None, *_cells(book, book.outcome, "n")])
+    arrows: dict[tuple[int, int], Arrow] = {
+        (at, place): "up" if row.gap > 0 else "down"
+        for at, (name, _, _) in enumerate(lines)
+        for place, segment in enumerate(book.segments, 3)
+        if (row := book.of(name, segment)) and row.clear
+    }
+    format = book.format(*(name for name, _, _ in lines[1:]))
+    styles: dict[int, RowStyle] = {0: "total", len(lines): "total"}
+    formats: dict[int, Format] = {0: book.format(book.outcome), len(lines): "count"}
+    title = "Shares who said yes" if format == "share" else "Mean scores"
+    return TableBlock(title, _columns(book, format), rows, styles, formats=formats, arrows=arrows)
+
+
+def _top_two(book: Scorebook) -> TableBlock:
+    outcome = book.context.outcome + (": promoters" if book.is_nps else "")
+    rows = [
+        [label, share, *_cells(book, name, "top2")]
+        for name, label, share in [(book.outcome, outcome, None), *_lines(book)]
+    ]
+    styles: dict[int, RowStyle] = {0: "total"}
+    if rows[0][2] is None:
+        rows, styles = rows[1:], {}
+    return TableBlock("Top two answers", _columns(book, "whole_points"), rows, styles)
+
+
+def _legend(book: Scorebook) -> str:
+    table, sentences = book.table, []
+    assert table is not None
+    if table["clear"].any():
+        sentences.append("▲ and ▼ mark a score clearly above or below that of the rest.")
+    sentences.append(f"Importance is the share of {book.context.fit_name} in the total.")
+    if any(book.of(book.outcome, name).n < SMALL_BASE for name in book.segments):
+        sentences.append(f"* Small base: under {SMALL_BASE} answers.")
+    counts = table["n"][table["n"] > 0]
+    if counts.min() < min(SMALL_BASE, counts[table["term"] == book.outcome].min()):
+        sentences.append(f"Some questions have fewer answers, down to {counts.min():,}.")
+    return " ".join(sentences)
