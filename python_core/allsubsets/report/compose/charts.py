@@ -22,6 +22,7 @@ from allsubsets.report.document.text_fit import pixels
 MOST_BARS = 25
 _MOST_COMPARED = 5  # Bars in a cluster, with the total.
 MOST_CLUSTERS = 8
+_MOST_CLUSTERED = 32  # Bars, so that the chart shares a page with its table.
 _MOST_NEIGHBOURS = 15
 _LEAST_FOR_BARS = 400  # In pixels.
 _MOST_LINES = 30
@@ -258,7 +259,7 @@ def priorities(context: Context) -> Chart:
                 Series(name, y, x, "points", look, labels=labels, sides=sides, in_legend=False)
             )
     return Chart(
-        "priorities", context.titled(title), series, y_axis, x_axis, size=(CHART_WIDTH, 520)
+        "priorities", context.titled(title), series, y_axis, x_axis, size=(CHART_WIDTH, 450)
     )
 
 
@@ -301,7 +302,7 @@ def segments(context: Context) -> Chart:
     table, count = _needed(context, "segments"), len(context.terms)
     if len(waves := Scorebook(context).waves) > 1:
         return rating_charts.share_trend(context, table, waves, _share_title(context))
-    top = context.ranked["term"][:MOST_CLUSTERS]
+    top = context.ranked["term"][: min(MOST_CLUSTERS, _MOST_CLUSTERED // (len(table) // count))]
     shares = []
     for start in range(0, len(table), count):
         part = table.iloc[start : start + count]

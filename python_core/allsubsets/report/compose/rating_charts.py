@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
+from allsubsets.data.dataset import CaseData
 from allsubsets.errors import NotApplicableError
 from allsubsets.report.compose.axes import round_axis
 from allsubsets.report.compose.context import Context
@@ -52,20 +54,18 @@ def trend(context: Context) -> Chart:
     known = {at: mean for at, mean in enumerate(means, 1) if mean is not None}
     if len(known) < 2:
         raise NotApplicableError("A trend needs the outcome's mean in two waves or more.")
-    heights = [mean * (100 if book.yes_no else 1) for mean in known.values()]
+    unit = 100 if book.yes_no else 1
+    heights = [unit * mean for mean in known.values()]
     lines = [Series(book.score_name, heights, list(known), "line", in_legend=False)]
     if len(known) <= _MOST_VALUES:
         labels = [book.shown(book.outcome, mean) for mean in known.values()]
         lines.append(replace(lines[0], draw="points", labels=labels, sides=["above"] * len(known)))
     # An axis that spanned only the means would make any wobble look like a trend.
-    reach = float(pd.Series(getattr(context.dataset, "y", ())).std()) * (
-        25 if book.yes_no else 0.25
-    )
-    middle = sum(heights) / len(heights)
-    extent = [*heights, max(middle - reach, 0 if min(heights) >= 0 else -reach + middle)]
-    axis = round_axis(
-        book.score_name, [*extent, middle + reach], margin=0.15, percent=book.yes_no, ticks=6
-    )
+    assert isinstance(context.dataset, CaseData)
+    reach, middle = unit * float(np.nanstd(context.dataset.y)) / 4, sum(heights) / len(heights)
+    bottom = max(0, middle - reach) if min(heights) >= 0 else middle - reach
+    extent = [*heights, bottom, middle + reach]
+    axis = round_axis(book.score_name, extent, margin=0.15, percent=book.yes_no, ticks=6)
     by = context.label(str(context.spec.by))
     title = f"{book.score_name} of {context.the_outcome}, by {by}"
     if book.is_nps:

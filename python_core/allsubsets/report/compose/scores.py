@@ -16,6 +16,8 @@ from allsubsets.spec.checks import steps_of
 from allsubsets.stats.tables.ratings.scales import is_yes_no, items_of, numeric_columns
 
 ITEM_INDENT = "\u2003"  # A web page keeps an em space.
+# With more segments than this, a printed table has a row for each, and only the leading predictors.
+MOST_ACROSS = 12
 
 
 class Scorebook:
@@ -59,6 +61,9 @@ class Scorebook:
 
     def column(self, terms: list[str], name: str, segment: str = TOTAL) -> list[Any]:
         return [getattr(self.of(term, segment), name, None) for term in terms]
+
+    def has_top_two(self, name: str) -> bool:
+        return bool(pd.notna(getattr(self.of(name), "top2", None)))
 
     def items(self, term: str) -> list[str]:
         """Of a theme, the lowest rated first."""

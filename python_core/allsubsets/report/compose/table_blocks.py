@@ -91,6 +91,24 @@ def in_sections(table: TableBlock, sections: Sequence[str]) -> TableBlock:
     return replace(table, rows=rows, styles=styles, formats=formats)
 
 
+def turned(table: TableBlock, corner: str) -> TableBlock:
+    """Rows for columns, in a table of numbers whose first column names the rows."""
+    last = len(table.columns) - 1
+    columns = [Column(str(row[0]), table.format_at(at, last)) for at, row in enumerate(table.rows)]
+    rows = [
+        [column.title, *(row[at] for row in table.rows)] for at, column in enumerate(table.columns)
+    ]
+    usual = table.columns[last].format
+    return TableBlock(
+        table.title,
+        [Column(corner), *columns],
+        rows[1:],
+        formats={at: c.format for at, c in enumerate(table.columns[1:]) if c.format != usual},
+        arrows={(column - 1, row + 1): way for (row, column), way in table.arrows.items()},
+        heat={(column - 1, row + 1): shade for (row, column), shade in table.heat.items()},
+    )
+
+
 def what_fits(
     frame: pd.DataFrame, priority: pd.Series, which: str
 ) -> tuple[pd.DataFrame, list[Paragraph]]:

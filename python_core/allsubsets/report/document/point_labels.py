@@ -8,7 +8,7 @@ from allsubsets.report.document.text_fit import pixels
 Box = tuple[float, float, float, float]  # Left, bottom, right and top, in pixels.
 _SIDES: tuple[Side, ...] = ("right", "left", "above", "below")
 # In pixels.
-_PLOT = (660, 400)
+_PLOT = (660, 330)
 _CAPTION = (90, 22)  # The name of a quadrant, in its corner.
 _LABEL_HEIGHT = 14
 _MARKER = 5

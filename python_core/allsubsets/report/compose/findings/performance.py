@@ -77,5 +77,5 @@ def _ratings(book: Scorebook, clear: pd.DataFrame, own: str | None, rest: str) -
     sides = [f"{way} on {context.names(part['term'], _MOST_NAMED)}" for way, part in _sides(rows)]
     text = f"{named_segments(context, [segment])} scores clearly {', and '.join(sides)}"
     if more := len(clear) - len(rows):
-        return f"{text}. The Scorecard marks {counted(more, 'more clear gap')}."
+        return f"{text}. The scorecard has {counted(more, 'more clear gap')}."
     return f"{text}."

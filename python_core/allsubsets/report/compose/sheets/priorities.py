@@ -19,7 +19,7 @@ _QUADRANTS = {
     "low priority": "Low priority: less important, {lower}",
     "maintain": "Maintain: less important, {higher}",
 }
-_MOST_PRINTED = 60  # Rows of the table.
+_MOST_PRINTED = 70  # Rows of the table.
 
 
 def priorities(context: Context) -> SheetBody | None:
@@ -37,7 +37,9 @@ def priorities(context: Context) -> SheetBody | None:
         )
     listing = _by_quadrant(book, _with_items(book, table))
     below: list[Block] = [listing, note(_legend(book, table))]
-    below += context.caveats("priorities", "performance", "impact")
+    below += context.caveats("priorities", "impact")
+    if not book.segments:  # Otherwise the Scorecard has these.
+        below += context.caveats("performance")
     blocks: list[Block] = [
         *findings.priorities.priorities(context),
         *findings.impact.impact(context),
@@ -75,7 +77,8 @@ def _with_items(book: Scorebook, table: pd.DataFrame) -> pd.DataFrame:
 def _has_own_means(book: Scorebook, table: pd.DataFrame) -> bool:
     """Whether deletion has made the chart's means differ visibly from those of all who answered."""
     everyone = pd.Series(book.column(list(table["term"]), "mean"), table.index, dtype=float)
-    return book.focus is None and bool(((table["mean"] - everyone).abs() >= 0.005).any())
+    visible = max(0.005, (table["mean"].max() - table["mean"].min()) / 10)
+    return book.focus is None and bool(((table["mean"] - everyone).abs() > visible).any())
 
 
 def _by_quadrant(book: Scorebook, rows: pd.DataFrame) -> TableBlock:

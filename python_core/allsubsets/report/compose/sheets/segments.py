@@ -8,7 +8,7 @@ from allsubsets.report.compose import charts
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.findings import segments as findings
 from allsubsets.report.compose.findings.phrases import records
-from allsubsets.report.compose.scores import Scorebook
+from allsubsets.report.compose.scores import MOST_ACROSS, Scorebook
 from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import (
     Field,
@@ -17,6 +17,7 @@ from allsubsets.report.compose.table_blocks import (
     plain,
     plain_list,
     tabulate,
+    turned,
     what_fits,
 )
 from allsubsets.report.document.blocks import (
@@ -32,6 +33,7 @@ from allsubsets.report.document.blocks import (
 from allsubsets.report.document.style import HEAT
 
 HEAT_MAP_FROM = 5  # Segments. Fewer are compared by bars.
+_MOST_PRINTED = 30  # Predictors.
 
 
 def segments(context: Context) -> SheetBody | None:
@@ -39,6 +41,15 @@ def segments(context: Context) -> SheetBody | None:
     if table is None:
         return None
     parts, shown = _parts(context), shares(context)
+    by, details = context.label(str(context.spec.by)), list[Block]()
+    if shown.arrows:
+        details.append(_clear_differences(context))
+    if len(parts) - 1 > MOST_ACROSS:
+        details.append(shown)
+        shown = turned(shares(context, MOST_ACROSS - 2), by)
+    elif len(context.terms) > _MOST_PRINTED:
+        details.append(shown)
+        shown = shares(context, _MOST_PRINTED)
     legend = []
     if shown.heat:
         legend.append("The darker the cell, the larger the share.")
@@ -53,15 +64,13 @@ def segments(context: Context) -> SheetBody | None:
         *([note(" ".join(legend))] if legend else []),
         *context.caveats("segment_tests", "segments"),
     ]
-    details: list[Block] = [
-        *([_clear_differences(context)] if shown.arrows else []),
+    details += [
         _across(context, parts, "Rank", "rank", "count"),
         _across(context, parts, f"Part of {context.fit_name}", "general", context.r2_format),
     ]
     if "sampling_se" in table:
         details.append(_across(context, parts, "Sampling SE", "sampling_se", "fixed5"))
-    title = f"Importance by {context.label(str(context.spec.by))}"
-    return SheetBody(title, blocks, details=details)
+    return SheetBody(f"Importance by {by}", blocks, details=details)
 
 
 def _parts(context: Context, most: int | None = None) -> list[pd.DataFrame]:
@@ -121,6 +130,8 @@ def shares(context: Context, most: int | None = None) -> TableBlock:
         if cell in gaps
     }
     title, columns = context.titled(f"Share of {context.fit_name}"), _columns(parts, "points")
+    if len(parts[0]) < len(context.terms):
+        title += f": the top {most} of {len(context.terms)}"
     return TableBlock(
         title, columns, rows, styles, formats=formats, frozen=True, arrows=arrows, heat=heat
     )

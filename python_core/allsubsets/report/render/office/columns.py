@@ -1,18 +1,20 @@
 """A table's text, and the widths of its columns on a page or a slide."""
 
-from allsubsets.report.document.blocks import Format, TableBlock, Value
-from allsubsets.report.document.style import display
+from allsubsets.report.document.blocks import TableBlock, Value
+from allsubsets.report.document.style import cell_display
 from allsubsets.report.document.text_fit import pixels, printable
 
 
 def cell_texts(table: TableBlock) -> list[list[str]]:
     """Numbers get a true minus sign."""
 
-    def text(value: Value, format: Format) -> str:
-        return value if isinstance(value, str) else display(value, format).replace("-", "−")
+    def text(value: Value, row: int, column: int) -> str:
+        if isinstance(value, str):
+            return value
+        return cell_display(table, row, column).replace("-", "−").replace(" ", "\N{NO-BREAK SPACE}")
 
     return [
-        [text(value, table.format_at(at, column)) for column, value in enumerate(row)]
+        [text(value, at, column) for column, value in enumerate(row)]
         for at, row in enumerate(table.rows)
     ]
 

@@ -10,6 +10,7 @@ from pptx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
 from pptx.opc.package import Part
 from pptx.parts.embeddedpackage import EmbeddedXlsxPart
 
+from allsubsets.report.document import style
 from allsubsets.report.document.blocks import Chart, TableBlock
 from allsubsets.report.document.text_fit import line_count, printable
 from allsubsets.report.render.office.chart import EMU_PER_PIXEL, alternative_text, element, embedded
@@ -59,11 +60,16 @@ def add_table(
         kind = table.styles.get(at - first)
         for position, text in enumerate(row):
             cell = native.cell(at, position)
-            marked = at >= first and table.is_marked(at - first, position)
+            place = (at - first, position)
+            marked = at >= first and (table.is_marked(*place) or place in table.arrows)
             bold = at < first or marked or kind in ("chosen", "total", "section")
             _write(cell, text, table.columns[position].format, size, palette, bold=bold)
             rule = palette.accent() if at == first - 1 else palette.ink(0.15)
             fill = palette.accent(0, 0.25) if marked or kind == "chosen" else None
+            if place in table.heat:
+                fill = palette.accent(0, 0.6 * table.heat[place] / (len(style.HEAT) - 1))
+            elif table.arrows.get(place) == "down":
+                fill = palette.accent(1, 0.25)
             _paint(cell, rule if at >= first - 1 else None, fill)
         if kind == "section":
             native.cell(at, 0).merge(native.cell(at, len(row) - 1))

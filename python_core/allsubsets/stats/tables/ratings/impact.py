@@ -84,13 +84,19 @@ def filled_rows(study: Study) -> tuple[np.ndarray, np.ndarray]:
     return x, sample.rows.weights / sample.rows.weights.sum()
 
 
+def modelled_rows(study: Study) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that predictions are averaged over: like `filled_rows`, or every imputed set."""
+    x, weights = filled_rows(study)
+    if isinstance(study.dataset, CaseData) and (sets := study.dataset.imputed):
+        return np.vstack([own.x for own in sets]), np.tile(weights / len(sets), len(sets))
+    return x, weights
+
+
 def impact(study: Study, runner: Runner) -> Result:
     found = levers(study, runner)
     adjusted, gradients = found.moves @ np.nan_to_num(found.coefficients), found.moves
     if found.curve.link != "identity":
-        x, weights = filled_rows(study)
-        if isinstance(study.dataset, CaseData) and (sets := study.dataset.imputed):
-            x, weights = np.vstack([own.x for own in sets]), np.tile(weights / len(sets), len(sets))
+        x, weights = modelled_rows(study)
         slope, bend = found.curve.derivatives(found.curve.indices(found.coefficients, x))
         of_slope = np.r_[found.curve.sign * (weights @ bend), (weights * bend.sum(axis=1)) @ x]
         steepness = weights @ slope.sum(axis=1)

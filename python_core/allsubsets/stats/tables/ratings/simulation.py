@@ -11,7 +11,7 @@ from allsubsets.errors import NotApplicableError
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.lazy import once
 from allsubsets.stats.study.study import Study
-from allsubsets.stats.tables.ratings.impact import Levers, filled_rows, levers
+from allsubsets.stats.tables.ratings.impact import Levers, levers, modelled_rows
 from allsubsets.stats.tables.ratings.performance import scales
 
 _FLAT = 12  # Beyond this many log odds the curve is flat, and one band will do.
@@ -39,7 +39,8 @@ class Simulation(NamedTuple):
 @once
 def simulation(study: Study, runner: Runner) -> Simulation:
     found, dataset = levers(study, runner), study.dataset
-    means = study.model.sample.means[np.argsort(study.terms.order)]
+    means = np.mean([own.sample.means for own in study.model.sets], axis=0)
+    means = means[np.argsort(study.terms.order)]
     if np.isnan(means).any():
         raise NotApplicableError("The simulator needs the means, and the matrix gives none.")
     first, unit = len(found.curve.steps), found.unit
@@ -73,7 +74,7 @@ def simulation(study: Study, runner: Runner) -> Simulation:
 
 
 def _on_its_curve(made: Simulation, found: Levers, study: Study) -> Simulation:
-    x, weights = filled_rows(study)
+    x, weights = modelled_rows(study)
     curve = found.curve
     indices = curve.indices(found.coefficients, x)
     if curve.link == "log":

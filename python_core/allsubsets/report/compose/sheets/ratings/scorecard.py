@@ -4,9 +4,9 @@ from allsubsets.data.dataset import TOTAL
 from allsubsets.report.compose import charts, rating_charts
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.findings.performance import gaps
-from allsubsets.report.compose.scores import ITEM_INDENT, Scorebook
+from allsubsets.report.compose.scores import ITEM_INDENT, MOST_ACROSS, Scorebook
 from allsubsets.report.compose.sheets import SheetBody
-from allsubsets.report.compose.table_blocks import plain, plain_list
+from allsubsets.report.compose.table_blocks import plain, plain_list, turned
 from allsubsets.report.document.blocks import (
     Arrow,
     Block,
@@ -18,21 +18,30 @@ from allsubsets.report.document.blocks import (
 )
 from allsubsets.stats.base.thresholds import SMALL_BASE
 
+_MOST_WITH_TOP_TWO = 20  # Rows. A longer table of means leaves the other no room on its page.
+
 
 def scorecard(context: Context) -> SheetBody | None:
     book = Scorebook(context)
     if book.table is None or not book.segments or book.table["mean"].isna().all():
         return None
+    by = context.label(str(context.spec.by))
+    printed, details = [means(context)], list[Block]()
+    if (top_two := _top_two(book)).rows:
+        printed.append(top_two)
+    if len(book.segments) > MOST_ACROSS:
+        printed, details = [turned(means(context, MOST_ACROSS - 2), by)], list(printed)
+    elif len(printed[0].rows) > _MOST_WITH_TOP_TWO:
+        printed, details = printed[:1], list(printed[1:])
     blocks: list[Block] = [
         *gaps(context),
         *charts.optional(rating_charts.trend, context),
-        means(context),
+        printed[0],
         note(_legend(book)),
+        *printed[1:],
+        *context.caveats("performance"),
     ]
-    if book.table["top2"][book.table["term"] != book.outcome].notna().any():
-        blocks.append(_top_two(book))
-    blocks += context.caveats("performance")
-    return SheetBody(f"Scorecard by {context.label(str(context.spec.by))}", blocks)
+    return SheetBody(f"Scorecard by {by}", blocks, details=details)
 
 
 def _lines(book: Scorebook, most: int | None = None) -> list[tuple[str, str, float | None]]:
@@ -68,7 +77,7 @@ def means(context: Context, most: int | None = None) -> TableBlock:
     rows: list[list[Value]] = [
         [label, share, *_cells(book, name, "mean")] for name, label, share in lines
     ]
-    rows.append(["Base (answers to the outcome)", None, *_cells(book, book.outcome, "n")])
+    rows.append(["Base (outcome)", None, *_cells(book, book.outcome, "n")])
     arrows: dict[tuple[int, int], Arrow] = {
         (at, place): "up" if row.gap > 0 else "down"
         for at, (name, _, _) in enumerate(lines)
@@ -79,18 +88,20 @@ def means(context: Context, most: int | None = None) -> TableBlock:
     styles: dict[int, RowStyle] = {0: "total", len(lines): "total"}
     formats: dict[int, Format] = {0: book.format(book.outcome), len(lines): "count"}
     title = "Shares who said yes" if format == "share" else "Mean scores"
+    if most and most < len(context.terms):
+        title += f": the top {most} of {len(context.terms)}"
     return TableBlock(title, _columns(book, format), rows, styles, formats=formats, arrows=arrows)
 
 
 def _top_two(book: Scorebook) -> TableBlock:
     outcome = book.context.outcome + (": promoters" if book.is_nps else "")
-    rows = [
-        [label, share, *_cells(book, name, "top2")]
-        for name, label, share in [(book.outcome, outcome, None), *_lines(book)]
-    ]
-    styles: dict[int, RowStyle] = {0: "total"}
-    if rows[0][2] is None:
-        rows, styles = rows[1:], {}
+    lines = [(book.outcome, outcome, None), *_lines(book)]
+    if book.yes_no:  # Its mean is that share already.
+        lines = lines[1:]
+    themes = {name for name in book.context.terms if any(map(book.has_top_two, book.items(name)))}
+    lines = [line for line in lines if book.has_top_two(line[0]) or line[0] in themes]
+    rows = [[label, share, *_cells(book, name, "top2")] for name, label, share in lines]
+    styles: dict[int, RowStyle] = {0: "total"} if lines and lines[0][0] == book.outcome else {}
     return TableBlock("Top two answers", _columns(book, "whole_points"), rows, styles)
 
 

@@ -92,13 +92,15 @@ def _result(book: Scorebook, model: Simulation, has_interval: bool) -> TableBloc
     change: Format = "fixed1" if book.unit else "fixed2" if abs(model.now) >= 0.1 else "fixed5"
     level: Format = "points" if book.yes_no else change
     columns = [Column("Outcome"), Column("Now", level), Column("Predicted", level)]
-    columns.append(Column("Change, in points" if book.unit else "Change", change))
+    group = f"Change in {book.unit}" if book.unit else "Change"
+    group += f", with its {context.level} interval" if has_interval else ""
+    columns.append(Column("Estimate", change, group))
     formulas = [_predicted(model, "{}", _SHIFT), Formula("{}-{}", (predicted, now))]
     if has_interval:
         for title, sign in (("Lower", "-"), ("Upper", "+")):
             limit = _predicted(model, f"{{}}{sign}{{}}", _SHIFT, _REACH)
             formulas.append(Formula(f"{limit.text}-{{}}", (*limit.cells, now)))
-            columns.append(Column(title, change, f"{context.level} interval"))
+            columns.append(Column(title, change, group))
     checks = _column(_ENTRIES, _CHECK, len(model.names))
     off_scale = Formula('""')
     if model.link == "identity" and not np.isnan(model.outcome_ends).any():
