@@ -16,6 +16,8 @@ from allsubsets.spec.roles import SINGLE_ROLES, Role
 from allsubsets.wording import suggestion
 
 EXTRA_SHEETS = (
+    "simulator",
+    "asymmetry",
     "measures",
     "commonality",
     "subsets",
@@ -23,8 +25,6 @@ EXTRA_SHEETS = (
     "r2",
     "segment_pairs",
     "apa",
-    "simulator",
-    "asymmetry",
 )
 RECODE_RULES = ("top1", "top2", "nps", "reverse")
 R2_METHODS = ("exact", "wald", "fisher", "central_f", "noncentral_f", "fixed")

@@ -2,6 +2,7 @@
 
 import pytest
 
+from allsubsets.data.text.periods import waves_in_order
 from tests.data.helpers import beside_survey, every_format, load
 
 
@@ -46,3 +47,41 @@ def test_the_order_of_waves(waves):
 def test_day_first_dates_in_every_format(save):
     waves = ["28/11/2024", "15/01/2025", "03/02/2025"]
     assert segments(waves, save) == waves
+
+
+@pytest.mark.parametrize(
+    ("column", "waves"),
+    [
+        ("Wave", ["1", "2", "10"]),
+        ("SurveyWave", ["W1", "W2"]),
+        ("Q9", ["Wave 2", "Wave 10"]),
+        ("Q9", ["Welle 1", "Welle 2"]),
+        ("Q9", ["Wave 2 2023", "Wave 1 2024"]),
+        ("Q9", ["2022", "2024"]),
+        ("Q9", ["Q4 2023", "Q1 2024"]),
+        ("Quarter", ["Q1", "Q2", "Q3"]),
+        ("Q9", ["Nov", "Dec", "Jan"]),
+        ("Q9", ["2024-01-15", "2024-01-22"]),
+        ("Fiscal year", ["2018-19", "2019-20"]),
+    ],
+)
+def test_waves_are_recognised_and_ordered(column, waves):
+    assert waves_in_order(waves[::-1], column) == waves
+
+
+@pytest.mark.parametrize(
+    ("column", "labels"),
+    [
+        ("Region", ["1", "2", "3"]),
+        ("Terminal", ["T1", "T2"]),
+        ("Quintile", ["Q1", "Q2"]),
+        ("Stimuli", ["Set 1", "Set 2"]),
+        ("Age", ["18-24", "25-34"]),
+        ("Years with us", ["1", "2"]),
+        ("Age", ["1 year", "2 year"]),
+        ("Wave", ["Pilot", "Main"]),
+        ("Wave", ["Pilot", "Wave 1", "Wave 2"]),
+    ],
+)
+def test_other_segments_are_not_waves(column, labels):
+    assert waves_in_order(labels, column) == []

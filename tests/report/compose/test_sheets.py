@@ -45,7 +45,8 @@ def test_the_default_workbook_is_short_and_extras_come_on_request():
         *("Summary", "Priorities", "Best subsets", "Dominance", "Bootstrap", "Regression"),
         *("Notes", "Setup"),
     ]
-    assert workbook("everything").sheetnames == [name for name in SHEET_NAMES if name != "APS"]
+    absent = ("Outcomes", "Scores", "APS")  # It has one outcome, no scores and an ordinary layout.
+    assert workbook("everything").sheetnames == [n for n in SHEET_NAMES if n not in absent]
 
 
 @pytest.mark.parametrize(
@@ -55,7 +56,7 @@ def test_the_default_workbook_is_short_and_extras_come_on_request():
         ({"extra_sheets": "commonality"}, {"Commonality"}),
         ({"extra_sheets": "r2"}, {"R2 intervals", "R2 differences"}),
         ({"noise": True}, {"Noise test"}),
-        ({"by": "Region"}, {"Segments"}),
+        ({"by": "Region"}, {"Scorecard", "Segments"}),
     ],
 )
 @pytest.mark.slow

@@ -89,7 +89,7 @@ def test_svg_bars_are_in_proportion_to_the_shares(width):
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")  # Not every machine has a Japanese font.
-@pytest.mark.parametrize("name", CHARTS)
+@pytest.mark.parametrize("name", [name for name in CHARTS if name != "trend"])  # It has no waves.
 def test_every_chart_draws_with_awkward_names(name):
     picture = BytesIO()
     plot(source_of(result("awkward")), name).savefig(picture, format="png")

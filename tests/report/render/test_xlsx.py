@@ -63,7 +63,10 @@ def test_writing_leaves_nothing_on_disk_even_for_a_moment(monkeypatch, tmp_path)
 
 def test_names_that_look_like_formulas_or_errors_stay_text():
     book = workbook("awkward")
-    kinds = {cell.data_type for sheet in book for row in sheet.iter_rows() for cell in row}
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    ours = [cell for cell in cells if cell.parent.title == "Simulator" and cell.data_type == "f"]
+    assert ours and not {cell.value for cell in ours} & {"=1+1", "=NOW()", "=SUM(A1)"}
+    kinds = {cell.data_type for cell in set(cells) - set(ours)}
     assert "s" in kinds and not kinds & {"f", "e"}
     summary = CalamineWorkbook.from_filelike(BytesIO(content("awkward"))).get_sheet_by_index(0)
     names = {row[0] for row in summary.to_python()}

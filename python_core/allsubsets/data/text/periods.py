@@ -121,7 +121,7 @@ def waves_in_order(labels: Sequence[str], column: str) -> list[str]:
     if len(stems) > 1 or len(set(numbers.values())) < len(labels):
         return []
     are_years = stems == {"#"} and all(year in _YEARS for (year,) in numbers.values())
-    if is_timed or are_years or not _TIME_WORDS.isdisjoint(_words(folded[0])):
+    if is_timed or are_years or folded[0].split()[0].rstrip("0123456789_-") in _TIME_WORDS:
         # A year decides first, wherever it stands: "Wave 2 2023" comes before "Wave 1 2024".
         return sorted(labels, key=lambda it: sorted(numbers[it], key=lambda n: n not in _YEARS))
     return []

@@ -169,7 +169,7 @@ def _row(table: TableBlock, at: int) -> str:
 def _cell(table: TableBlock, row: int, column: int) -> str:
     text = _styled(style.cell_display(table, row, column))
     return (
-        f"<strong>{text.replace(' ', '&nbsp;')}</strong>" if (row, column) in table.arrows else text
+        f"<strong>{text.replace(' ', '&#160;')}</strong>" if (row, column) in table.arrows else text
     )
 
 
