@@ -121,7 +121,7 @@ class CaseAssembly:
             np.isnan(variable.values[kept]).any() for variable in (outcome, *predictors)
         )
         design = build_design(outlines, self._by_name, kept, values, labels, remarks, by_pairs)
-        note_straight_liners(predictors, mask, remarks)
+        note_straight_liners(predictors, mask, remarks, stacked=bool(spec.stack))
         segments, segment_names = (
             _segments(self._by_name[spec.by], kept, remarks) if spec.by else (None, ())
         )

@@ -17,7 +17,7 @@ from allsubsets.wording import counted
 
 
 def note_straight_liners(
-    predictors: Sequence[Variable], kept: np.ndarray, remarks: Remarks
+    predictors: Sequence[Variable], kept: np.ndarray, remarks: Remarks, *, stacked: bool
 ) -> None:
     """Count the kept rows that give every rating alike."""
     items = {
@@ -31,8 +31,9 @@ def note_straight_liners(
         return
     count = int(np.count_nonzero(straight_lines(list(items.values())) & kept))
     share = count / np.count_nonzero(kept)
+    who = counted(count, "stacked row" if stacked else "respondent")
     sentence = (
-        f"{counted(count, 'respondent')} ({share:.1%}) gave one and the same answer across the "
+        f"{who} ({share:.1%}) gave one and the same answer across the "
         f"{len(items)} ratings (straight-lining). They were kept; many such answers raise R² and "
         "make the drivers look alike."
     )
