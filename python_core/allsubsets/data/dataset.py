@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
+from allsubsets.data.ratings import TOP_RATING, USUAL_TOPS, is_whole, value_range
 from allsubsets.notes import Note
 from allsubsets.spec import Spec
 from allsubsets.wording import listed
@@ -71,6 +73,20 @@ class Answered:
     ends: tuple[float, float] | None = None  # Of its answer scale, where the labels show them.
     is_backward: bool = False  # Whether its lowest number stands for the best answer.
     is_amount: bool = True  # False if its numbers only name categories, and so have no mean.
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """The ends of its scale, or else of its answers."""
+        return self.ends or value_range(self.values)
+
+    @property
+    def is_rating(self) -> bool:
+        low, high = self.span
+        return 0 <= low < high <= TOP_RATING and is_whole(self.values)
+
+    @property
+    def has_known_top(self) -> bool:
+        return self.ends is not None or self.span[1] in USUAL_TOPS
 
 
 @dataclass(frozen=True)
@@ -175,6 +191,7 @@ class CaseData(Dataset):
     sheet_rows: np.ndarray | None = None  # Per row, its number in the user's sheet.
     scores: tuple[Score, ...] = ()
     answers: AllAnswers | None = None  # None in a part of the rows.
+    waves: tuple[str, ...] = ()  # `segment_names` in the order of time, if they are periods.
     focus: int | None = None  # A position in `segment_names`.
     imputed: tuple[Completion, ...] = ()
 

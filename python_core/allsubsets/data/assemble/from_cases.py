@@ -32,6 +32,7 @@ from allsubsets.data.derive.steps import recoded
 from allsubsets.data.impute.given_sets import GivenSets, given_sets
 from allsubsets.data.impute.own_sets import impute, note_imputation
 from allsubsets.data.locate.column_names import named_columns
+from allsubsets.data.text.periods import waves_in_order
 from allsubsets.errors import InputError
 from allsubsets.notes import Note, Remarks
 from allsubsets.runtime.runner import Runner
@@ -156,6 +157,9 @@ class CaseAssembly:
             scores=describe_scores(self._by_name, y, kept, spec, remarks),
             answers=all_answers(self._by_name, outcome, design, mask, self._table.rows, spec),
             focus=focus_position(spec, segment_names),
+            waves=tuple(
+                waves_in_order(segment_names, f"{spec.by} {labels.get(spec.by or '', '')}")
+            ),
             labels=design.labels | labels,
             remarks=remarks.records(),
         )

@@ -107,6 +107,8 @@ def waves_in_order(labels: Sequence[str], column: str) -> list[str]:
 
     A bare number or a code such as T1 counts only if the name of the `column` speaks of time.
     """
+    if len(labels) < 2:
+        return []
     folded = [label.casefold() for label in labels]
     is_timed = not _TIME_WORDS.isdisjoint(_words(re.sub("(?<=[a-z])(?=[A-Z])", " ", column)))
     ordered = in_time_order(folded)

@@ -6,8 +6,6 @@ from typing import Any
 import pandas as pd
 
 from allsubsets.data.dataset import TOTAL, CaseData
-from allsubsets.data.ratings import value_range
-from allsubsets.data.text.periods import waves_in_order
 from allsubsets.report.compose.context import Context
 from allsubsets.report.document.blocks import Format
 from allsubsets.report.document.short_names import short_names
@@ -35,13 +33,9 @@ class Scorebook:
         names = self.dataset.segment_names if isinstance(self.dataset, CaseData) else ()
         return self.waves or list(names)
 
-    @cached_property
+    @property
     def waves(self) -> list[str]:
-        """The segments in the order of time; none if they are not periods."""
-        dataset, by = self.dataset, self.context.spec.by
-        if not isinstance(dataset, CaseData) or by is None:
-            return []
-        return waves_in_order(dataset.segment_names, f"{by} {self.context.label(by)}")
+        return list(self.dataset.waves) if isinstance(self.dataset, CaseData) else []
 
     @property
     def focus(self) -> str | None:
@@ -94,7 +88,7 @@ class Scorebook:
         return bool(own) and all(
             column in dataset.two_levels
             and column in dataset.answers.columns
-            and value_range(dataset.answers.columns[column].values) == (0, 1)
+            and dataset.answers.columns[column].span == (0, 1)
             for column in own
         )
 

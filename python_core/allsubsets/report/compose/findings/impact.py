@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from allsubsets.data.text.numerals import as_number
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.fit import could_be_chance
 from allsubsets.report.compose.findings.phrases import by_count, finding, records
@@ -29,7 +28,7 @@ def impact(context: Context) -> list[Paragraph]:
     if row.term in (context.spec.groups or ()):
         subject = f"{step} every item of {name}"
     elif (levels := context.levels(row.term)) and _is_one_step(context, book, row.term):
-        lower = "0" if as_number(levels[1]) == 1 and book.is_share(row.term) else levels[0]
+        lower = "0" if levels[1] == "1" and book.is_share(row.term) else levels[0]
         subject = f"{name} at {levels[1]} rather than {lower}"
     change = f"{shown(row.adjusted)} {book.unit}".strip()
     if not book.is_nps:

@@ -52,7 +52,7 @@ def asymmetry(study: Study, runner: Runner) -> Result:
         raise NotApplicableError("Must-haves and delighters need the linear model.")
     found, rows = levers(study, runner), ~np.isnan(dataset.y)
     data, names = dataset.take(rows), dataset.column_names
-    movable = [j for j in np.flatnonzero(found.moves.any(axis=0)[1:]) if names[j] in numeric]
+    movable = [j for j in np.flatnonzero(found.moves[:, 1:].sum(axis=0)) if names[j] in numeric]
     cuts = {int(j): chosen for j in movable if (chosen := choose_cuts(data.x[:, j]))}
     if not cuts:
         raise NotApplicableError(

@@ -38,7 +38,7 @@ def performance(study: Study, runner: Runner) -> Result:
     n, mean, top2, gap, p_value = np.full((5, count + 1, len(columns)), np.nan)
 
     def sums(values: np.ndarray) -> np.ndarray:
-        parts = [] if places is None else np.bincount(places, values, count + 1)[1:]
+        parts = np.empty(0) if places is None else np.bincount(places, values, count + 1)[1:]
         return np.r_[values.sum(), parts]
 
     for j, (name, values) in enumerate(runner.each("Scores", list(columns.items()))):

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from allsubsets.data.dataset import AllAnswers, Answered, CaseData, Dataset, Term
-from allsubsets.data.ratings import TOP_RATING, USUAL_TOPS, is_whole, value_range
 from allsubsets.errors import NotApplicableError
 
 _FEWEST_POINTS = 4  # On a shorter scale the top two answers include the middle.
@@ -44,12 +43,8 @@ def items_of(dataset: Dataset, term: Term) -> tuple[str, ...]:
 def scales_of(dataset: Dataset) -> dict[str, ScaleEnds]:
     """By column. An item whose ends no one chose takes them from the other predictors."""
     columns = answers_of(dataset).columns
-    ranges = {name: column.ends or value_range(column.values) for name, column in columns.items()}
-    rated = [
-        name
-        for name, (low, high) in ranges.items()
-        if 0 <= low < high <= TOP_RATING and is_whole(columns[name].values)
-    ]
+    ranges = {name: column.span for name, column in columns.items()}
+    rated = [name for name, column in columns.items() if column.is_rating]
     tops = Counter(ranges[name][1] for name in rated if name != dataset.outcome)
     shared = max(tops, key=lambda top: (tops[top], top), default=0.0)
     scales = {name: ScaleEnds(*ends) for name, ends in ranges.items()}
@@ -65,7 +60,7 @@ def scales_of(dataset: Dataset) -> dict[str, ScaleEnds]:
 def _rating_scale(column: Answered, low: float, high: float, shared_top: float) -> ScaleEnds:
     if column.ends is None:
         low = min(low, 1)
-        if high not in USUAL_TOPS and _FEWEST_POINTS <= high < shared_top <= high + 2:
+        if not column.has_known_top and _FEWEST_POINTS <= high < shared_top <= high + 2:
             high = shared_top
     if high - low + 1 < _FEWEST_POINTS:
         return ScaleEnds(low, high)

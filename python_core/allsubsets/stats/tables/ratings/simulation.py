@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import expit
 
 from allsubsets.data.dataset import CaseData
-from allsubsets.data.ratings import value_range
 from allsubsets.errors import NotApplicableError
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.lazy import once
@@ -50,8 +49,8 @@ def simulation(study: Study, runner: Runner) -> Simulation:
         known = scales(study, runner)
         for at, move in enumerate(moves):
             own = [
-                known[name][:2] if name in known else value_range(dataset.x[:, j])
-                for j, name in ((j, dataset.column_names[j]) for j in np.flatnonzero(move))
+                known[name][:2] if name in known else (0, 1)  # The indicator of a category.
+                for name in (dataset.column_names[j] for j in np.flatnonzero(move))
             ]
             ends[at] = np.mean(own, axis=0)
         outcome_ends = (unit * known[dataset.outcome].low, unit * known[dataset.outcome].high)

@@ -112,7 +112,7 @@ def _result(book: Scorebook, model: Simulation, has_interval: bool) -> TableBloc
             (checks, *off_scale.cells),
         )
     )
-    row = [context.outcome, model.now, model.now, *[0.0] * (len(columns) - 3), ""]
+    row: list[Value] = [context.outcome, model.now, model.now, *[0.0] * (len(columns) - 3), ""]
     return TableBlock(
         _RESULT,
         [*columns, Column("Warning")],
@@ -174,7 +174,7 @@ def _workings(context: Context, model: Simulation, has_interval: bool) -> list[T
         },
     )
     columns = [Column("Predictor"), Column("Slope", "number")]
-    rows = [
+    rows: list[list[Value]] = [
         [context.label(name), float(b)] for name, b in zip(model.names, model.slopes, strict=True)
     ]
     formulas = {}
