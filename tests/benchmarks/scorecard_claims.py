@@ -1,6 +1,6 @@
 """How often a gap, a must-have or a delighter is named in error, and how often impacts are covered.
 
-    python -m tests.benchmarks.scorecard_claims [samples]
+    python -m tests.benchmarks.scorecard_claims [samples] [part of a design's name ...]
 
 Each simulated sample has six correlated ratings from 1 to 5 that lean to the top, and an outcome
 that is linear in them. For the power, one rating is raised by half a standard deviation in the last
@@ -22,10 +22,10 @@ from allsubsets.stats.tables import TABLES
 
 ITEMS = [f"x{j}" for j in range(6)]
 SLOPES = np.linspace(0.5, 0, 6)
-UNEQUAL = (1000, 150, 60, 15)
+UNEQUAL = (1000, 150, 15, 60)
 GAPS = {
     "Two segments of 400": {"sizes": (400, 400)},
-    "Sizes 1,000, 150, 60 and 15": {"sizes": UNEQUAL},
+    "Sizes 1,000, 150, 15 and 60": {"sizes": UNEQUAL},
     "The same, with ticks that 8% give": {"sizes": UNEQUAL, "ticks": True},
     "50 segments of 10": {"sizes": (10,) * 50},
     "Weights, strata and 25% missing": {"weights": True, "strata": True, "missing": True},
@@ -106,17 +106,19 @@ def slope_rates(rng, design, samples):
     return [np.mean(each) for each in (covered, wrong, found) if each]
 
 
-def main(samples=500):
+def main(samples=500, *parts):
     for heading, designs, rates in (
         ("Gaps: any in error | found", GAPS, gap_rates),
         ("Impacts covered | any kind in error | must-have found", SLOPE_DESIGNS, slope_rates),
     ):
         print(heading)
         for number, (name, design) in enumerate(designs.items()):
-            found = rates(np.random.default_rng(number), design, samples)
+            if parts and not any(part in name for part in parts):
+                continue
+            found = rates(np.random.default_rng(number), design, int(samples))
             print(f"| {name} | {' | '.join(f'{rate:.1%}' for rate in found)} |", flush=True)
 
 
 if __name__ == "__main__":
     with single_threaded_blas:
-        main(*map(int, sys.argv[1:]))
+        main(*sys.argv[1:])

@@ -69,6 +69,11 @@ class TermNames:
     def outcome_in_full(self) -> str:
         return listed(self._outcomes(self.mention), len(self.dataset.modelled))
 
+    @property
+    def scored_outcome(self) -> str:
+        """The one that has a score: of several that are modelled at once, the first."""
+        return self._outcomes(self.mention)[0] if self.dataset.joint_outcomes else self.the_outcome
+
     def _outcomes(self, named: Callable[[str], str]) -> list[str]:
         meanings = {self.dataset.outcome: self.dataset.outcome_meaning}
         meanings |= self.dataset.joint_outcomes

@@ -67,7 +67,7 @@ def trend(context: Context) -> Chart:
     extent = [*heights, bottom, middle + reach]
     axis = round_axis(book.score_name, extent, margin=0.15, percent=book.yes_no, ticks=6)
     by = context.label(str(context.spec.by))
-    title = f"{book.score_name} of {context.the_outcome}, by {by}"
+    title = f"{book.score_name} of {context.scored_outcome}, by {by}"
     if book.is_nps:
         title = f"Net Promoter Score, by {by}"
     return across_waves("trend", title, lines, axis, book.waves, by)

@@ -8,7 +8,7 @@ import pandas as pd
 from allsubsets.data.dataset import TOTAL, CaseData
 from allsubsets.report.compose.context import Context
 from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.short_names import short_names
+from allsubsets.report.document.short_names import short_names, shortened
 from allsubsets.report.document.style import display
 from allsubsets.spec.checks import steps_of
 from allsubsets.stats.tables.ratings.scales import is_yes_no, items_of, numeric_columns
@@ -55,6 +55,12 @@ class Scorebook:
 
     def column(self, terms: list[str], name: str, segment: str = TOTAL) -> list[Any]:
         return [getattr(self.of(term, segment), name, None) for term in terms]
+
+    @property
+    def outcome_label(self) -> str:
+        """For its row of a table, which a whole question would make too tall."""
+        name = self.context.scored_outcome if self.dataset.joint_outcomes else self.context.outcome
+        return shortened(name, 80)
 
     def has_top_two(self, name: str) -> bool:
         return bool(pd.notna(getattr(self.of(name), "top2", None)))

@@ -22,7 +22,7 @@ def _level(context: Context) -> str:
     if table is None:
         return ""
     row, meaning = table.iloc[0], context.dataset.outcome_meaning
-    if pd.isna(row["mean"]):
+    if pd.isna(row["mean"]) or context.dataset.joint_outcomes:
         return ""
     if meaning.kind == "nps":
         return display(row["mean"], "fixed1")

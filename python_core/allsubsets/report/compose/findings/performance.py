@@ -36,11 +36,11 @@ def _outcome(book: Scorebook, clear: pd.DataFrame, own: str | None, rest: str) -
     context = book.context
     if pd.isna(book.of(book.outcome).mean):
         return ""
-    subject = (
-        "The NPS" if book.is_nps else f"The {book.score_name.lower()} of {context.the_outcome}"
-    )
-    if book.yes_no:
-        subject = f"The share with {context.the_outcome}"
+    subject = f"The {'score' if book.yes_no else 'mean'} of {context.scored_outcome}"
+    if book.is_nps:
+        subject = "The NPS"
+    elif context.dataset.outcome_meaning.kind == "level":
+        subject = f"The share with {context.scored_outcome}"
     if own is not None and pd.notna((row := book.of(book.outcome, own)).gap):
         here, there = (book.shown(book.outcome, v) for v in (row.mean, row.mean - row.gap))
         verdict = "a clear gap" if row.clear else "a gap that could be chance"

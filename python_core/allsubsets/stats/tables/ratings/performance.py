@@ -94,7 +94,8 @@ def _is_top(
             return values > 0
         if dataset.spec.model_choice.outcome == "count":
             return None
-    if name not in scale or (best := scale[name].top_two) is None:
+    is_group = len((dataset.spec.groups or {}).get(name, ())) > 1  # It may be named like an item.
+    if is_group or name not in scale or (best := scale[name].top_two) is None:
         return None
     return np.asarray((values == best[0]) | (values == best[1]))
 

@@ -73,7 +73,7 @@ def _cells(book: Scorebook, name: str, column: str) -> list[Value]:
 def means(context: Context, most: int | None = None) -> TableBlock:
     """With `most`, only so many predictors, and no items."""
     book = Scorebook(context)
-    lines = [(book.outcome, context.outcome, None), *_lines(book, most)]
+    lines = [(book.outcome, book.outcome_label, None), *_lines(book, most)]
     rows: list[list[Value]] = [
         [label, share, *_cells(book, name, "mean")] for name, label, share in lines
     ]
@@ -94,7 +94,7 @@ def means(context: Context, most: int | None = None) -> TableBlock:
 
 
 def _top_two(book: Scorebook) -> TableBlock:
-    outcome = book.context.outcome + (": promoters" if book.is_nps else "")
+    outcome = book.outcome_label + (": promoters" if book.is_nps else "")
     lines = [(book.outcome, outcome, None), *_lines(book)]
     if book.yes_no:  # Its mean is that share already.
         lines = lines[1:]
