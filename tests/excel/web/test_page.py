@@ -184,6 +184,17 @@ def test_choosing_another_sheet_shows_its_columns(page, tmp_path):
         expect(page.get_by_label("Outcome", exact=True)).to_be_visible()
 
 
+def test_the_summarys_links_open_the_other_sheets(page):
+    choose(page, INPUTS / "clean.csv")
+    enter(page, "Bootstrap", "0")
+    run(page)
+    address = page.url
+    page.locator("#sheet").get_by_role("link", name="Best subsets").click()
+    expect(page.get_by_role("tab", name="Best subsets")).to_have_attribute("aria-selected", "true")
+    expect(page.locator("#sheet h2")).to_have_text("Best subsets of each size")
+    assert page.url == address
+
+
 def test_a_matrix_is_analysed_once_its_n_is_given(page, tmp_path):
     choose(page, INPUTS / "matrix_journal.csv")
     page.get_by_label("Outcome", exact=True).select_option("Rating")

@@ -169,7 +169,7 @@ def best_subsets(context: Context) -> Chart:
     ]
     x_axis = round_axis(x_title, shown[across], margin=0.04, whole=True, ticks=13)
     heights = plain_list(shown[column])
-    heights.append(shown[column].min() - 0.08 * np.ptp(shown[column]))  # Room for the label.
+    heights.append(shown[column].min() - 0.14 * np.ptp(shown[column]))  # Room for the label.
     if column == "cp":
         ends = [x_axis.minimum, x_axis.maximum]
         line = [k + 1 for k in ends]

@@ -56,14 +56,17 @@ class TermNames:
         return f"“{label}”" if unclear else label
 
     @property
-    def the_outcome(self) -> str:
+    def has_long_outcome(self) -> bool:
         """A long question is at the top of the Summary, and need not be repeated."""
-        dataset = self.dataset
-        if places(", ".join(map(self.label, dataset.modelled))) <= _SHORT_NAME:
+        return places(", ".join(map(self.label, self.dataset.modelled))) > _SHORT_NAME
+
+    @property
+    def the_outcome(self) -> str:
+        if not self.has_long_outcome:
             return self.outcome_in_full
-        if dataset.joint_outcomes:
-            return f"the {len(dataset.modelled)} outcomes"
-        return f"the outcome{_suffix(dataset.outcome_meaning)}"
+        if self.dataset.joint_outcomes:
+            return f"the {len(self.dataset.modelled)} outcomes"
+        return f"the outcome{_suffix(self.dataset.outcome_meaning)}"
 
     @property
     def outcome_in_full(self) -> str:

@@ -16,29 +16,33 @@ _WAYS = {"negative": " (negative)", "mixed": " (mixed direction)"}
 
 def headline(context: Context) -> str:
     """Without a full stop: it is a title."""
-    ranked, outcome = context.ranked, context.the_outcome
+    ranked = context.ranked
+    of_it, for_it = (
+        "" if context.has_long_outcome else f" {word} {context.the_outcome}"
+        for word in ("of", "for")
+    )
     terms = list(ranked["term"])
     if ranked["percent"].isna().all() or could_be_chance(context):
-        return f"No clear driver of {outcome} was found"
+        return f"No clear driver{of_it} was found"
     if len(terms) == 1:
         return _only_predictor(context)
     ahead = ahead_of(context)
     if ahead is None:
         first = list(ranked["term"][ranked["rank"] == 1])
         place = by_count(first, "ranks first", "tie for first")
-        return f"{_named(context, first)} {place} among the {len(terms)} predictors of {outcome}"
+        return f"{_named(context, first)} {place} among the {len(terms)} predictors{of_it}"
     if leaders := clear_leaders(terms, ahead):
         verb = by_count(leaders, "matters", "matter")
-        return f"{_named(context, leaders)} {verb} most for {outcome}"
+        return f"{_named(context, leaders)} {verb} most{for_it}"
     top = _named(context, terms[:1])
     if not ahead[terms[0]]:
-        return f"{top} ranks first for {outcome}, but no predictor clearly leads"
+        return f"{top} ranks first{for_it}, but no predictor clearly leads"
     close = [name for name in terms[1:] if name not in ahead[terms[0]]]
     rivals = " or ".join(map(context.mention, close))
     if len(close) > 2 or places(rivals) > _ROOM_FOR_RIVALS:
         beaten = f"{len(ahead[terms[0]])} of the other {len(terms) - 1}"
-        return f"{top} ranks first for {outcome}, clearly ahead of {beaten}"
-    return f"{top} ranks first for {outcome}, but is not clearly ahead of {rivals}"
+        return f"{top} ranks first{for_it}, clearly ahead of {beaten}"
+    return f"{top} ranks first{for_it}, but is not clearly ahead of {rivals}"
 
 
 def clear_leaders(terms: list[str], ahead: dict[str, list[str]]) -> list[str]:

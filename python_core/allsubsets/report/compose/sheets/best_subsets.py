@@ -9,7 +9,7 @@ from allsubsets.report.compose.table_blocks import Field, in_sections, run_start
 from allsubsets.report.document.blocks import Block, TableBlock
 from allsubsets.report.document.short_names import short_names
 
-_WIDEST_GRID = 60
+_WIDEST_GRID, _WIDEST_PRINTED = 60, 24
 _UPRIGHT_NAME = 32
 _MOST_SIZES = 16  # Of the table that is printed.
 _MOST_NAMED = 12
@@ -32,7 +32,7 @@ def best_subsets(context: Context) -> SheetBody | None:
         *context.caveats("best_subsets"),
     ]
     details: list[Block] = []
-    if len(winners) < len(best) or not _has_grid(context):
+    if len(winners) < len(best) or len(context.dataset.terms) > _WIDEST_PRINTED:
         details.append(_subsets(context, best, "All sizes, with the runners-up", ranked=True))
     if (paths := context.filled("stepwise")) is not None:
         details.append(_paths(context, paths))
@@ -57,7 +57,8 @@ def _subsets(context: Context, best: pd.DataFrame, title: str, *, ranked: bool) 
     is_count = context.spec.model_choice.outcome == "count"
     chosen = {at: "chosen" for at, flag in enumerate(best["suggested"]) if flag}
     remarks = Field("", marks, "tag")
-    members = _grid(context, best) if _has_grid(context) else []
+    widest = _WIDEST_GRID if ranked else _WIDEST_PRINTED
+    members = _grid(context, best) if len(context.dataset.terms) <= widest else []
     if ranked:
         members = [*members, remarks] if members else [remarks, _changes(context, best)]
     return tabulate(

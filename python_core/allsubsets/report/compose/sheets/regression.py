@@ -60,7 +60,7 @@ def regression(context: Context) -> SheetBody:
     else:
         fit += context.n_of_tests("The tests, intervals, adjusted R², AIC and BIC")
     if len(context.dataset.column_names) > _MOST_STACKED:
-        return SheetBody(title, blocks, fit)
+        return SheetBody(title, fit + blocks)
     return SheetBody(title, blocks + fit)
 
 
@@ -68,7 +68,9 @@ def _coefficients(context: Context, table: pd.DataFrame) -> TableBlock:
     ratio = context.family.ratio
     shown = tabulate(
         "Coefficients",
-        Field("Predictor", map(context.label, table["term"])),
+        Field(
+            "Predictor", (context.short.get(name) or context.label(name) for name in table["term"])
+        ),
         Field("b", table["b"], "number"),
         Field("Robust SE" if context.dataset.design_words else "SE", table["se"], "number"),
         *interval(table, context.level, "number"),

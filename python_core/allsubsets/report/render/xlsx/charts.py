@@ -195,7 +195,8 @@ def _number_axis(native: Any, axis: Axis, *, upward: bool) -> None:
 
 def _category_axis(native: Any) -> None:
     _plain_axis(native, style.INK)
-    native.txPr = _lettering(_font(style.CHART_LABEL))
+    # With their angle given, LibreOffice too shows every name.
+    native.txPr = _lettering(_font(style.CHART_LABEL), RichTextProperties(rot=0, vert="horz"))
     native.axPos, native.tickLblPos, native.crosses = "l", "low", "autoZero"
     native.scaling.orientation = "maxMin"
     native.tickLblSkip = 1

@@ -34,6 +34,7 @@ from allsubsets.report.render.xlsx.workings import place_formulas, place_working
 _GUTTER = 28
 _SLIM_PANEL = 520
 _TALLEST_ROW = 400  # Excel's limit is 409 points.
+_TALLEST_UPRIGHT = 190  # A longer heading shrinks to fit.
 _WIDEST_PARAGRAPH = 1000
 _ROWS_PER_HEADER = 20  # A header that cannot be frozen comes again after at least this many.
 _UNPRINTED = "The details below are outside the print area."
@@ -254,7 +255,7 @@ class _Panel:
         if table.apa:
             base = base._replace(bottom=style.INK)
         height = max(
-            pixels(column.title, TABLE_FONT) * BOLD * 0.75 + 6
+            min(pixels(column.title, TABLE_FONT) * BOLD * 0.75 + 6, _TALLEST_UPRIGHT)
             if _is_upright(column.title, column.format)
             else _height(line_count(column.title, TABLE_FONT * BOLD, self.room(*span)), TABLE_FONT)
             for column, span in zip(table.columns, spans, strict=True)
@@ -263,7 +264,7 @@ class _Panel:
         for column, (left, right) in zip(table.columns, spans, strict=True):
             look = _aligned(base, column.format)
             if _is_upright(column.title, column.format):
-                look = look._replace(upright=True, wrap=False)
+                look = look._replace(upright=True, wrap=False, shrink=True)
             self.grid.put(Area(top, left, bottom, right), column.title or None, look)
 
     def groups(self, table: TableBlock, spans: list[tuple[int, int]], base: CellStyle) -> None:

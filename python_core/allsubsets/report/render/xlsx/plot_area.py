@@ -12,6 +12,7 @@ _TITLE_LINE, _AROUND_TITLE, _AXIS, _LEGEND_LINE = 20, 16, 50, 22
 _LEAST_SLOT = 14
 _BESIDE_NAMES = 28
 _RIGHT, _RIGHT_OF_VALUES = 24, 48
+_SAFE = 1.08  # For fonts that stand in for Calibri, as in other scripts.
 _MOST_FOR_NAMES = 0.62  # Of the width.
 
 
@@ -25,7 +26,7 @@ def least_height(chart: Chart) -> float:
 def bars_layout(chart: Chart, width: float, height: float) -> Layout:
     above, below = _above_and_below(chart, width)
     names = max(pixels(name, NAME_SIZE) for name in chart.categories)
-    left = min(names + _BESIDE_NAMES, width * _MOST_FOR_NAMES)
+    left = min(names * _SAFE + _BESIDE_NAMES, width * _MOST_FOR_NAMES)
     right = _RIGHT_OF_VALUES if chart.shows_values else _RIGHT
     place = ManualLayout(
         layoutTarget="inner",
