@@ -45,6 +45,7 @@ def main():
             for theta, weighted in ((0, False), (0, True), (2, False))
         ]
         print(f"{rows} rows, mean {mean}:", *(f"{rate:.1%}" for rate in rates))
+    rng = np.random.default_rng(1)
     print("Said to look like a count: ratings; counts")
     for rows in 100, 500, 3000:
         rates = [

@@ -127,7 +127,8 @@ def _of_subset(result: Analysis, statistic: str, terms: Block | None) -> float:
     value = subset_fit(result, names if terms is None else _subset(terms, names))[statistic]
     if math.isnan(value):
         raise InputError(
-            "There is no Cp for a logistic model, a perfect fit, or a matrix without 'n'."
+            "There is no Cp for a logistic or other likelihood model, a perfect fit, or a matrix "
+            "without 'n'."
         )
     return float(value)
 
