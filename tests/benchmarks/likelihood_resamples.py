@@ -7,7 +7,6 @@ import sys
 import time
 
 import numpy as np
-import pandas as pd
 
 from allsubsets import analyze
 from tests.benchmarks.approximation import worst_gap
@@ -57,7 +56,6 @@ def main(numbers):
     for model in "ordinal", "multinomial", "poisson", "negative_binomial":
         cases[model] = with_outcome(model, 9, 600), {"model": model}
     cases["logistic, 16 terms, 200 rows"] = with_outcome("logistic", 16, 200), {"bootstrap": 100}
-    rows = {}
     for name in [list(cases)[int(number)] for number in numbers] or cases:
         frame, options = cases[name]
         results, seconds = [], {}
@@ -66,11 +64,10 @@ def main(numbers):
             results.append(analyze(frame, "y", **{"model": "logistic", "method": method} | options))
             _ = results[-1].intervals
             seconds[f"{method} s"] = f"{time.process_time() - start:.1f}"
-        if "complete" not in set(results[0].reproducibility.level):
-            rows[name] = {"shares": f"{share_gap(*results):.1%}"} | seconds
-        else:
-            rows[name] = {part: f"{gap:.1%}" for part, gap in gaps(*results).items()} | seconds
-    print(pd.DataFrame(rows).T.fillna("").to_string())
+        is_sampled = "sampling_se" in results[0].importance
+        found = {"shares": share_gap(*results)} if is_sampled else gaps(*results)
+        parts = {part: f"{gap:.1%}" for part, gap in found.items()} | seconds
+        print(f"{name}:", ", ".join(f"{part} {text}" for part, text in parts.items()), flush=True)
 
 
 def share_gap(*results):
