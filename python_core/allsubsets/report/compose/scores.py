@@ -15,7 +15,7 @@ from allsubsets.stats.tables.ratings.scales import is_yes_no, items_of, numeric_
 
 ITEM_INDENT = "\u2003"  # A web page keeps an em space.
 # With more segments than this, a printed table has a row for each, and only the leading predictors.
-MOST_ACROSS = 12
+MOST_ACROSS = 10
 
 
 class Scorebook:

@@ -91,8 +91,8 @@ def in_sections(table: TableBlock, sections: Sequence[str]) -> TableBlock:
     return replace(table, rows=rows, styles=styles, formats=formats)
 
 
-def turned(table: TableBlock, corner: str) -> TableBlock:
-    """Rows for columns, in a table of numbers whose first column names the rows."""
+def turned(table: TableBlock, corner: str, totals: int) -> TableBlock:
+    """Rows for columns, in a table of names and numbers. The first `totals` stand out."""
     last = len(table.columns) - 1
     columns = [Column(str(row[0]), table.format_at(at, last)) for at, row in enumerate(table.rows)]
     rows = [
@@ -103,6 +103,8 @@ def turned(table: TableBlock, corner: str) -> TableBlock:
         table.title,
         [Column(corner), *columns],
         rows[1:],
+        dict.fromkeys(range(totals), "total"),
+        frozen=True,
         formats={at: c.format for at, c in enumerate(table.columns[1:]) if c.format != usual},
         arrows={(column - 1, row + 1): way for (row, column), way in table.arrows.items()},
         heat={(column - 1, row + 1): shade for (row, column), shade in table.heat.items()},

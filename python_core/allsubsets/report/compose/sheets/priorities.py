@@ -112,7 +112,7 @@ def _by_quadrant(book: Scorebook, rows: pd.DataFrame) -> TableBlock:
         for at, name in zip(places, names, strict=True)
         if (score := book.of(name, segment)) and score.clear
     }
-    return replace(table, arrows=arrows)
+    return replace(table, arrows=arrows, frozen=True)
 
 
 def _has_odd_directions(rows: pd.DataFrame) -> bool:

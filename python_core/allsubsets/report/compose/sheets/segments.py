@@ -46,7 +46,7 @@ def segments(context: Context) -> SheetBody | None:
         details.append(_clear_differences(context))
     if len(parts) - 1 > MOST_ACROSS:
         details.append(shown)
-        shown = turned(shares(context, MOST_ACROSS - 2), by)
+        shown = turned(shares(context, MOST_ACROSS), by, totals=1)
     elif len(context.terms) > _MOST_PRINTED:
         details.append(shown)
         shown = shares(context, _MOST_PRINTED)
