@@ -1,5 +1,6 @@
 """The Priorities, Scorecard and Segments sheets read back, against the tables."""
 
+from dataclasses import replace
 from io import BytesIO
 
 import numpy as np
@@ -14,6 +15,7 @@ from allsubsets.report.compose.charts import CHARTS
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.sheets import SHEETS
 from allsubsets.report.document.blocks import Report, TableBlock
+from allsubsets.report.document.drawing import draw
 from allsubsets.report.document.style import HEAT
 from allsubsets.report.render.html import report_html
 from allsubsets.report.render.xlsx import workbook_bytes
@@ -115,6 +117,9 @@ def test_waves_get_trend_charts_in_the_order_of_time():
     trend, shares = CHARTS["trend"](context), CHARTS["segments"](context)
     assert trend.series[0].values == approx(list(data.groupby("When").Overall.mean()[waves]))
     assert trend.series[-1].labels == shares.series[-1].labels == waves
+    for width, named in ((760, waves), (300, waves[::2])):
+        picture = draw(replace(trend, size=(width, 340)))
+        assert picture.x.ticks == [(waves.index(wave) + 1, wave) for wave in named]
     line, table = shares.series[0], result.segments.set_index(["term", "segment"])
     assert line.values == approx(list(table.percent[line.name][waves]))
     with pytest.raises(NotApplicableError, match="needs waves"):

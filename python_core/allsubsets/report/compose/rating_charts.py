@@ -39,6 +39,7 @@ def across_waves(
         labels=[names[place - 1] for place in places],
         sides=["below"] * len(places),
         in_legend=False,
+        names_axis=True,
     )
     edge = max(0.5, every / 2)
     x_axis = Axis(by, "blank", 1 - edge, len(names) + edge, len(names) - 1 + 2 * edge)

@@ -119,6 +119,7 @@ class Series:
     # Each point's name and its short stand-in, for a picture that places labels at another width.
     label_choices: Sequence[tuple[str, str]] = ()
     in_legend: bool = True
+    names_axis: bool = False  # Its labels are the x axis's ticks, which Excel allows no other way.
 
     def limits(self, position: int) -> tuple[float, float] | None:
         """The ends of one error bar, if it has one."""

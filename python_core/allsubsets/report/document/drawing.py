@@ -117,6 +117,8 @@ def draw(chart: Chart) -> Drawing:
     if chart.x_axis is None:
         return Drawing(width, title, *_bar_chart(chart, bottom, top), _legend(chart))
     x, y, marks = _scatter_chart(chart, bottom, top)
+    if names := next((series for series in chart.series if series.names_axis), None):
+        x = _with_names(x, names, width)
     labels, meanings = _labels(chart, x, y)
     keys = _in_rows([(text, None, False) for text in meanings], width, centred=False)
     return Drawing(width, title, x, y, [*marks, *labels], [*_legend(chart), *keys])
@@ -142,6 +144,18 @@ def _across(axis: Axis, left: float, right: float, width: int, *, grid: bool) ->
     room = min(left + right, 2 * width - left - right) - 4  # It is centred under the plot.
     title = wrapped(printable(axis.title), style.CHART_SCALE.size * _WIDER, room)
     return Ruler((axis.minimum, axis.maximum), (left, right), ticks[::every], title, grid)
+
+
+def _with_names(x: Ruler, names: Series, width: int) -> Ruler:
+    """As many of the names as have room, counted back from the last."""
+    ticks: list[tuple[float, str]] = []
+    free = float(width)
+    for value, name in reversed(list(zip(names.x, map(printable, names.labels), strict=True))):
+        half = _width(name) / 2
+        if half <= x.at(value) <= free - half:
+            ticks.insert(0, (value, name))
+            free = x.at(value) - half - 8
+    return replace(x, ticks=ticks)
 
 
 def _bar_chart(chart: Chart, bottom: float, top: float) -> tuple[Ruler, Ruler, list[Mark]]:
@@ -249,7 +263,8 @@ def _labels(chart: Chart, x: Ruler, y: Ruler) -> tuple[list[Mark], list[str]]:
         return True
 
     crowded = []
-    for series in sorted(chart.series, key=lambda series: style.pen_of(series).marker != "none"):
+    labelled = (series for series in chart.series if not series.names_axis)
+    for series in sorted(labelled, key=lambda series: style.pen_of(series).marker != "none"):
         lettering = style.pen_of(series).labels
         choices = series.label_choices or [(label, "") for label in series.labels]
         for a, b, (name, stand_in), side in zip(

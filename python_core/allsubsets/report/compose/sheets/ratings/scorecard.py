@@ -30,7 +30,9 @@ def scorecard(context: Context) -> SheetBody | None:
     if (top_two := _top_two(book)).rows:
         printed.append(top_two)
     if len(book.segments) > MOST_ACROSS:
-        printed, details = [turned(means(context, MOST_ACROSS), by, totals=2)], list(printed)
+        leading = means(context, MOST_ACROSS)
+        details = [table for table in printed if table.rows != leading.rows]
+        printed = [turned(leading, by, totals=2)]
     elif len(printed[0].rows) > _MOST_WITH_TOP_TWO:
         printed, details = printed[:1], list(printed[1:])
     blocks: list[Block] = [
