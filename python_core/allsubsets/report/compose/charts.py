@@ -239,25 +239,19 @@ def priorities(context: Context) -> Chart:
     top = table.head(_MOST_LABELS)
     points = list(zip(top["mean"], top["percent"], strict=True))
     ranks = top["term"].map(context.importance.set_index("term")["rank"])
-    labels, sides = place_labels(
-        points,
-        _signed_names(context, top),
-        [f"{rank:.0f}" for rank in ranks],
-        (x_axis, y_axis),
-        (rating, share),
-    )
-    top = top.assign(label=labels, side=sides)
+    names, stand_ins = _signed_names(context, top), [f"{rank:.0f}" for rank in ranks]
+    labels, sides = place_labels(points, names, stand_ins, (x_axis, y_axis), (rating, share))
+    top = top.assign(label=labels, side=sides, choices=list(zip(names, stand_ins, strict=True)))
     for name, rows, look in (
         ("Smaller shares", table.iloc[_MOST_LABELS:], style.MINOR),
         ("Not negative", top[~context.negative(top)], 0),
         ("Negative", top[context.negative(top)], style.NEGATIVE),
     ):
         if len(rows):
-            labels, sides = (list(rows.get(key, ())) for key in ("label", "side"))
+            labels, sides, choices = (list(rows.get(k, ())) for k in ("label", "side", "choices"))
             x, y = rows["mean"].tolist(), rows["percent"].tolist()
-            series.append(
-                Series(name, y, x, "points", look, labels=labels, sides=sides, in_legend=False)
-            )
+            drawn = Series(name, y, x, "points", look, in_legend=False)
+            series.append(replace(drawn, labels=labels, sides=sides, label_choices=choices))
     return Chart(
         "priorities", context.titled(title), series, y_axis, x_axis, size=(CHART_WIDTH, 450)
     )

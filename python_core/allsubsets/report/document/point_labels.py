@@ -1,4 +1,4 @@
-"""Labels of points that keep out of each other's way."""
+"""Labels of points for a native chart, which can only set each on one of four sides."""
 
 from collections.abc import Sequence
 
