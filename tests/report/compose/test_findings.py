@@ -93,6 +93,13 @@ def test_a_two_level_category_is_named_by_its_levels():
         assert "Higher values of" not in text
 
 
+def test_categories_with_the_same_levels_share_a_sentence():
+    data = survey()
+    ticks = {name: np.where(data[name] > 3, "Yes", "No") for name in ("Staff", "Speed")}
+    text = sentences(data[["Overall"]].assign(**ticks), y="Overall", bootstrap=0)
+    assert re.search("where any of S\\w+ and S\\w+ is No rather than Yes", text)
+
+
 @pytest.mark.parametrize(
     ("recode", "options", "title", "definition"),
     [

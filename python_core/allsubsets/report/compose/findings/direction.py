@@ -1,5 +1,7 @@
 """Which predictors go against the outcome, or both ways."""
 
+from collections import defaultdict
+
 import pandas as pd
 
 from allsubsets.report.compose.context import Context
@@ -7,6 +9,7 @@ from allsubsets.report.compose.findings.phrases import by_count, finding
 from allsubsets.report.document.blocks import Paragraph
 
 _MOST_NAMED = 5
+_MOST_CONTRASTS = 3
 
 
 def _going(context: Context, direction: str) -> pd.DataFrame:
@@ -32,15 +35,21 @@ def negative_drivers(context: Context) -> list[Paragraph]:
 
 def categories(context: Context) -> list[Paragraph]:
     """A predictor with two values has no "higher": its levels are named."""
-    ranked, sentences = context.ranked, []
+    ranked, alike = context.ranked, defaultdict(list)
     for name, direction in zip(ranked["term"], ranked["direction"], strict=True):
         if (levels := context.levels(name)) and direction in ("positive", "negative"):
-            lower, higher = levels if direction == "positive" else levels[::-1]
-            sentences.append(f"{context.mention(name)} is {lower} rather than {higher}")
-    if not sentences:
+            alike[levels if direction == "positive" else levels[::-1]].append(name)
+    if not alike:
         return []
-    cases = "; and where ".join(sentences[:3])
-    rest = f" The table has {len(sentences) - 3:,} more." if len(sentences) > 3 else ""
+    sentences, more = [], 0
+    for at, ((lower, higher), names) in enumerate(alike.items()):
+        if at < _MOST_CONTRASTS:
+            who = by_count(names, "", "any of ") + context.names(names, _MOST_CONTRASTS)
+            sentences.append(f"{who} is {lower} rather than {higher}")
+        else:
+            more += len(names)
+    cases = "; and where ".join(sentences)
+    rest = f" The table has {more:,} more." if more else ""
     return finding("Categories", f"The data shows {context.lower_outcome} where {cases}.{rest}")
 
 

@@ -3,11 +3,13 @@
 import pandas as pd
 
 from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.findings.fit import could_be_chance
 from allsubsets.report.compose.findings.phrases import finding, records
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.wording import counted
 
 _FIRM = 0.9
+MOST_RIVALS = 2  # That the headline names.
 
 
 def ahead_of(context: Context) -> dict[str, list[str]] | None:
@@ -24,6 +26,12 @@ def ahead_of(context: Context) -> dict[str, list[str]] | None:
 
 
 def first_place(context: Context) -> list[Paragraph]:
+    """Where the headline does not already say all there is to say about it."""
+    ahead, others = ahead_of(context), len(context.terms) - 1
+    if ahead and not could_be_chance(context):
+        beaten = len(ahead[context.ranked["term"].iloc[0]])
+        if beaten == 0 or others - beaten <= MOST_RIVALS:
+            return []
     return distinctions(context, all_pairs=False)
 
 

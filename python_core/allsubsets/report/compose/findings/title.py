@@ -2,7 +2,7 @@
 
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.fit import could_be_chance
-from allsubsets.report.compose.findings.order import ahead_of
+from allsubsets.report.compose.findings.order import MOST_RIVALS, ahead_of
 from allsubsets.report.compose.findings.phrases import by_count, whole_percent
 from allsubsets.report.document.style import display
 from allsubsets.report.document.text_fit import places
@@ -39,7 +39,7 @@ def headline(context: Context) -> str:
         return f"{top} ranks first{for_it}, but no predictor clearly leads"
     close = [name for name in terms[1:] if name not in ahead[terms[0]]]
     rivals = " or ".join(map(context.mention, close))
-    if len(close) > 2 or places(rivals) > _ROOM_FOR_RIVALS:
+    if len(close) > MOST_RIVALS or places(rivals) > _ROOM_FOR_RIVALS:
         beaten = f"{len(ahead[terms[0]])} of the other {len(terms) - 1}"
         return f"{top} ranks first{for_it}, clearly ahead of {beaten}"
     return f"{top} ranks first{for_it}, but is not clearly ahead of {rivals}"

@@ -22,7 +22,8 @@ from allsubsets.stats.base.thresholds import EVERY_SUBSET
 
 _MOST_COLUMNS = 60
 _MOST_PRINTED = 12  # Columns of averages on a page.
-_MOST_PRINTED_PAIRS = 10
+_MOST_PRINTED_PAIRS = 8
+_LEADING = 10  # Terms and sizes, where not all are printed.
 LEVELS = ("complete", "conditional", "general")
 
 
@@ -35,7 +36,7 @@ def dominance(context: Context) -> SheetBody:
         *charts.optional(charts.conditional, context),
     ]
     details: list[Block] = []
-    printed = terms if len(terms) <= _MOST_PRINTED else context.leading(_MOST_PRINTED_PAIRS)
+    printed = terms if len(terms) <= _MOST_PRINTED else context.leading(_LEADING)
     if printed == terms:
         blocks.append(_averages(context, terms, gains))
     else:
@@ -121,7 +122,7 @@ def _averages(
 def _leading_averages(
     context: Context, terms: Sequence[str], gains: pd.DataFrame | None
 ) -> TableBlock:
-    table = _averages(context, terms, gains, _MOST_PRINTED_PAIRS)
+    table = _averages(context, terms, gains, _LEADING)
     title = f"{table.title}: the top {len(terms)} of {len(context.terms)}, at some sizes"
     return replace(table, title=title)
 
