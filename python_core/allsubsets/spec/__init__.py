@@ -243,12 +243,6 @@ class Spec:
                 "'x' is empty. Name a predictor, or leave it out to use all columns.",
                 options=("x",),
             )
-        if self.focus is not None and self.by is None:
-            raise InputError(
-                f"'focus' is '{self.focus}', but there are no segments. Name the column that "
-                "holds it in 'by'.",
-                options=("focus", "by"),
-            )
         if self.p_enter > self.p_remove:
             raise InputError(
                 f"'p_enter' ({self.p_enter:g}) is above 'p_remove' ({self.p_remove:g}), so "

@@ -150,3 +150,13 @@ def test_a_focus_may_be_a_number():
 def test_a_focus_must_be_a_segment(options, message):
     with pytest.raises(InputError, match=message):
         analyze(survey(), "y", ITEMS, **options)
+
+
+@pytest.mark.slow
+def test_a_setup_sheet_keeps_its_focus_only_with_its_segments(tmp_path):
+    frame, path = survey().assign(wave=[1, 2] * 300), tmp_path / "first.xlsx"
+    analyze(frame, "y", ITEMS, by="brand", focus="A", bootstrap=0).to_excel(path)
+    assert analyze(frame, setup=path).spec.focus == "A"
+    assert analyze(frame, setup=path, focus="B").spec.focus == "B"
+    by_wave = analyze(frame, setup=path, by="wave")
+    assert by_wave.spec.focus is None and any("focus 'A'" in note for note in by_wave.notes)
