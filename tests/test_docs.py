@@ -26,6 +26,11 @@ ANALYSES = [
     (FRAME, {"model": "linear", "noise": True, "focus": "north"}),
     (FRAME, {"model": "linear", "method": "sampled", "measures": ["r"], "strata": "region"}),
     (FRAME.assign(x1=FRAME.x1[10:]), {"model": "linear", "missing": "impute", "imputations": 2}),
+    (FRAME, {"model": "linear", "measures": ["out_of_sample"]}),
+    (
+        FRAME.rename(columns={"x1": "x1_A", "x2": "x1_B", "y": "y_A"}).assign(y_B=FRAME.x3),
+        {"model": "linear", "stack": ["y_{Brand}", "x1_{Brand}"], "x": ["x1"]},
+    ),
     (FRAME.assign(y=FRAME.y > 3), {"model": "logistic"}),
     *(
         (FRAME, {"model": name})

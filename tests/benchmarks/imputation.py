@@ -18,6 +18,7 @@ from tests.cli.running import COMMAND
 from tests.support import SHARED
 
 SLOPES = np.array([0.45, 0.35, 0.25, 0.15, 0.1])
+MEASURES = ("general", "percent")
 NAMES = [f"x{j}" for j in range(len(SLOPES))]
 
 
@@ -34,6 +35,14 @@ def with_gaps(rng, frame):
     return frame.assign(**frame[NAMES].mask(gone))
 
 
+def covers(result, truth):
+    limits = result.intervals.set_index(["measure", "term"]).groupby("measure")
+    return [
+        truth[name].between(*limits.get_group(name)[["lower", "upper"]].to_numpy().T)
+        for name in MEASURES
+    ]
+
+
 def coverage(samples=300, rows=300):
     for ratings in (False, True):
         rng, found = np.random.default_rng(int(ratings)), []
@@ -42,21 +51,18 @@ def coverage(samples=300, rows=300):
             whole = simulated(rng, rows, ratings)
             gappy = with_gaps(rng, whole)
             result = analyze(gappy, "y", NAMES, missing="impute", seed=seed, workers=1)
-            limits = result.intervals.set_index(["measure", "term"])
-            complete = analyze(whole, "y", NAMES).importance
-            covered = [
-                truth[name].between(*(limits.loc[name][e].to_numpy() for e in ("lower", "upper")))
-                for name in ("general", "percent")
-            ]
-            errors = [(result.importance[n] - complete[n]) for n in ("general", "percent")]
-            found.append([*covered, *errors, gappy[NAMES].isna().mean()])
+            complete = analyze(whole, "y", NAMES, seed=seed, workers=1)
+            errors = [result.importance[name] - complete.importance[name] for name in MEASURES]
+            gaps = gappy[NAMES].isna().mean()
+            found.append([*covers(result, truth), *errors, gaps, *covers(complete, truth)])
         values = np.array(found, dtype=float)
         print(f"{'Ratings' if ratings else 'Normal'}: {values[:, 4].mean():.1%} missing")
-        for at, name in enumerate(("general", "percent")):
+        for at, name in enumerate(MEASURES):
             each, error = values[:, at].mean(axis=1), values[:, at + 2]
             print(
                 f"  {name}: covered {each.mean():.1%} ± {each.std() / samples**0.5:.1%}, by term "
-                f"{values[:, at].mean(axis=0).round(3)}; mean less that of the complete data "
+                f"{values[:, at].mean(axis=0).round(3)}, with complete data "
+                f"{values[:, at + 5].mean():.1%}; mean less that of the complete data "
                 f"{error.mean(axis=0).round(4)} ± {error.std(axis=0).max() / samples**0.5:.4f}"
             )
 

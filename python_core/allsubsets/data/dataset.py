@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -189,6 +189,9 @@ class CaseData(Dataset):
     strata: np.ndarray | None = None  # Per row, the number of its stratum.
     respondents: np.ndarray | None = None  # Per row, its person's number, if some have several.
     sheet_rows: np.ndarray | None = None  # Per row, its number in the user's sheet.
+    brands: np.ndarray | None = None  # Per row, the name of its brand, if stacked.
+    index: Any = None  # A DataFrame's index or a file's case numbers, from sheet row 2 on.
+    folds: np.ndarray | None = None  # Per row, its value in the column that `folds` names.
     scores: tuple[Score, ...] = ()
     answers: AllAnswers | None = None  # None in a part of the rows.
     waves: tuple[str, ...] = ()  # `segment_names` in the order of time, if they are periods.
@@ -241,6 +244,19 @@ class CaseData(Dataset):
             return len(self.y[rows])
         return len(np.unique(self.respondents[rows]))
 
+    def row_labels(self, rows: np.ndarray) -> np.ndarray:
+        """What the user knows these rows by: their numbers in the sheet, or a DataFrame's index."""
+        numbers = rows + 1 if self.sheet_rows is None else self.sheet_rows[rows]
+        return numbers if self.index is None else pd.Index(self.index)[numbers - 2].to_numpy()
+
+    def row_names(self, rows: np.ndarray) -> list[str]:
+        """As they read in a sentence: "row 12 (Alpha)"."""
+        noun = "index" if isinstance(self.index, pd.Index) else "row"
+        names = [f"{noun} {label}" for label in self.row_labels(rows)]
+        if self.brands is None:
+            return names
+        return [f"{name} ({brand})" for name, brand in zip(names, self.brands[rows], strict=True)]
+
     def take(self, rows: np.ndarray) -> Self:
         """The same data in some of its rows, given as a mask or by number."""
         arrays = {name: getattr(self, name) for name in _BY_ROW}
@@ -260,6 +276,8 @@ _BY_ROW = (
     "strata",
     "respondents",
     "sheet_rows",
+    "brands",
+    "folds",
 )
 
 

@@ -1,6 +1,7 @@
 """Spec: every choice of an analysis, declared once with its help text and checked in one place."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -10,6 +11,7 @@ from allsubsets.spec.checks import EVERY_COLUMN as EVERY_COLUMN
 from allsubsets.spec.checks import Kind, Recoding, checked
 from allsubsets.spec.checks import Option as Option
 from allsubsets.spec.checks import as_names as as_names
+from allsubsets.spec.criteria import CRITERIA
 from allsubsets.spec.measures import OPTIONAL_MEASURES
 from allsubsets.spec.models import FIT_INDICES, MODELS, ModelChoice
 from allsubsets.spec.roles import SINGLE_ROLES, Role
@@ -23,11 +25,13 @@ EXTRA_SHEETS = (
     "subsets",
     "intervals",
     "r2",
+    "diagnostics",
     "segment_pairs",
     "apa",
 )
 RECODE_RULES = ("top1", "top2", "nps", "reverse")
 R2_METHODS = ("exact", "wald", "fisher", "central_f", "noncentral_f", "fixed")
+_FOLD_COUNT = Option("folds", "integer", None, "", bounds=(2, 10_000))
 
 
 def _option(kind: Kind, default: Any, help: str, **details: Any) -> Any:
@@ -123,6 +127,13 @@ class Spec:
         "Importance measures to give beside general dominance, or all. Default: beta and r.",
         choices=(*OPTIONAL_MEASURES, "general", "all"),
     )
+    folds: int | str | None = _option(
+        "text", None, "For the measure out_of_sample: a number of folds, or a column. Default: 10."
+    )
+    criterion: str = _choice(
+        "What picks the suggested model; auto is cp, or aic for a model that is not linear.",
+        *("auto", *CRITERIA),
+    )
     nbest: int = _option("integer", 3, "Best subsets kept of each size.", bounds=(1, 1000))
     max_size: int | None = _option(
         "integer", None, "The largest subset searched, in terms.", bounds=(1, math.inf)
@@ -194,7 +205,14 @@ class Spec:
     def __post_init__(self) -> None:
         for option in OPTIONS.values():
             object.__setattr__(self, option.name, checked(option, getattr(self, option.name)))
+        if re.fullmatch(r"[-+]?[0-9.]+", str(self.folds)):
+            count = float(str(self.folds)) if str(self.folds).isdigit() else self.folds
+            object.__setattr__(self, "folds", checked(_FOLD_COUNT, count))
         self._check_combinations()
+
+    @property
+    def fold_column(self) -> str | None:
+        return self.folds if isinstance(self.folds, str) else None
 
     @property
     def model_choice(self) -> ModelChoice:
@@ -225,7 +243,8 @@ class Spec:
     @property
     def side_columns(self) -> list[str]:
         """The columns that say how the cases were sampled or are divided, such as the weights."""
-        return [name for role, name in self.role_columns.items() if role.option != "y"]
+        held = [name for role, name in self.role_columns.items() if role.option != "y"]
+        return [*held, *as_names(self.fold_column)]
 
     @property
     def recodings(self) -> Mapping[str, Recoding]:

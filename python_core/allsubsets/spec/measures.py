@@ -9,6 +9,7 @@ Basis = Literal[
     "split",  # A split of R² among single columns.
     "gains",  # A term's gains when entered first and last.
     "tables",  # The fit of every subset at once.
+    "folds",  # Cross-validation, which is only done when asked for by name, and never resampled.
 ]
 
 
@@ -116,6 +117,12 @@ _DECLARED = (
         "Theil",
         "Bits of information about the outcome, averaged over all orders.",
         needs_error=True,
+    ),
+    Measure(
+        "out_of_sample",
+        "folds",
+        "Out of sample",
+        "General dominance in the R² on rows that the model was not fitted to. It can be negative.",
     ),
 )
 MEASURES = {measure.name: measure for measure in _DECLARED}

@@ -17,6 +17,7 @@ from allsubsets.stats.families.base import Family
 from allsubsets.stats.study.notes import design_notes, model_notes
 from allsubsets.stats.study.study import Study
 from allsubsets.stats.tables import table_kind
+from allsubsets.stats.tables.checks.outliers import outlier_warnings
 from allsubsets.stats.tables.ratings.simulation import Simulation, simulation
 
 
@@ -62,7 +63,7 @@ class Results:
 
     def _warnings_of(self, study: Study) -> list[Note]:
         design = [note for note in design_notes(study.model) if note.warning]
-        return [*study.model.warnings(self.runner), *design]
+        return [*study.model.warnings(self.runner), *design, *outlier_warnings(study, self.runner)]
 
     @property
     def notes(self) -> list[Note]:

@@ -28,6 +28,7 @@ from allsubsets.data.coding.variable import Variable
 from allsubsets.data.dataset import TOTAL, CaseData, Completion, Origin
 from allsubsets.data.derive.reversed_items import warn_of_reversed_items
 from allsubsets.data.derive.scores import describe_scores, score_items
+from allsubsets.data.derive.stack import StackedTable
 from allsubsets.data.derive.steps import recoded
 from allsubsets.data.impute.given_sets import GivenSets, given_sets
 from allsubsets.data.impute.own_sets import impute, note_imputation
@@ -154,6 +155,9 @@ class CaseAssembly:
             strata=strata,
             respondents=respondents,
             sheet_rows=sheet_rows,
+            brands=self._brands(kept),
+            index=self._table.grid.index,
+            folds=self._by_name[spec.fold_column].values[kept] if spec.fold_column else None,
             scores=describe_scores(self._by_name, y, kept, spec, remarks),
             answers=all_answers(self._by_name, outcome, design, mask, self._table.rows, spec),
             focus=focus_position(spec, segment_names),
@@ -179,6 +183,11 @@ class CaseAssembly:
         rows, every = self._table.rows[given.first], np.ones(len(dataset.y), dtype=bool)
         answers = all_answers(own, own[dataset.outcome], design, every, rows, self.spec)
         return replace(dataset, answers=answers)
+
+    def _brands(self, kept: np.ndarray | slice) -> np.ndarray | None:
+        if not isinstance(table := self._table, StackedTable):
+            return None
+        return np.array(table.plan.brands, dtype=object)[table.brands[kept]]
 
     def _weights(self) -> np.ndarray | None:
         if self.spec.weights is None:

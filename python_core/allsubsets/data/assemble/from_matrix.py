@@ -32,6 +32,7 @@ from allsubsets.wording import cited, quoted, shown
 
 _NEEDS_CASES = (
     *(role.option for role in SINGLE_ROLES if role.option != "y"),
+    "folds",
     "categorical",
     "recode",
     "where",

@@ -46,6 +46,7 @@ def code_table(table: RawTable, spec: Spec, derived: Sequence[ColumnHeading] = (
     if spec.model_choice.outcome == "categories":
         categories |= {name for name in spec.outcomes if name not in spec.recodings}
     ids = {name for role, name in spec.role_columns.items() if role.is_id}
+    ids |= {spec.fold_column} if spec.fold_column else set()
     ids -= {*predictors, *(name for role, name in spec.role_columns.items() if not role.is_id)}
     texts = OtherColumns(table, DECIMAL_MARKS[spec.decimal])
     variables = []

@@ -190,6 +190,7 @@ def spelled_as_data(spec: Spec, names: Names, remarks: Remarks) -> Spec:
     return replace(
         spec,
         **singles,
+        folds=names.column(spec.fold_column, "folds") if spec.fold_column else spec.folds,
         x=spec.x and terms(spec.x, "x"),
         always=terms(spec.always, "always"),
         groups={

@@ -138,6 +138,7 @@ def bootstrap(context: Context) -> Chart:
 def best_subsets(context: Context) -> Chart:
     best, column = _needed(context, "best_subsets"), context.criterion or "r2"
     name = context.family.criterion_name if context.criterion else context.fit_name
+    best, name = best[best[column].notna()], name[0].upper() + name[1:]
     title, x_title = f"{name} by size of model", "Predictors in the model"
     across = "columns" if column == "cp" else "size"
     if column == "cp":

@@ -184,10 +184,10 @@ def _selection(context: Context, cite: Cite) -> list[str]:
     sizes = "each size" + (f" up to {spec.max_size}" if spec.max_size else "")
     sentences = [f"The best subsets of {sizes} were found {how}."]
     if context.criterion:
-        criterion = symbols(context.family.criterion_name)
+        criterion = symbols(context.family.chooser.best)
         if context.criterion == "cp":
             criterion = joined([criterion, cite("Mallows, 1973")])
-        sentences.append(phrase("The suggested model is the one with the least {}.", criterion))
+        sentences.append(phrase("The suggested model is the one with the {}.", criterion))
     if context.get("stepwise") is not None:
         sentences.append(
             phrase(
@@ -256,6 +256,18 @@ def _extras(context: Context, cite: Cite) -> list[str]:
     if further := [words for sheet, words in described.items() if sheet in context.extras]:
         cited = cite("Grömping, 2006", "Nimon & Oswald, 2013")
         sentences.append(f"The {listed(further)} follow their usual definitions {cited}.")
+    if "out_of_sample" in context.importance:
+        sentences.append(
+            symbols(
+                "General dominance was also found for the cross-validated R², with the "
+                "errors pooled over the folds."
+            )
+        )
+    if context.get("diagnostics") is not None:
+        sentences.append(
+            "The residuals were checked by the Breusch–Pagan and RESET tests, and each case's "
+            "influence by Cook's distance."
+        )
     if context.get("r2_intervals") is not None or context.get("runners_up") is not None:
         method = _R2_METHODS[context.spec.r2_method]
         sentences.append(

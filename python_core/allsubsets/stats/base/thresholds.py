@@ -10,6 +10,8 @@ EVERY_SUBSET = 12  # Up to here, the report lists every subset unasked.
 R2_TABLES = 12
 SUBSET_INTERVALS = 8
 SEARCH_BY_TABLE = 15  # Up to here, looking at every subset beats branch and bound.
+OUT_OF_SAMPLE = 22
+BEST_PREDICTED_R2 = 15  # Nothing short of refitting every subset to every row finds it.
 SELECTION = 60
 
 VIF_WARNING = 1e6

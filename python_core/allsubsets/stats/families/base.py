@@ -12,14 +12,15 @@ from allsubsets.data.dataset import CaseData, Dataset
 from allsubsets.engine import lattice
 from allsubsets.engine.best import Best
 from allsubsets.engine.orderings.sample import Sampled
-from allsubsets.errors import NotApplicableError
+from allsubsets.errors import InputError, NotApplicableError
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
+from allsubsets.spec.criteria import CRITERIA, Criterion
 from allsubsets.spec.measures import MEASURES
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.result import Result
-from allsubsets.stats.base.sample import Sample
+from allsubsets.stats.base.sample import NEEDS_N, Sample
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.families.curve import OutcomeCurve
 from allsubsets.stats.families.robust import RobustCovariance
@@ -79,7 +80,7 @@ class Family:
     scale: str  # What b changes: "the log odds of the outcome".
     ratio: Ratio | None = None
     statistic: str  # The letter of a coefficient's test.
-    criterion: str  # The column of `describe` whose least value marks the suggested model.
+    criterion: str  # The column of `describe` that picks the suggested model, by default.
     least_squares: bool = False  # Whether its fit is the R² of one outcome, with that theory.
     directed: bool = True  # Whether the outcome has a higher and a lower end.
     references: Mapping[str, str] = field(default_factory=dict)  # For its dominance, by citation.
@@ -94,7 +95,11 @@ class Family:
 
     @property
     def criterion_name(self) -> str:
-        return {"cp": "Cp", "aic": "AIC"}[self.criterion]
+        return self.chooser.title
+
+    @property
+    def chooser(self) -> Criterion:
+        return CRITERIA[self.criterion]
 
 
 class Model(ABC):
@@ -114,6 +119,34 @@ class Model(ABC):
         self.design: SamplingDesign | None = None
         if isinstance(dataset, CaseData) and dataset.design_words:
             self.design = SamplingDesign.of(dataset)
+        if (chosen := self.spec.criterion) != "auto":
+            if obstacle := self._criterion_obstacle(chosen):
+                raise InputError(
+                    f"'criterion' cannot be {chosen}: {CRITERIA[chosen].title} {obstacle}",
+                    options=("criterion",),
+                )
+            self.family = replace(self.family, criterion=chosen)
+
+    def _criterion_obstacle(self, name: str) -> str:
+        if not (self.family.least_squares or CRITERIA[name].any_model):
+            model = self.spec.model_choice.with_article
+            return f"is not defined for {model} model. Use aic or bic."
+        if self.n is None:
+            return NEEDS_N
+        if name == "pred_r2" and not self.sample.has_cases:
+            return "needs whole rows, which a matrix and pairwise deletion do not give."
+        if name == "pred_r2" and len(self.terms) > thresholds.BEST_PREDICTED_R2:
+            return (
+                "takes refitting every subset to every row, which is limited to "
+                f"{thresholds.BEST_PREDICTED_R2} terms, and there are {len(self.terms)}. Use aic, "
+                "which chooses much the same model."
+            )
+        return ""
+
+    @property
+    def parameter_cost(self) -> float:
+        """In deviance, by AIC or BIC."""
+        return float(np.log(self.n or np.nan)) if self.family.criterion == "bic" else 2.0
 
     @property
     def sets(self) -> Sequence["Model"]:

@@ -20,6 +20,7 @@ _DEFAULT = ("beta", "r")
 class MeasureChoice:
     names: tuple[str, ...]
     notes: tuple[Note, ...]
+    out_of_sample: bool = False  # It is not among `names`, which every resample has.
 
 
 def choose(
@@ -28,6 +29,7 @@ def choose(
     """One that does not apply is refused if named, else left out. `defined` is the model's."""
     named = spec.measures or ()
     wanted = _DEFAULT if spec.measures is None else OPTIONAL_MEASURES if "all" in named else named
+    wanted = tuple(name for name in wanted if name in named or MEASURES[name].basis != "folds")
     wide = quoted(np.array(terms.names)[terms.widths > 1])
     kept, partly, left_out = [], [], dict[str, list[str]]()
     for name in (name for name in OPTIONAL_MEASURES if name in wanted):
@@ -56,10 +58,14 @@ def choose(
     if terms.fixed and (adjusted := [name for name in kept if MEASURES[name].basis == "split"]):
         text = f"The predictors always in are partialled out of {listed(adjusted)}."
         notes.append(Note("partialled_out", text))
-    return MeasureChoice(tuple(kept), tuple(notes))
+    resampled = tuple(name for name in kept if MEASURES[name].basis != "folds")
+    return MeasureChoice(resampled, tuple(notes), len(resampled) < len(kept))
 
 
 def _obstacle(measure: Measure, terms: TermIndex, perfect: bool) -> str | None:
+    if measure.basis == "folds":
+        most = thresholds.OUT_OF_SAMPLE
+        return f"limited to {most} terms" if len(terms) > most else None
     if terms.hierarchical and measure.basis != "column":
         return "not defined for a model with interactions"
     if measure.basis == "tables" and len(terms) > thresholds.WHOLE_TABLE:

@@ -35,6 +35,7 @@ class EstimatePlan:
     # Whether "complete" and "selected" are needed. An estimator may give them unasked.
     complete: bool = False
     selected: bool = False
+    criterion: str = "cp"  # What selects.
 
     @property
     def table_measures(self) -> int:

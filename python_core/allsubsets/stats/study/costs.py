@@ -16,6 +16,10 @@ def shares(study: Study) -> float:
     return study.model.gains_seconds(blocks) + cost.table_work(study.plan)
 
 
+def cross_validation(study: Study) -> float:
+    return 0 if study.folds is None else (study.folds.max() + 1) * 1e-7 * 2.0 ** len(study.terms)
+
+
 def search(study: Study) -> float:
     return study.model.search_seconds()
 

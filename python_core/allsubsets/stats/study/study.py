@@ -18,6 +18,7 @@ from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.families import model_of
 from allsubsets.stats.families.base import Model
 from allsubsets.stats.imputed.model import PooledModel
+from allsubsets.stats.resampling.folds import fold_numbers
 from allsubsets.stats.shares import estimates
 from allsubsets.stats.shares.choice import choose
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
@@ -45,9 +46,15 @@ class Study:
         self.choice = choose(
             self.spec, self.terms, self.family.measures, perfect=self.model.perfect
         )
+        self.folds = _folds(self.model) if self.choice.out_of_sample else None
         largest = self.terms.largest_size(self.spec.max_size)
         self.plan = EstimatePlan(
-            self.terms, self.choice.names, self.model.tie, largest, self.spec.seed
+            self.terms,
+            self.choice.names,
+            self.model.tie,
+            largest,
+            self.spec.seed,
+            criterion=self.family.criterion,
         )
         self.bootstrap = Bootstrap(self.model, self.plan, self.sampled, resamples, stream)
 
@@ -125,6 +132,19 @@ def _model(dataset: Dataset, terms: TermIndex) -> Model:
     if isinstance(dataset, CaseData) and dataset.imputed:
         return PooledModel(dataset, terms)
     return model_of(dataset, terms)
+
+
+def _folds(model: Model) -> np.ndarray:
+    dataset = model.dataset
+    if not (isinstance(dataset, CaseData) and model.sample.has_cases):
+        reason = "needs whole rows, which a matrix and pairwise deletion do not give"
+    elif dataset.imputed:
+        reason = "cannot use imputed values, which already know the outcome that is to be predicted"
+    else:
+        return fold_numbers(dataset)
+    raise InputError(
+        f"The measure 'out_of_sample' {reason}. Take it out of 'measures'.", options=("measures",)
+    )
 
 
 def _check_terms(dataset: Dataset) -> None:

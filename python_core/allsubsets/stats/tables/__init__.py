@@ -27,6 +27,7 @@ from allsubsets.stats.tables import (
     subset_intervals,
     subsets,
 )
+from allsubsets.stats.tables.checks import diagnostics
 from allsubsets.stats.tables.ratings import asymmetry, impact, performance
 from allsubsets.wording import suggestion
 
@@ -90,7 +91,7 @@ _KINDS = (
         "shares",
         "General dominance and the other chosen measures, by term.",
         dominance.importance,
-        (costs.shares,),
+        (costs.shares, costs.cross_validation),
     ),
     TableKind(
         "conditional",
@@ -248,6 +249,20 @@ _KINDS = (
         noise_test.noise_test,
         (costs.noise,),
         wanted=lambda dataset: dataset.spec.noise,
+    ),
+    TableKind(
+        "diagnostics",
+        "tests of the residuals",
+        "Tests of equal spread and of straight lines, from the full model's residuals.",
+        diagnostics.diagnostics,
+        wanted=_for_sheet("diagnostics"),
+    ),
+    TableKind(
+        "influence",
+        "influence of each row",
+        "Each row's residual, leverage and Cook's distance.",
+        diagnostics.influence,
+        wanted=_for_sheet("diagnostics"),
     ),
     TableKind(
         "selection",

@@ -43,7 +43,7 @@ def _suggested(model: Model, frame: pd.DataFrame) -> int:
     criterion = (
         frame["columns"][1 - frame.r2 < PERFECT_FIT]
         if model.perfect
-        else frame[model.family.criterion]
+        else frame[model.family.criterion] * model.family.chooser.sign
     )
     return int(criterion.idxmin()) if criterion.notna().any() else -1
 
@@ -51,7 +51,7 @@ def _suggested(model: Model, frame: pd.DataFrame) -> int:
 def _caveats(model: Model, frame: pd.DataFrame, of_none: float) -> list[Note]:
     """`of_none` is the criterion of the model with no free term."""
     notes, terms = [], model.terms
-    name = model.family.criterion_name
+    chooser = model.family.chooser
     if unproved := sorted(set(frame["size"][~frame.proved])):
         notes.append(
             Note(
@@ -63,12 +63,13 @@ def _caveats(model: Model, frame: pd.DataFrame, of_none: float) -> list[Note]:
         notes.append(
             Note("max_size", f"Only subsets of up to {model.spec.max_size} terms were searched.")
         )
+    why = "" if model.family.criterion == "pred_r2" else ", with fewer columns"
     if frame["rank"].max() > model.spec.nbest:
         notes.append(
             Note(
                 "suggested_apart",
-                f"The model with the least {name} is listed after the best fits of its size: "
-                "it fits less well than they do, with fewer columns.",
+                f"The model with the {chooser.best} is listed after the best fits of its size, "
+                f"as it fits less well than they do{why}.",
             )
         )
     if model.family.least_squares and model.sample.has_cases and frame.pred_r2.isna().any():
@@ -79,12 +80,13 @@ def _caveats(model: Model, frame: pd.DataFrame, of_none: float) -> list[Note]:
                 "with one case does.",
             )
         )
-    if of_none < frame[model.family.criterion].min():
+    if chooser.sign * of_none < (chooser.sign * frame[model.family.criterion]).min():
         base = "only the predictors always in" if terms.always else "no predictor at all"
         notes.append(
             Note(
                 "empty_model_wins",
-                f"The model with {base} has a lower {name} ({of_none:.2f}) than any listed.",
+                f"The model with {base} has a {'higher' if chooser.is_fit else 'lower'} "
+                f"{chooser.title} ({of_none:z.2f}) than any listed.",
             )
         )
     return notes

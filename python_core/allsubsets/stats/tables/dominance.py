@@ -15,6 +15,7 @@ from allsubsets.stats.base.result import Result
 from allsubsets.stats.shares.estimates import percents
 from allsubsets.stats.shares.measures import average_betas
 from allsubsets.stats.study.study import Study
+from allsubsets.stats.tables.checks.out_of_sample import out_of_sample
 from allsubsets.wording import quoted
 
 
@@ -55,8 +56,11 @@ def importance(study: Study, runner: Runner) -> Result:
     if (sampling := study.shares(runner).sampling) is not None:
         columns["sampling_se"] = sampling.se
     columns |= {name: study.estimates(runner)[name] for name in study.choice.names}
-    columns |= {"direction": study.directions(runner), "n": study.model.sample.term_rows()}
     notes = [*sampling_notes(study, runner), *study.choice.notes]
+    if study.choice.out_of_sample:
+        columns["out_of_sample"], how = out_of_sample(study, runner)
+        notes.append(how)
+    columns |= {"direction": study.directions(runner), "n": study.model.sample.term_rows()}
     notes += study.model.measure_notes(study.choice.names)
     if study.terms.hierarchical:
         notes.append(

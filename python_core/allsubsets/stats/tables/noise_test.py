@@ -57,7 +57,7 @@ def _with_noise(study: Study, widths: np.ndarray) -> Dataset:
     terms = [Term(f"{name} {len(block)}", tuple(block.tolist()), "group") for block in blocks]
     wider = replace(
         dataset,
-        spec=replace(dataset.spec, bootstrap=study.bootstrap.count, measures=()),
+        spec=replace(dataset.spec, bootstrap=study.bootstrap.count, measures=(), criterion="auto"),
         terms=(*dataset.terms, *terms),
         column_names=(*dataset.column_names, *[name] * added),
     )

@@ -117,6 +117,11 @@ def _kendall(own: np.ndarray, drawn: np.ndarray) -> np.ndarray:
 def selection(study: Study, runner: Runner) -> Result:
     study.bootstrap.require()
     require_at_most(study, thresholds.SELECTION, "How often each term is selected")
+    if study.family.criterion == "pred_r2":
+        raise NotApplicableError(
+            "Predicted R² cannot select terms in a resample, where a row's own copies would "
+            "predict it. For selection frequencies, set 'criterion' to aic."
+        )
     if "selected" not in study.replicates(runner):
         study = study.following(study.bootstrap.selecting, runner)
     found = study.replicates(runner)

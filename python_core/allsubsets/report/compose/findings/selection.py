@@ -21,6 +21,8 @@ def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
     if best is None or len(context.terms) == 1:
         return []
     row = context.suggested
+    if row is None and context.family.criterion == "pred_r2":
+        return finding(lead, "None, as no subset has a predicted R². Choose another criterion.")
     if row is None:
         return finding(lead, "None, as Cp needs the number of cases. Give n to get one.")
     total = len(context.dataset.terms)
@@ -28,9 +30,9 @@ def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
     if context.criterion:
         value = getattr(row, context.criterion)
         meaning = "the best balance of fit and size"
-        reason = (
-            f"has the least {context.family.criterion_name} ({display(value, 'fixed1')}), {meaning}"
-        )
+        chooser = context.family.chooser
+        figure = display(value, "fixed3" if chooser.is_fit else "fixed1")
+        reason = f"has the {chooser.best} ({figure}), {meaning}"
     if context.spec.max_size and context.spec.max_size < total:
         reason += f" among subsets of up to {counted(context.spec.max_size, 'predictor')}"
     everything = "both" if total == 2 else f"all {total}"
@@ -46,6 +48,8 @@ def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
     why = "The search stopped at its budget"
     if is_shortlisted(context):
         why = "Only a shortlist of subsets was fitted"
+    elif context.dataset.imputations:
+        why = "Only the best subsets found in each imputed set were compared"
     unproved = f"{why}, so a better subset may exist."
     return finding(lead, text, "" if best["proved"].all() else unproved)
 
@@ -56,7 +60,7 @@ def in_one_line(context: Context) -> list[Paragraph]:
     if row is None or best is None or len(context.terms) == 1:
         return suggested_model(context)
     everything = "both" if total == 2 else f"all {total}"
-    why = f"least {context.family.criterion_name}" if context.criterion else "fits perfectly"
+    why = context.family.chooser.best if context.criterion else "fits perfectly"
     if not best["proved"].all():
         why += " of a shortlist" if is_shortlisted(context) else ", not proved best"
     if context.spec.max_size and context.spec.max_size < total:

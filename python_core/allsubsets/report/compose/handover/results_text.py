@@ -91,9 +91,9 @@ def selection(context: Context, see: str) -> Styled:
     figures = [equals(context.fit_name, row.r2, "apa3")]
     which = phrase("The smallest subset that fitted perfectly")
     if context.criterion:
-        name = context.family.criterion_name
-        which = phrase("The subset with the least {}", symbols(name))
-        figures.append(equals(name, getattr(row, context.criterion), "fixed2"))
+        chooser, value = context.family.chooser, getattr(row, context.criterion)
+        which = phrase("The subset with the {}", symbols(chooser.best))
+        figures.append(equals(chooser.title, value, "apa3" if chooser.is_fit else "fixed2"))
     held = f"{spelled(row.size, 'predictor')} ({context.names(row.terms)})"
     if row.size == total:
         held = "every predictor"

@@ -86,7 +86,8 @@ def _suggested_model(context: Context) -> Slide | None:
         title = f"The suggested model keeps all {total} predictors"
     points = findings.selection.suggested_model(context, most=8)
     if context.criterion:
-        points.append(note("Each point is a subset of the predictors. Lower is better."))
+        better = "Higher" if context.family.chooser.is_fit else "Lower"
+        points.append(note(f"Each point is a subset of the predictors. {better} is better."))
     return _slide(context, title, replace(found[0], size=_CHART), points)
 
 

@@ -116,6 +116,12 @@ SHEETS = (
         answers="Does one subset fit better than another?",
     ),
     SheetKind(
+        "Diagnostics",
+        "diagnostics:diagnostics",
+        "diagnostics",
+        answers="Does the model hold, and do a few rows pull it?",
+    ),
+    SheetKind(
         "Segment pairs",
         "segments:pairs",
         "segment_pairs",

@@ -49,7 +49,8 @@ def _winners(best: pd.DataFrame) -> pd.DataFrame:
 
 def _subsets(context: Context, best: pd.DataFrame, title: str, *, ranked: bool) -> TableBlock:
     """With or without ranks, its other columns stand in the same places."""
-    mark = f"Least {context.family.criterion_name}" if context.criterion else "Suggested"
+    words = context.family.chooser.best if context.criterion else "suggested"
+    mark = words[0].upper() + words[1:]
     marks = [
         ", ".join(([mark] if chosen else []) + ([] if proved else ["not proved"]))
         for chosen, proved in zip(best["suggested"], best["proved"], strict=True)
@@ -116,12 +117,12 @@ def _how_to_read(context: Context, best: pd.DataFrame) -> str:
     sentences = (
         ["In the grid, 1 marks a predictor that is in the model."] if _has_grid(context) else []
     )
-    if context.criterion == "cp":
+    if best["cp"].notna().any():
         sentences.append(
             "Lower Cp, AIC and BIC are better; a model with k predictor columns that omits "
             "nothing important has a Cp near k + 1."
         )
-    elif context.criterion:
+    elif best["aic"].notna().any():
         sentences.append("Lower AIC and BIC are better; BIC favours smaller models.")
     if best["pred_r2"].notna().any():
         sentences.append("Predicted R² is the fit to each case when it is left out.")

@@ -196,8 +196,7 @@ def intervals(context: Context) -> SheetBody | None:
         selection = selection.sort_values("frequency", ascending=False, kind="stable")
         beside.append(
             tabulate(
-                f"How often each predictor is in the subset of least "
-                f"{context.family.criterion_name}",
+                f"How often each predictor is in the subset of {context.family.chooser.best}",
                 Field("Predictor", selection["term"].map(context.short)),
                 Field("In the suggested model", yes_where(selection["suggested"]), "tag"),
                 Field("Share of resamples", selection["frequency"], "share"),

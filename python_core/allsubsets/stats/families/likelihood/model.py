@@ -242,7 +242,9 @@ class LikelihoodModel(SelectingModel):
         return {name: found[name] for name in names if name in ("b", "beta", "r")}
 
     def estimator(self, plan: EstimatePlan) -> Estimator:
-        return partial(resamples.estimate, self._refitter, plan, 2.0 * self.equations)
+        return partial(
+            resamples.estimate, self._refitter, plan, self.parameter_cost * self.equations
+        )
 
     def scheme(self, sampled: bool) -> Scheme:
         if not isinstance(self._fits, CompiledLikelihood):
@@ -271,7 +273,7 @@ class LikelihoodModel(SelectingModel):
     ) -> Estimates | None:
         if not plan.shortcut:
             return None
-        cost, seconds = 2.0 * self.equations, self.fit_seconds()
+        cost, seconds = self.parameter_cost * self.equations, self.fit_seconds()
         way = Approximation(self._refitter, self._own(runner), plan, cost, seconds, sampler, stage)
         return way.estimates(count, general, runner)
 

@@ -104,7 +104,7 @@ class SelectingModel(Model):
             and not terms.hierarchical
         ):
             return self._search_shortlist(largest, runner)
-        best, least_aic = (
+        best, cheapest = (
             lattice.best_in_table(
                 -2 * self._every_likelihood(runner),
                 terms.widths,
@@ -113,9 +113,9 @@ class SelectingModel(Model):
                 max_size=largest,
                 penalty=penalty,
             )
-            for count, penalty in ((nbest, 0.0), (1, 2.0 * self.equations))
+            for count, penalty in ((nbest, 0.0), (1, self.parameter_cost * self.equations))
         )
-        return Search(best, [found[0] for found in least_aic.members], self._search_notes())
+        return Search(best, [found[0] for found in cheapest.members], self._search_notes())
 
     def _search_shortlist(self, largest: int, runner: Runner) -> Search:
         p, nbest = len(self.terms), self.spec.nbest
@@ -141,7 +141,7 @@ class SelectingModel(Model):
             likelihoods = self._likelihoods(subsets, runner)
             criteria = self._criteria(likelihoods, self.terms.count_columns(subsets))
             best.append(subsets[np.argsort(-likelihoods, kind="stable")[:nbest]])
-            contenders.append(subsets[criteria["aic"].argmin()])
+            contenders.append(subsets[criteria[self.family.criterion].argmin()])
         proved = np.array([size in whole for size in range(1, largest + 1)])
         note = Note(
             "shortlist",

@@ -216,8 +216,17 @@ class LinearModel(Model):
     def criterion_losses(self, runner: Runner) -> np.ndarray | None:
         if self.n is None or self.perfect:
             return None
+        if self.family.criterion == "pred_r2":
+            return self._every_press(runner) - 1
         columns = self.terms.fixed + subset_totals(self.terms.widths)
-        return self._criteria(1 - self.fit_values(runner), columns)[self.family.criterion]
+        values = self._criteria(1 - self.fit_values(runner), columns)[self.family.criterion]
+        return self.family.chooser.sign * values
+
+    @once
+    def _every_press(self, runner: Runner) -> np.ndarray:
+        subsets = self.terms.members(np.arange(2 ** len(self.terms)))
+        press = refit(self.squares, subsets, runner, with_press=True)[1]
+        return np.where(np.isnan(press), np.inf, press)
 
     def step_tests(self, runner: Runner) -> StepTests:
         if self.n is None:
@@ -324,7 +333,8 @@ class LinearModel(Model):
         p, q = len(self.terms), self.terms.predictors
         # Branch and bound's work doubles about every five terms, until the budget stops it.
         searched = min(2.0 ** (11 + p / 5), self.spec.budget or DEFAULT_BUDGET)
-        refits = p * self.spec.nbest * (self.sample.row_count + q) * q**2
+        subsets = 2**p if self.family.criterion == "pred_r2" else p * self.spec.nbest
+        refits = subsets * (self.sample.row_count + q) * q**2
         return searched * _PER_SEARCHED_MODEL + refits * PER_MULTIPLICATION
 
     def resample_seconds(self, plan: EstimatePlan) -> float:

@@ -8,6 +8,7 @@ from allsubsets.engine import branch_bound, enumeration, lattice, orderings
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.moments import Moments, WeightedScores
 from allsubsets.stats.families.linear.approximation import Approximation
+from allsubsets.stats.families.linear.criteria import Corner, preferred
 from allsubsets.stats.resampling.draws import Draws, Frequencies, Seed, streams, wishart_root
 from allsubsets.stats.shares import estimates
 from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
@@ -39,10 +40,17 @@ def estimate(
         if approximation.conditional is not None:
             found["conditional"] = conditional
     found |= full.measures(plan.measures, units)
-    if plan.selected:
+    if plan.selected and plan.criterion in ("aic", "bic", "adj_r2"):
+        cases = np.broadcast_to(n if moments.cases is None else moments.cases, len(matrices))
+        chosen = [
+            _preferred(matrices[b], None if tables is None else tables[b], cases[b], 1 - r2, plan)
+            for b, r2 in enumerate(full.r2)
+        ]
+        found["selected"], found["proved"] = map(np.array, zip(*chosen, strict=True))
+    elif plan.selected and plan.criterion == "cp":
         df = np.maximum((n if moments.cases is None else moments.cases) - terms.predictors - 1, 1)
         penalties = 2 * np.maximum((1 - full.r2) / df, thresholds.PERFECT_FIT)
-        found["selected"], found["proved"] = _least_cp(matrices, tables, penalties, plan)
+        found["selected"], found["proved"] = _least_penalised(matrices, tables, penalties, plan)
     degenerate = full.aliased.any(axis=1) | ~usable
     if moments.undefined is not None:
         degenerate |= moments.undefined.any(axis=(1, 2))
@@ -70,7 +78,25 @@ def _shares(matrices: np.ndarray, tables: np.ndarray | None, plan: EstimatePlan)
     return estimates.shares_from_gains(gains, complete, plan)
 
 
-def _least_cp(
+def _preferred(
+    matrix: np.ndarray, table: np.ndarray | None, n: float, unexplained: float, plan: EstimatePlan
+) -> tuple[np.ndarray, bool]:
+    """The subset that the criterion prefers in one resample, and whether that is proved."""
+    terms, proofs = plan.terms, []
+
+    def cheapest(cost: float) -> Corner:
+        tables = None if table is None else table[None]
+        (members,), (proved,) = _least_penalised(matrix[None], tables, np.array([cost]), plan)
+        proofs.append(proved)
+        inside = np.flatnonzero(np.repeat(members, terms.widths))
+        products = matrix[inside, -1]
+        explained = products @ np.linalg.lstsq(matrix[np.ix_(inside, inside)], products)[0]
+        return Corner(members, matrix[-1, -1] - explained, terms.fixed + len(inside))
+
+    return preferred(plan.criterion, max(n, 3), unexplained, cheapest).members, all(proofs)
+
+
+def _least_penalised(
     matrices: np.ndarray, tables: np.ndarray | None, penalties: np.ndarray, plan: EstimatePlan
 ) -> tuple[np.ndarray, np.ndarray]:
     terms, size = plan.terms, plan.largest_size

@@ -12,6 +12,7 @@ from allsubsets.stats.base.sweep import sweep_in_place
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.base.thresholds import PERFECT_FIT
 from allsubsets.stats.families.base import Model, Search
+from allsubsets.stats.families.linear.criteria import Corner, preferred
 
 # About how many subsets enumeration gets through while branch and bound evaluates one.
 _ENUMERATION_ADVANTAGE = 6
@@ -21,11 +22,10 @@ def search(model: Model, penalty: float, runner: Runner) -> Search:
     """The best subsets by R²; `penalty` is what a column costs in Cp, in units of R²."""
     best = _best(model, model.spec.nbest, 0.0, runner)
     widths, contenders, notes = model.terms.widths, [], []
-    if penalty and widths.min() < widths.max():
-        # Cp counts columns, so its least may not be among the best R² for that many terms.
-        cheapest = _best(model, 1, penalty, runner)
-        best = best._replace(proved=best.proved & cheapest.proved)
-        contenders = [found[0] for found in cheapest.members]
+    # A criterion counts columns, so its best may not be among the best R² for that many terms.
+    if penalty and (widths.min() < widths.max() or model.family.criterion == "pred_r2"):
+        contenders, proved = _contenders(model, penalty, runner)
+        best = best._replace(proved=best.proved & proved)
     if not best.proved.all():
         budget = model.spec.budget or branch_bound.DEFAULT_BUDGET
         notes.append(
@@ -36,6 +36,36 @@ def search(model: Model, penalty: float, runner: Runner) -> Search:
             )
         )
     return Search(best, contenders, notes)
+
+
+def _contenders(
+    model: Model, penalty: float, runner: Runner
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """Subsets among which is the criterion's best, and at which sizes that is proved."""
+    terms, criterion = model.terms, model.family.criterion
+    if criterion == "cp":
+        found = _best(model, 1, penalty, runner)
+        return [own[0] for own in found.members], found.proved
+    if len(terms) <= thresholds.SEARCH_BY_TABLE:
+        losses, largest = model.criterion_losses(runner), terms.largest_size(model.spec.max_size)
+        assert losses is not None
+        found = lattice.best_in_table(
+            losses, terms.widths, terms.parents, nbest=1, max_size=largest
+        )
+        return [members for own in found.members for members in own], found.proved
+    proofs = []
+
+    def cheapest(cost: float) -> Corner:
+        found = _best(model, 1, cost, runner)
+        proofs.append(found.proved)
+        subsets = np.concatenate(found.members)
+        left, columns = 1 - model.r2_of(subsets, runner), terms.count_columns(subsets)
+        at = np.argmin(left + cost * columns)
+        return Corner(subsets[at], left[at], columns[at])
+
+    assert model.n is not None
+    chosen = preferred(criterion, model.n, 1 - model.r2(runner), cheapest)
+    return [chosen.members], np.all(proofs, axis=0)
 
 
 def _best(model: Model, nbest: int, penalty: float, runner: Runner) -> Best:
