@@ -73,9 +73,8 @@ def cost(rng):
     study = analyze(data, "x20", bootstrap=0)._results.study
     start = time.perf_counter()
     outlier_warnings(study, Runner())
-    print(
-        f"500,000 rows: the check takes {(time.perf_counter() - start) / whole:.1%} of the tables' time"
-    )
+    part = (time.perf_counter() - start) / whole
+    print(f"500,000 rows: the check takes {part:.1%} of the time of the tables")
 
 
 if __name__ == "__main__":

@@ -34,15 +34,22 @@ def pooled_search(model: Model, runner: Runner) -> Search:
     members, proved = [], []
     for size, lists in enumerate(zip(*(own.best.members for own in found), strict=True), start=1):
         subsets = np.unique(np.concatenate(lists), axis=0)
-        fits = model.r2_of(subsets, runner)
+        fits = _fits(model, subsets, runner)
         order = np.argsort(-fits, kind="stable")[:nbest]
         # A subset that no set lists fits each no better than the last that it does list.
-        last = [own.r2_of(its[-1:], runner)[0] for own, its in zip(model.sets, lists, strict=True)]
+        last = [_fits(own, its[-1:], runner)[0] for own, its in zip(model.sets, lists, strict=True)]
         is_whole = len(subsets) == math.comb(len(terms), size)
         is_sure = all(own.best.proved[size - 1] for own in found)
         members.append(subsets[order])
         proved.append(is_whole or (is_sure and fits[order[-1]] >= np.mean(last) - _ROUNDING))
     return Search(Best(members, np.array(proved)), _distinct(contenders), notes)
+
+
+def _fits(model: Model, subsets: np.ndarray, runner: Runner) -> np.ndarray:
+    """What ranks subsets. An index that can fall does not follow the likelihood, which does."""
+    if model.family.can_fall:
+        return -model.describe(subsets, runner)["deviance"].to_numpy()
+    return model.r2_of(subsets, runner)
 
 
 def _distinct(subsets: list[np.ndarray]) -> list[np.ndarray]:

@@ -114,7 +114,9 @@ class ProductModel(SelectingModel):
         return {name: found[name] for name in names if name in ("b", "beta", "r")}
 
     def estimator(self, plan: EstimatePlan) -> Estimator:
-        return partial(fits.estimate, self._refitting, self._fits, plan, 2.0 * self.equations)
+        return partial(
+            fits.estimate, self._refitting, self._fits, plan, self.parameter_cost * self.equations
+        )
 
     def scheme(self, sampled: bool) -> Scheme:
         if self.terms.hierarchical or (self.spec.asks_for("intervals") and len(self.terms) <= 16):
