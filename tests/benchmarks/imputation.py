@@ -1,6 +1,6 @@
 """Multiple imputation: its accuracy by simulation, and its time on the airport survey.
 
-python -m tests.benchmarks.imputation [coverage | segments | time] [samples]
+python -m tests.benchmarks.imputation [normal | ratings | segments | time] [samples]
 """
 
 import json
@@ -43,28 +43,35 @@ def covers(result, truth):
     ]
 
 
-def coverage(samples=300, rows=300):
-    for ratings in (False, True):
-        rng, found = np.random.default_rng(int(ratings)), []
-        truth = analyze(simulated(rng, 1_000_000, ratings), "y", NAMES).importance
-        for seed in range(samples):
-            whole = simulated(rng, rows, ratings)
-            gappy = with_gaps(rng, whole)
-            result = analyze(gappy, "y", NAMES, missing="impute", seed=seed, workers=1)
-            complete = analyze(whole, "y", NAMES, seed=seed, workers=1)
-            errors = [result.importance[name] - complete.importance[name] for name in MEASURES]
-            gaps = gappy[NAMES].isna().mean()
-            found.append([*covers(result, truth), *errors, gaps, *covers(complete, truth)])
-        values = np.array(found, dtype=float)
-        print(f"{'Ratings' if ratings else 'Normal'}: {values[:, 4].mean():.1%} missing")
-        for at, name in enumerate(MEASURES):
-            each, error = values[:, at].mean(axis=1), values[:, at + 2]
-            print(
-                f"  {name}: covered {each.mean():.1%} ± {each.std() / samples**0.5:.1%}, by term "
-                f"{values[:, at].mean(axis=0).round(3)}, with complete data "
-                f"{values[:, at + 5].mean():.1%}; mean less that of the complete data "
-                f"{error.mean(axis=0).round(4)} ± {error.std(axis=0).max() / samples**0.5:.4f}"
-            )
+def coverage(samples, ratings, rows=300):
+    rng, found = np.random.default_rng(int(ratings)), []
+    truth = analyze(simulated(rng, 1_000_000, ratings), "y", NAMES).importance
+    for seed in range(samples):
+        whole = simulated(rng, rows, ratings)
+        gappy = with_gaps(rng, whole)
+        result = analyze(gappy, "y", NAMES, missing="impute", seed=seed, workers=1)
+        complete = analyze(whole, "y", NAMES, seed=seed, workers=1)
+        errors = [result.importance[name] - complete.importance[name] for name in MEASURES]
+        gaps = gappy[NAMES].isna().mean()
+        found.append([*covers(result, truth), *errors, gaps, *covers(complete, truth)])
+    values = np.array(found, dtype=float)
+    print(f"{'Ratings' if ratings else 'Normal'}: {values[:, 4].mean():.1%} missing")
+    for at, name in enumerate(MEASURES):
+        each, error = values[:, at].mean(axis=1), values[:, at + 2]
+        print(
+            f"  {name}: covered {each.mean():.1%} ± {each.std() / samples**0.5:.1%}, by term "
+            f"{values[:, at].mean(axis=0).round(3)}, with complete data "
+            f"{values[:, at + 5].mean():.1%}; mean less that of the complete data "
+            f"{error.mean(axis=0).round(4)} ± {error.std(axis=0).max() / samples**0.5:.4f}"
+        )
+
+
+def normal(samples=250):
+    coverage(samples, False)
+
+
+def ratings(samples=150):
+    coverage(samples, True)
 
 
 def segments(samples=200, rows=400):
@@ -95,6 +102,6 @@ def time():
 
 if __name__ == "__main__":
     print(machine())
-    parts = {part.__name__: part for part in (coverage, segments, time)}
+    parts = {part.__name__: part for part in (normal, ratings, segments, time)}
     for chosen in sys.argv[1:2] or parts:
         parts[chosen](*map(int, sys.argv[2:]))
