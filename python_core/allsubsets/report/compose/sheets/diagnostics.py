@@ -57,8 +57,6 @@ def diagnostics(context: Context) -> SheetBody | None:
         *_pull(context, top),
         _residual_chart(rows, top),
         *_influence_chart(top),
-    ]
-    details: list[Block] = [
         _listing(top, len(rows)),
         note(
             "Cook's distance is how far the predictions move when the row is left out; above "
@@ -77,7 +75,7 @@ def diagnostics(context: Context) -> SheetBody | None:
         ),
         *context.caveats("diagnostics"),
     ]
-    return SheetBody("Does the model hold?", blocks, details=details)
+    return SheetBody("Does the model hold?", blocks)
 
 
 def _verdicts(context: Context, tests: pd.DataFrame) -> list[Paragraph]:
@@ -108,13 +106,13 @@ def _residual_chart(rows: pd.DataFrame, top: pd.DataFrame) -> Chart:
         title += f" ({_MOST_POINTS:,} random rows, and the most extreme)"
     x_axis = round_axis("Fitted value", shown["fitted"], margin=0.05)
     y_axis = round_axis("Residual", shown["residual"], margin=0.08)
+    shown = shown.drop(top.index[:_MOST_NAMED])
     series = [
         Series("Rows", [*shown["residual"]], [*shown["fitted"]], "points", style.MINOR),
         Series("Zero", [0, 0], [x_axis.minimum, x_axis.maximum], "guide", style.REFERENCE),
     ]
-    series[1] = replace(series[1], in_legend=False)
     places: list[tuple[float, float]] = []
-    for at, row in enumerate(top.head(_MOST_NAMED).to_dict("records")):
+    for row in top.head(_MOST_NAMED).to_dict("records"):
         x, y = x_axis.fraction(row["fitted"]), y_axis.fraction(row["residual"])
         point = Series(
             "Most influential", [row["residual"]], [row["fitted"]], "points", style.NEGATIVE
@@ -122,7 +120,8 @@ def _residual_chart(rows: pd.DataFrame, top: pd.DataFrame) -> Chart:
         if all(abs(x - other[0]) > 0.3 or abs(y - other[1]) > 0.06 for other in places):
             point = replace(point, labels=[row["name"]], sides=["left" if x > 0.5 else "right"])
             places.append((x, y))
-        series.append(replace(point, in_legend=not at))
+        series.append(point)
+    series = [replace(own, in_legend=False) for own in series if own.values]
     return Chart("residuals", title, series, y_axis, x_axis)
 
 
@@ -132,7 +131,8 @@ def _influence_chart(top: pd.DataFrame) -> list[Chart]:
         return []
     distances, places = top["cooks_distance"].tolist(), list(range(1, len(top) + 1))
     named = slice(_MOST_NAMED)
-    series = [Series("Rows", distances, places, "points", style.MINOR, in_legend=False)]
+    others = distances[_MOST_NAMED:], places[_MOST_NAMED:]
+    series = [Series("Rows", *others, "points", style.MINOR, in_legend=False)] if others[0] else []
     y_axis = round_axis("Cook's distance", [0, *distances], margin=0.12)
     last = np.inf
     for place, distance, name in zip(
