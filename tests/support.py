@@ -1,5 +1,6 @@
 """Reference cases, and finding the files and programs that some tests need."""
 
+import errno
 import json
 import shutil
 from pathlib import Path
@@ -36,3 +37,18 @@ def program(*names):
         if found := shutil.which(name):
             return found
     pytest.skip(f"{names[0]} is not installed")
+
+
+def close_folders(monkeypatch, *folders):
+    """As macOS closes other apps' containers: nothing inside can be seen, made or removed."""
+
+    def refusing(method):
+        def guarded(path, *arguments, **options):
+            if any(path.is_relative_to(folder) for folder in folders):
+                raise PermissionError(errno.EPERM, "Operation not permitted", str(path))
+            return method(path, *arguments, **options)
+
+        return guarded
+
+    for name in ("stat", "open", "mkdir", "touch", "unlink"):
+        monkeypatch.setattr(Path, name, refusing(getattr(Path, name)))

@@ -30,6 +30,7 @@ def install(
     ] = False,
 ) -> None:
     """Install the add-in for this user, and compile the kernels."""
+    by_hand = None
     if web:
         from allsubsets_excel.web import install as web_addin
 
@@ -39,9 +40,12 @@ def install(
 
         for path in desktop.install():
             show(f"Installed {path}")
+        by_hand = desktop.step_by_hand()
     if not no_compile:
         compile_kernels()
     show("Done." if web else "Done. Restart Excel, open the All-Subsets tab and click Self-test.")
+    if by_hand:
+        show(by_hand)
 
 
 @app.command("compile")

@@ -53,6 +53,30 @@ def is_one_cell(areas: Sequence[SheetArea]) -> bool:
     return len(areas) == 1 and areas[0].top == areas[0].bottom and len(areas[0].columns) == 1
 
 
+def region_around(sheet: Cells, row: int, column: int) -> SheetArea:
+    """Excel's current region of a cell, which Excel itself withholds on a protected sheet."""
+
+    def any_filled(top: int, left: int, bottom: int, right: int) -> bool:
+        down, across = sheet.first_row, sheet.first_column
+        rows = range(max(top - down, 0), min(bottom + 1 - down, len(sheet.rows)))
+        columns = slice(max(left - across, 0), max(right + 1 - across, 0))
+        return any(cell is not None for at in rows for cell in sheet.rows[at][columns])
+
+    top, left, bottom, right = row, column, row, column
+    before = None
+    while before != (top, left, bottom, right):
+        before = top, left, bottom, right
+        while any_filled(top - 1, left - 1, top - 1, right + 1):
+            top -= 1
+        while any_filled(bottom + 1, left - 1, bottom + 1, right + 1):
+            bottom += 1
+        while any_filled(top - 1, left - 1, bottom + 1, left - 1):
+            left -= 1
+        while any_filled(top - 1, right + 1, bottom + 1, right + 1):
+            right += 1
+    return SheetArea(top, left, bottom, right)
+
+
 def locate(sheet: Cells, areas: Sequence[SheetArea], region: SheetArea) -> dict[str, Any]:
     """The options `sheet` and, where the selection says so, `cells`, `y` and `x`.
 

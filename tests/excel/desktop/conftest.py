@@ -1,7 +1,7 @@
 import pytest
 
 from allsubsets_excel import folders
-from allsubsets_excel.desktop import launch, macros, self_test, session
+from allsubsets_excel.desktop import launch, macros, places, self_test, session, writing
 from tests.excel.desktop import fake_excel
 
 
@@ -13,6 +13,8 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setattr("pathlib.Path.home", lambda: home)
     monkeypatch.setattr(folders, "user_data_path", lambda *_, **__: home / "data")
     monkeypatch.setattr(macros, "user_documents_path", lambda: home / "Documents")
+    # Whatever system the tests run on, the stand-in is not taken for the Excel of that system.
+    monkeypatch.setattr(places, "system", lambda: "linux")
     return home
 
 
@@ -24,6 +26,13 @@ def excel(monkeypatch):
     monkeypatch.setattr(launch, "_calling_excel", lambda window: app.wrapped)
     for module in (launch, session):
         monkeypatch.setattr(module, "tell_without_excel", app.messages.append)
-    for module in (launch, macros, self_test):
+    for module in (launch, macros, self_test, writing):
         monkeypatch.setattr(module, "reveal", app.revealed.append)
     return app
+
+
+@pytest.fixture
+def mac_excel(excel, monkeypatch):
+    monkeypatch.setattr(places, "system", lambda: "Mac")
+    excel.on_mac = True
+    return excel

@@ -3,8 +3,13 @@
 It follows the rules of Excel that the macros depend on: names are unique whatever their case, a
 copy whose name is taken becomes "name (2)", a protected workbook takes no sheets, cells formatted
 as currency are rounded except in Value2, and every number is a float.
+
+It also has the faults that are reported of Excel and xlwings. A protected sheet has no current
+region. On Windows a date that is out of range fails its whole block, and while a cell is being
+edited xlwings hangs or finds None. On a Mac error cells are left out of a block, or crash Excel.
 """
 
+import re
 from copy import copy
 from decimal import Decimal
 from pathlib import Path
@@ -13,12 +18,35 @@ from types import SimpleNamespace
 import openpyxl
 import xlwings as xw
 from openpyxl.utils import get_column_letter, range_boundaries
+from openpyxl.utils.datetime import from_excel
 from openpyxl.xml.constants import MAX_COLUMN, MAX_ROW
 from xlwings import base_classes
 
 
 class ExcelError(Exception):
     """Stands for pywintypes.com_error."""
+
+
+class Fatal(BaseException):
+    """Excel has crashed, or xlwings would retry for ever."""
+
+
+class Unwrapped:
+    """Excel's own COM object, which refuses at once while a cell is being edited."""
+
+    def __init__(self, app):
+        vars(self)["app"] = app
+
+    def __getattr__(self, name):
+        return getattr(self.app, self._ours(name))
+
+    def __setattr__(self, name, value):
+        setattr(self.app, self._ours(name), value)
+
+    def _ours(self, name):
+        if self.app.editing:
+            raise ExcelError("Call was rejected by callee.")
+        return {"StatusBar": "status_bar", "DisplayAlerts": "display_alerts"}[name]
 
 
 class Engine:
@@ -47,6 +75,8 @@ class App(base_classes.App):
     pid = 1
     version = "16.0"
     screen_updating = display_alerts = enable_events = True
+    editing = on_mac = crashes_on_errors = False
+    evaluates = True
 
     def __init__(self):
         self.open_books, self.active_book = [], None
@@ -56,6 +86,11 @@ class App(base_classes.App):
         self.evaluate = lambda book, formula: [["#NAME?"]]
         self.macros = {}
         self.wrapped = xw.App(impl=self)
+
+    def __setattr__(self, name, value):
+        if self.editing and name in ("status_bar", "display_alerts", "screen_updating"):
+            raise Fatal(f"xlwings would try to set {name} for ever")
+        super().__setattr__(name, value)
 
     def add_book(self, name="Data.xlsx", **sheets):
         workbook = openpyxl.Workbook()
@@ -76,7 +111,19 @@ class App(base_classes.App):
             address = ",".join(block.address for block in blocks)
             return SimpleNamespace(Select=lambda: blocks[0].sheet.select_cells(address))
 
-        return SimpleNamespace(Union=union)
+        if self.on_mac:
+            return SimpleNamespace(evaluate=self._find_errors)
+        return SimpleNamespace(Union=union, _inner=Unwrapped(self))
+
+    def _find_errors(self, name):
+        if not self.evaluates:
+            return "missing value"
+        book, sheet, address = re.search(r"ISERROR\('\[(.*)](.*)'!([^)]*)\)", name).groups()
+        cells = self.books(book)[sheet.replace("''", "'")].range(address).cells()
+        errors = [[cell is not None and cell.data_type == "e" for cell in row] for row in cells]
+        if name.startswith("SUMPRODUCT(--"):
+            return float(sum(map(sum, errors)))
+        return errors[0] if len(errors) == 1 else errors
 
     @property
     def selection(self):
@@ -193,6 +240,9 @@ class Sheets(_Collection, base_classes.Sheets):
     def __init__(self, book):
         self.book, self.items = book, book.all_sheets
 
+    def __call__(self, key):
+        return None if self.book.app.editing else super().__call__(key)
+
     @property
     def active(self):
         return self.book.active_sheet
@@ -218,6 +268,18 @@ class Sheet(base_classes.Sheet):
         if name.casefold() in others:
             raise ExcelError("That name is already taken.")
         self._name = name
+
+    @property
+    def api(self):
+        def protect():
+            self.protected = True
+
+        def unprotect():
+            self.protected = False
+
+        if self.book.app.on_mac:
+            return SimpleNamespace(protect_worksheet=protect, unprotect=unprotect)
+        return SimpleNamespace(Protect=protect, Unprotect=unprotect)
 
     @property
     def charts(self):
@@ -302,11 +364,11 @@ class Range(base_classes.Range):
 
     @property
     def Value2(self):
-        return self._read(currency=False)
+        return self._read(formatted=False)
 
     @property
     def raw_value(self):
-        return self._read(currency=True)
+        return self._read(formatted=True)
 
     @raw_value.setter
     def raw_value(self, rows):
@@ -327,6 +389,8 @@ class Range(base_classes.Range):
 
     @property
     def current_region(self):
+        if self.sheet.protected:
+            raise ExcelError("You cannot use this command on a protected sheet.")
         filled = {at for at, cell in self.sheet.worksheet._cells.items() if cell.value is not None}
         box, before = (self.row, self.column, self.row, self.column), None
         while box != before:
@@ -343,17 +407,33 @@ class Range(base_classes.Range):
     def select(self):
         self.sheet.select_cells(self.address)
 
-    def _read(self, currency):
-        def value(row, column):
-            cell = self.sheet.worksheet._cells.get((row, column))
+    def cells(self):
+        rows = range(self.row, self.row + self.shape[0])
+        columns = range(self.column, self.column + self.shape[1])
+        return [[self.sheet.worksheet._cells.get((r, c)) for c in columns] for r in rows]
+
+    def _read(self, formatted):
+        app = self.sheet.book.app
+
+        def value(cell):
             if cell is None or cell.data_type == "e":
                 return None
             if cell.data_type != "n" or cell.value is None:
                 return cell.value
-            if currency and "$" in cell.number_format:
+            if formatted and "$" in cell.number_format and not app.on_mac:
                 return round(Decimal(cell.value), 4)
+            if formatted and cell.is_date and 0 <= cell.value < 2_958_466:
+                return from_excel(cell.value)
+            if formatted and cell.is_date and not app.on_mac:
+                raise ExcelError("Out of present range.")
             return float(cell.value)
 
-        columns = range(self.column, self.column + self.shape[1])
-        rows = [[value(r, c) for c in columns] for r in range(self.row, self.row + self.shape[0])]
-        return rows[0][0] if len(self) == 1 else rows
+        def is_left_out(cell):
+            is_error = app.on_mac and cell is not None and cell.data_type == "e"
+            if is_error and app.crashes_on_errors:
+                raise Fatal("Excel has quit")
+            return is_error
+
+        rows = [[value(cell) for cell in row if not is_left_out(cell)] for row in self.cells()]
+        rows = [row for row in rows if row]
+        return rows[0][0] if len(self) == 1 and rows else rows

@@ -6,7 +6,8 @@ import sys
 import pytest
 
 from allsubsets_excel import cli
-from allsubsets_excel.desktop import build, places
+from allsubsets_excel.desktop import build, doctor, places
+from tests.support import close_folders
 
 STARTUP = (
     "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
@@ -68,6 +69,37 @@ def test_a_folder_that_cannot_be_written_gets_a_message(mac, home, capsys):
     assert cli.main(["install"]) == 2
     assert "cannot be changed" in capsys.readouterr().err
     assert not places.addin_file().exists()
+
+
+def test_a_mac_that_closes_excels_folders_gets_the_addin_elsewhere(mac, home, capsys, monkeypatch):
+    before = files(home)
+    with monkeypatch.context() as patch:
+        close_folders(patch, home / "Library/Group Containers", home / "Library/Containers")
+        assert cli.main(["install"]) == 0
+        spare = home / "All-Subsets" / "allsubsets.xlam"
+        assert capsys.readouterr().out.endswith(f"Excel Add-ins, Browse, and open {spare}\n")
+        assert spare.read_bytes() == build.xlam_bytes(places.this_runtime())
+        assert cli.main(["doctor"]) == 0
+        assert cli.main(["uninstall"]) == 0
+    assert files(home) == before
+
+
+def test_a_refusal_by_macos_names_the_setting(mac, home, capsys, monkeypatch):
+    close_folders(monkeypatch, home / "Library/Application Scripts")
+    assert cli.main(["install"]) == 2
+    assert "Privacy & Security, Files & Folders" in capsys.readouterr().err
+
+
+def test_compiling_can_be_left_for_later(mac, warmed):
+    assert (cli.main(["install", "--no-compile"]), len(warmed)) == (0, 0)
+    assert (cli.main(["compile"]), len(warmed)) == (0, 1)
+
+
+def test_doctor_does_not_blame_antivirus_for_a_python_for_arm(monkeypatch):
+    monkeypatch.setattr(doctor.sysconfig, "get_platform", lambda: "win-arm64")
+    (check,) = doctor._formulas(places.this_runtime())
+    assert not check.ok and "x64" in check.remedy
+    assert "antivirus" not in str(check).casefold()
 
 
 def test_linux_is_pointed_to_the_page(home, capsys, monkeypatch):

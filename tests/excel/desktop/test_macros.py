@@ -453,7 +453,7 @@ def test_self_test_passes_on_an_excel_for_windows_that_behaves(excel, book, monk
     excel.macros["'allsubsets.xlam'!AllSubsetsRibbon.AllSubsetsHasHelp"] = lambda: True
     report = self_test_report()
     assert "FAILED" not in report, report
-    assert excel.messages[0].startswith("26 of 26 checks passed.")
+    assert excel.messages[0].startswith("30 of 30 checks passed.")
     assert book.names == ["Data"]
 
 

@@ -44,7 +44,12 @@ End Function
 
 Public Function XLPyDLLActivateAuto(result, ByVal commandLine, ByVal mode) As Long
     Started = commandLine
-    If Broken = "python" Then XLPyDLLActivateAuto = -2147467259 Else Set result = New Echo
+    If Broken = "python" Then
+        result = "Could not create Python process. Access is denied."
+        XLPyDLLActivateAuto = -2147467259
+    Else
+        Set result = New Echo
+    End If
 End Function
 
 Public Sub FakeMacroOptions(Macro, Description, Category, ArgumentDescriptions)
@@ -192,6 +197,14 @@ def test_a_broken_link_is_a_short_message(vba, link):
         r"#APS! Python did not answer .* doctor' .*", vba.evaluate("APS_SWEEP(1, 1)")
     )
     assert bool(vba.evaluate("Started")) == (link == "python")  # No DLL is sought by name alone.
+
+
+@pytest.mark.parametrize(
+    ("link", "reason"), [("dll", "xlwings64-"), ("python", "Access is denied")]
+)
+def test_a_broken_link_gives_its_reason(vba, link, reason):
+    vba.run("Break", link)
+    assert reason in vba.evaluate("APS_SWEEP(1, 1)")
 
 
 def test_help_that_is_refused_leaves_the_addin_hidden(vba):

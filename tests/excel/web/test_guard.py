@@ -85,6 +85,14 @@ def test_what_needs_no_token_holds_none(server):
         assert "frame-ancestors 'none'" in stranger.get("/").headers["content-security-policy"]
 
 
+def test_the_pane_may_load_office_js_from_its_old_and_its_new_host(server):
+    with Client(server) as client:
+        pane, page = (client.get(p).headers["content-security-policy"] for p in ("/pane.html", "/"))
+    (scripts,) = (part.split() for part in pane.split(";") if "script-src" in part)
+    for host in ("appsforoffice.microsoft.com", "officeapis.public.onecdn.static.microsoft"):
+        assert f"https://{host}" in scripts and host not in page
+
+
 def test_it_listens_on_loopback_only(server):
     assert {it.getsockname()[0] for it in server._sockets} <= {"127.0.0.1", "::1"}
 

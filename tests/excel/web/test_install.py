@@ -17,6 +17,7 @@ from allsubsets.errors import InputError
 from allsubsets_excel.web import certificate, install, installation, server, systems
 from allsubsets_excel.web.installation import AUTHORITY, CERTIFICATE, KEY, MANIFEST, SETTINGS
 from tests.excel.web.support import PATIENCE, until
+from tests.support import close_folders
 
 
 def stored(name):
@@ -166,6 +167,16 @@ def test_trust_is_withdrawn_even_if_excels_folder_is_closed_to_us(mac, monkeypat
     with pytest.raises(InputError, match="could not be removed"):
         install.uninstall(lambda line: None)
     assert not trusted and install.installed()
+
+
+def test_a_mac_that_closes_excels_folder_names_the_setting_and_goes_on(mac, monkeypatch):
+    home, _, trusted = mac
+    close_folders(monkeypatch, home / "Library/Containers")
+    said = run_install(True, False)
+    assert "Privacy & Security, Files & Folders" in said and "Upload My Add-in" in said
+    assert failures() == ["Manifest", "Server"]
+    install.uninstall(lambda line: None)
+    assert not trusted and not install.installed()
 
 
 def test_nothing_is_trusted_or_started_without_a_yes(mac):

@@ -3,6 +3,7 @@
 import math
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,9 +13,12 @@ from allsubsets_excel.checks import Check
 from allsubsets_excel.desktop import places
 from allsubsets_excel.desktop.build import description, description_in
 from allsubsets_excel.desktop.install import wanted_files
+from allsubsets_excel.folders import is_there, mac_has_excel
 
-_INSTALL = "Quit Excel, then run 'allsubsets-excel install'."
-_REINSTALL = "Install allsubsets again with pip, adding --force-reinstall. " + _INSTALL
+_INSTALL = "Quit Excel, then run the installer again, or run 'allsubsets-excel install'."
+_REINSTALL = (
+    "Run the installer again. If you installed with pip, repeat that with --force-reinstall."
+)
 _OFFICE = r"Microsoft\Office\16.0\Excel"
 _START_SECONDS = 180
 
@@ -26,13 +30,12 @@ def checks() -> Iterator[Check]:
     yield _python_starts(runtime)
     if places.system() == "Windows":
         yield from _trust_center()
-        yield _dlls(runtime)
-        yield _formula(runtime)
+        yield from _formulas(runtime)
 
 
 def _excel() -> Check:
     if places.system() == "Mac":
-        found = places.mac_excel_container().is_dir()
+        found = mac_has_excel()
     else:
         found = _registry("HKEY_CLASSES_ROOT", r"Excel.Application\CLSID", "") is not None
     return Check(
@@ -45,8 +48,8 @@ def _excel() -> Check:
 def _files(runtime: places.Runtime) -> Iterator[Check]:
     for path, content in wanted_files().items():
         name = "The add-in" if path == places.addin_file() else "The script that starts Python"
-        yield Check(f"{name} is in place", path.is_file(), str(path), _INSTALL)
-        if path.is_file():
+        yield Check(f"{name} is in place", is_there(path), str(path), _INSTALL)
+        if is_there(path):
             found, detail = path.read_bytes(), ""
             if path == places.addin_file():
                 detail = description_in(found)
@@ -107,6 +110,16 @@ def _trust_center() -> Iterator[Check]:
         yield Check(
             name, not (chosen if policy is None else policy), "", where + remedy + otherwise
         )
+
+
+def _formulas(runtime: places.Runtime) -> Iterator[Check]:
+    if sysconfig.get_platform() == "win-arm64":
+        detail = "this Python is for ARM64, for which xlwings has no DLL"
+        remedy = "Use the installer, or another Python for x64, which Windows on ARM also runs."
+        yield Check("Python can answer formulas", False, detail, remedy)
+    else:
+        yield _dlls(runtime)
+        yield _formula(runtime)
 
 
 def _dlls(runtime: places.Runtime) -> Check:

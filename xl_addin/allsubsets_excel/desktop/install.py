@@ -9,6 +9,7 @@ from allsubsets.errors import InputError
 from allsubsets.frontend.workbooks import MAKE_ROOM, is_full
 from allsubsets_excel.desktop import places
 from allsubsets_excel.desktop.build import applescript, xlam_bytes
+from allsubsets_excel.folders import ALLOW_ON_MAC, is_there
 
 
 def is_supported() -> bool:
@@ -16,7 +17,7 @@ def is_supported() -> bool:
 
 
 def installed() -> bool:
-    return is_supported() and places.addin_file().exists()
+    return is_supported() and is_there(places.addin_file())
 
 
 def wanted_files() -> dict[Path, bytes]:
@@ -38,16 +39,17 @@ def install() -> list[Path]:
             "This Python is the Microsoft Store's, whose files Windows hides from Excel. "
             "Install Python from python.org, and allsubsets into that."
         )
-    files = wanted_files()
-    for path, content in files.items():
-        try:
-            if path.is_file() and path.read_bytes() == content:
-                continue  # Excel may be running, and holds the file.
-            path.parent.mkdir(parents=True, exist_ok=True)
-            _replace(path, content)
-        except OSError as error:
-            raise _refused(path, error) from error
-    return list(files)
+    return [_put(path, content) for path, content in wanted_files().items()]
+
+
+def step_by_hand() -> str | None:
+    """What the user must do for Excel to load an add-in that is not in its start-up folder."""
+    if places.addin_file() == places.startup_file():
+        return None
+    return (
+        "macOS keeps this program out of Excel's start-up folder. Once, in Excel, choose Tools, "
+        f"Excel Add-ins, Browse, and open {places.addin_file()}"
+    )
 
 
 def uninstall() -> list[Path]:
@@ -57,15 +59,31 @@ def uninstall() -> list[Path]:
     ours = [places.addin_file(), places.exchange_folder(), places.state_folder()]
     if places.system() == "Mac":
         ours.insert(1, places.script_file())
-    present = [path for path in ours if path.exists()]
+    present = [path for path in ours if is_there(path)]
     for path in present:
         try:
             shutil.rmtree(path) if path.is_dir() else path.unlink()
         except OSError as error:
             raise _refused(path, error) from error
-    with suppress(OSError):
-        places.state_folder().parent.rmdir()  # Only if nothing else is in it.
+    for folder in (places.state_folder().parent, places.spare_folder()):
+        with suppress(OSError):
+            folder.rmdir()  # Only if nothing else is in it.
     return present
+
+
+def _put(path: Path, content: bytes) -> Path:
+    """Returns where the file went."""
+    try:
+        # If it is the same, leave it: Excel may be running, and holds the file.
+        if not (path.is_file() and path.read_bytes() == content):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            _replace(path, content)
+    except OSError as error:
+        is_closed = isinstance(error, PermissionError) and places.system() == "Mac"
+        if is_closed and path == places.startup_file():
+            return _put(places.spare_folder() / places.ADDIN_NAME, content)
+        raise _refused(path, error) from error
+    return path
 
 
 def _replace(path: Path, content: bytes) -> None:
@@ -82,6 +100,6 @@ def _refused(path: Path, error: OSError) -> InputError:
     advice = "Quit Excel, then try again."
     if is_full(error):
         advice = MAKE_ROOM
-    elif places.system() == "Mac":
-        advice += " If macOS asks whether the terminal may use other apps' data, allow it."
+    elif places.system() == "Mac" and isinstance(error, PermissionError):
+        advice = f"macOS may be refusing. {ALLOW_ON_MAC}"
     return InputError(f"'{path}' cannot be changed: {error.strerror}. {advice}")

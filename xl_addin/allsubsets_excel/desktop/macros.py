@@ -11,7 +11,7 @@ from platformdirs import user_documents_path
 
 from allsubsets import Analysis, analyze
 from allsubsets.errors import InputError
-from allsubsets.frontend.choices import listed, make_spec, quoted
+from allsubsets.frontend.choices import cell_changes, listed, make_spec, quoted
 from allsubsets.frontend.inputs import inspect_columns, setup_workbook
 from allsubsets.frontend.progress import duration
 from allsubsets.frontend.reports import (
@@ -33,6 +33,7 @@ from allsubsets_excel.sheet_plan import occupants, place_of
 
 _RESAMPLES = 1000
 _LONG_SECONDS = 20
+_MOST_EDITS = 8  # More would push the buttons of the message off the screen.
 _TEXT_FILES = (".csv", ".txt", ".tsv")
 _TEMPLATES = ("template.potx", "template.pptx")
 
@@ -130,6 +131,7 @@ def _run(session: Session, book: Any, request: Request) -> None:
     source = source_of(result)
     is_aps = source.dataset.origin.layout == "aps"
     left_out = _not_to_write(request, is_aps)
+    session.wait_until_ready()
     is_ours = marked_sheets(book)
     replaced = occupants((name for name in SHEET_NAMES if name not in left_out), is_ours)
     if not session.ask(_confirmation(result, request, replaced, fills_sheet=is_aps)):
@@ -172,6 +174,7 @@ def _confirmation(
         more = len(result.warnings) - 1
         rest = f" ({more} more will be in the report.)" if more else ""
         paragraphs.append(f"Warning: {result.warnings[0]}{rest}")
+        paragraphs += _remedy(request, source.warnings[0].fix)
     seconds = estimated_seconds(result)
     if seconds > _LONG_SECONDS:
         paragraphs.append(f"This may take up to {duration(seconds)}. You can work meanwhile.")
@@ -183,6 +186,20 @@ def _confirmation(
             "them will break. To keep a sheet, cancel and rename it."
         )
     return "\n\n".join([*paragraphs, "Yes: run.\nNo: choose other columns on the Setup sheet."])
+
+
+def _remedy(request: Request, fix: Mapping[str, Any]) -> list[str]:
+    """A paragraph on the Setup cells that would settle a warning, if there are any."""
+    if not fix:
+        return []
+    try:
+        found = inspect_columns(request.cells, make_spec(request.options))
+        edits = cell_changes(found.spec, found.variables, fix)
+    except InputError:  # The fix does not go with the user's other choices.
+        return []
+    if not 0 < len(edits) <= _MOST_EDITS:
+        return []
+    return ["\n".join(["To settle it, click No. Then, on the Setup sheet:", *edits])]
 
 
 def _shown(labels: Mapping[str, str], names: Iterable[str]) -> str:

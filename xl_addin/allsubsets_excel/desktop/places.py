@@ -7,7 +7,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from allsubsets.errors import InputError
-from allsubsets_excel.folders import data_folder, mac_excel_container
+from allsubsets_excel.folders import data_folder, is_there, mac_excel_container
 
 ADDIN_NAME = "allsubsets.xlam"
 
@@ -20,6 +20,17 @@ def system() -> str:
 
 
 def addin_file() -> Path:
+    """An add-in in the spare folder stays there, since the user has told Excel that place."""
+    spare = spare_folder() / ADDIN_NAME
+    return spare if system() == "Mac" and is_there(spare) else startup_file()
+
+
+def spare_folder() -> Path:
+    """For the add-in and for results, where the system keeps us out of Excel's folders."""
+    return Path.home() / "All-Subsets"
+
+
+def startup_file() -> Path:
     """In the user's start-up folder, whose add-ins Excel loads and trusts."""
     if system() == "Windows":
         return Path(os.environ["APPDATA"], "Microsoft", "Excel", "XLSTART", ADDIN_NAME)

@@ -1,18 +1,19 @@
 """Reading the user's workbook: which data is meant, and with which options."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
 from allsubsets.errors import InputError
 from allsubsets.frontend.choices import from_cells
 from allsubsets.frontend.workbooks import SHEET_NAME, Cells, is_marked
 from allsubsets_excel.desktop.session import Session
+from allsubsets_excel.desktop.values import read_values
 from allsubsets_excel.selection import (
     SheetArea,
     agrees_with_setup,
     locate,
     parse_areas,
+    region_around,
     setup_moved,
 )
 from allsubsets_excel.sheet_plan import place_of
@@ -31,19 +32,19 @@ class Request:
 
 def read_request(session: Session, book: Any) -> Request:
     """Setup decides, unless the selection points at other data."""
+    session.wait_until_ready()
     active = book.sheets.active.name
-    selection = _selection(session.app, book.sheets.active)
+    areas = _selection(session.app)
     is_ours = marked_sheets(book)
     setup = _read_setup(book, is_ours)
-    if selection is None or is_ours.get(active, True):
+    if areas is None or is_ours.get(active, True):
         if setup is None:
             raise InputError(_CLICK_THE_DATA)
         return Request(read_cells(book.sheets[_data_sheet(setup, is_ours)]), setup, True)
 
-    areas, region = selection
     session.step(f"reading '{active}'...")
     cells = read_cells(book.sheets[active])
-    located = locate(cells, areas, region)
+    located = locate(cells, areas, region_around(cells, areas[0].top, areas[0].left))
     if setup is None:
         return Request(cells, located, False)
     if agrees_with_setup(setup, located, areas):
@@ -57,7 +58,10 @@ def read_request(session: Session, book: Any) -> Request:
 
 def marked_sheets(book: Any) -> dict[str, bool]:
     """Every worksheet in order, and whether we made it."""
-    return {sheet.name: is_marked(sheet.range("A1:A5").value) for sheet in book.sheets}
+    return {
+        sheet.name: is_marked([cell for (cell,) in read_values(sheet.range("A1:A5"))])
+        for sheet in book.sheets
+    }
 
 
 def read_cells(sheet: Any) -> Cells:
@@ -69,24 +73,11 @@ def read_cells(sheet: Any) -> Cells:
             "is too much to take from Excel. Copy the data alone to a new sheet, or save the "
             "workbook and use the allsubsets command."
         )
-    return Cells(_values(used), sheet.name, used.row, used.column)
+    return Cells(read_values(used), sheet.name, used.row, used.column)
 
 
-def _values(block: Any) -> list[list[Any]]:
-    """Error cells come as None. xlwings' err_to_str fails on a Mac for all but single rows."""
-    rows = block.options(ndim=2).value
-    if not any(isinstance(cell, Decimal) for row in rows for cell in row):
-        return rows
-    # Windows rounds cells formatted as currency to four decimals, except in Value2.
-    exact = block.api.Value2 if block.count > 1 else [[block.api.Value2]]
-    return [
-        [whole if isinstance(cell, Decimal) else cell for cell, whole in zip(*pair, strict=True)]
-        for pair in zip(rows, exact, strict=True)
-    ]
-
-
-def _selection(app: Any, sheet: Any) -> tuple[list[SheetArea], SheetArea] | None:
-    """The selected areas and the current region; None if a chart or a shape is selected."""
+def _selection(app: Any) -> list[SheetArea] | None:
+    """The selected areas; None if a chart or a shape is selected."""
     try:
         # Not app.selection: it counts the cells, which overflows if the whole sheet is selected.
         selected = app.impl.selection
@@ -100,9 +91,7 @@ def _selection(app: Any, sheet: Any) -> tuple[list[SheetArea], SheetArea] | None
             "Too many separate areas are selected. Select the whole table, click Set Up, and "
             "choose the columns there."
         )
-    areas = parse_areas(address)
-    corner = sheet.range((areas[0].top, areas[0].left))
-    return areas, SheetArea.parse(corner.current_region.address)
+    return parse_areas(address)
 
 
 def _read_setup(book: Any, is_ours: dict[str, bool]) -> dict[str, Any] | None:

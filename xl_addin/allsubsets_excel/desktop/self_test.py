@@ -25,6 +25,7 @@ from allsubsets_excel.desktop.install import is_supported
 from allsubsets_excel.desktop.outside import reveal
 from allsubsets_excel.desktop.reading import read_cells, read_request
 from allsubsets_excel.desktop.session import QUIETED, Session
+from allsubsets_excel.desktop.values import find_errors, read_values
 from allsubsets_excel.desktop.writing import show
 from allsubsets_excel.functions import FUNCTIONS, call
 
@@ -34,7 +35,9 @@ _BY_EYE = """Only you can check these, in the scratch workbook that is still ope
 - The charts on the result sheets have titles, axis labels and bars or points.
 - The cells under Role on the Setup sheet offer a drop-down list.
 - On Windows, Formulas > Insert Function has the category All-Subsets, with help on each argument.
-- Cancel stops a long run: set bootstrap to 100000 on the Setup sheet, click Run, then Cancel."""
+- Every button on the All-Subsets tab has a picture.
+- Cancel stops a long run: set bootstrap to 100000 on the Setup sheet, click Run, then Cancel.
+- A run goes on while you edit a cell, and its sheets arrive once you press Enter."""
 
 # What each formula is given after y and x. Those that take no data are given only this.
 _ARGUMENTS: dict[str, list[Any]] = {
@@ -112,12 +115,18 @@ class _Trial:
 
     def steps(self) -> Iterator[tuple[str, Callable[[], None]]]:
         yield "Cells are read in full, and errors as missing", self.awkward_cells
+        yield "Error cells shift no other cell", self.scattered_errors
+        yield "A date that is out of range spoils no other cell", self.bad_date
+        yield "The table is found on a protected sheet", self.protected_sheet
+        if places.system() == "Mac":
+            yield "Results can be put in Excel's own folder", self.container
         yield "The status bar shows progress", self.status_bar
         yield "Run adds its sheets and restores Excel's settings", self.run
         yield "The sheets hold what the command writes", self.values
         yield "The charts were copied", self.charts
         yield "Running again follows Setup and replaces the sheets", self.run_again
         if places.system() == "Windows":
+            yield "A busy Excel can be asked without waiting", self.unwrapped
             yield "The copies do not link to another file", self.no_links
             yield "Several areas can be selected", self.several_areas
             yield "The formulas' help is registered", self.help
@@ -133,6 +142,52 @@ class _Trial:
         sheet.range("B2").formula = "=1/0"
         self.app.calculate()
         _expect_cells(read_cells(sheet).rows, [[1.23456789, 2.0], [3.0, None]], "the test sheet")
+
+    def scattered_errors(self) -> None:
+        sheet = self._new_sheet("Error's places")
+        wanted: list[list[Any]] = [[10.0 * row + column for column in range(4)] for row in range(6)]
+        sheet.range("A1").value = wanted
+        errors = [(0, 0), (2, 1), (2, 2), (3, 3), *((5, column) for column in range(4))]
+        for row, column in errors:
+            sheet.range((row + 1, column + 1)).formula = "=1/0"
+            wanted[row][column] = None
+        self.app.calculate()
+        if places.system() == "Mac":
+            found = find_errors(sheet.used_range)
+            _expect(found is not None and found.sum() == len(errors), f"Excel marked {found}.")
+        _expect_cells(read_cells(sheet).rows, wanted, "the sheet of errors")
+
+    def bad_date(self) -> None:
+        sheet = self._new_sheet("Dates")
+        sheet.range("A1").value = [[1.5, -693555.0], [2.5, 45000.0]]
+        for address in ("B1", "B2"):
+            sheet.range(address).number_format = "yyyy-mm-dd"
+        (first, _), (second, date) = read_cells(sheet).rows
+        _expect_cells([[first, second, date]], [[1.5, 2.5, datetime(2023, 3, 15)]], "the dates")
+
+    def protected_sheet(self) -> None:
+        on_mac, sheet = places.system() == "Mac", self.data.api
+        self._select(self.data, "B2")
+        sheet.protect_worksheet() if on_mac else sheet.Protect()
+        try:
+            _expect_cells(read_request(self.session, self.book).cells.rows, self.rows, "the data")
+        finally:
+            sheet.unprotect() if on_mac else sheet.Unprotect()
+
+    def container(self) -> None:
+        trial = places.exchange_folder() / "self-test"
+        try:
+            trial.parent.mkdir(parents=True, exist_ok=True)
+            trial.touch()
+            trial.unlink()
+        except PermissionError:
+            raise _Mismatch(
+                f"macOS refuses, so they go by way of {places.spare_folder()}, and Excel may ask "
+                "you to grant access."
+            ) from None
+
+    def unwrapped(self) -> None:
+        _expect(self.session.unwrapped() is not None, "xlwings' wrapper could not be taken off.")
 
     def status_bar(self) -> None:
         self.session.status("testing")
@@ -151,7 +206,7 @@ class _Trial:
         for written in load_workbook(BytesIO(workbook_bytes(self.report))):
             wanted = [list(row) for row in written.iter_rows(values_only=True)]
             block = self.book.sheets[written.title].range((1, 1), (len(wanted), len(wanted[0])))
-            _expect_cells(block.options(ndim=2).value, wanted, written.title)
+            _expect_cells(read_values(block), wanted, written.title)
 
     def charts(self) -> None:
         found = sum(len(self.book.sheets[name].charts) for name in self.report.sheet_names)
@@ -222,7 +277,7 @@ class _Trial:
         sheet = self._new_sheet(name)
         sheet.range("A1").formula2 = formula  # Fails in an Excel that cannot spill.
         self.app.calculate()
-        return sheet.range((1, 1), (len(like), len(like[0]))).options(ndim=2).value
+        return read_values(sheet.range((1, 1), (len(like), len(like[0]))))
 
     def _new_sheet(self, name: str) -> Any:
         return self.book.sheets.add(name, after=self.book.sheets[-1])

@@ -14,6 +14,7 @@ from allsubsets_excel.desktop.places import cancel_file
 
 QUIETED = ("screen_updating", "display_alerts", "enable_events")
 _PATIENCE_SECONDS = 120
+_STILL_BUSY = "Excel is busy. Finish editing the cell, or close Excel's dialog; then try again."
 
 
 class Session:
@@ -49,7 +50,15 @@ class Session:
     def status(self, text: str | None) -> None:
         # Excel refuses while the user edits a cell or has a dialog open. That must not end a run.
         with suppress(Exception):
-            self.app.status_bar = False if text is None else f"{TITLE}: {text}"
+            shown = False if text is None else f"{TITLE}: {text}"
+            if (excel := self.unwrapped()) is None:
+                self.app.status_bar = shown
+            else:
+                excel.StatusBar = shown
+
+    def unwrapped(self) -> Any:
+        """On Windows, Excel without xlwings' wrapper, which retries a refused call for ever."""
+        return vars(self.app.api).get("_inner")
 
     def step(self, text: str) -> None:
         """Show what happens next, unless Cancel was clicked."""
@@ -66,21 +75,24 @@ class Session:
     @contextmanager
     def quietly(self) -> Iterator[None]:
         """No flicker, prompts or event macros inside; all as it was afterwards."""
-        self._wait_until_ready()
+        self.wait_until_ready()
         with ExitStack() as restore:
             for setting in QUIETED:
                 restore.callback(setattr, self.app, setting, getattr(self.app, setting))
                 setattr(self.app, setting, False)
             yield
 
-    def _wait_until_ready(self) -> None:
-        """The user has had Excel during the run, and may be in the middle of something."""
+    def wait_until_ready(self) -> None:
+        """The user may be in the middle of something, and xlwings then finds None for a sheet."""
         deadline = time.monotonic() + _PATIENCE_SECONDS
         while True:
             try:
-                self.app.display_alerts = self.app.display_alerts
+                if (excel := self.unwrapped()) is None:
+                    self.app.display_alerts = self.app.display_alerts
+                else:
+                    excel.DisplayAlerts = excel.DisplayAlerts
                 return
-            except Exception:
+            except Exception as error:
                 if time.monotonic() > deadline:
-                    raise
+                    raise InputError(_STILL_BUSY) from error
                 time.sleep(0.25)

@@ -9,9 +9,9 @@ from typing import Any
 from allsubsets.errors import InputError
 from allsubsets.frontend.reports import aps_blocks, aps_chart
 from allsubsets.frontend.results import Source
-from allsubsets.frontend.workbooks import write_atomically
 from allsubsets_excel.desktop.failures import apology
-from allsubsets_excel.desktop.places import exchange_folder
+from allsubsets_excel.desktop.outside import reveal
+from allsubsets_excel.desktop.places import exchange_folder, spare_folder
 from allsubsets_excel.desktop.reading import marked_sheets
 from allsubsets_excel.desktop.session import Session
 
@@ -33,8 +33,7 @@ def place_sheets(
             first, *_ = [_renamed(book, *pair) for pair in zip(copies, names, strict=True)]
     except Exception as error:
         apology(error)
-        with suppress(Exception):
-            session.app.books.open(path)
+        _open_apart(session.app, path)
         raise InputError(
             "The new sheets could not be put into your workbook: it may be protected, closed, or "
             "in the old .xls format. They are in a workbook of their own; use Save As to keep "
@@ -87,10 +86,25 @@ def _add_chart(sheet: Any, plan: dict[str, Any]) -> None:
 
 
 def _hand_over(content: bytes) -> Path:
-    exchange_folder().mkdir(parents=True, exist_ok=True)
-    path = exchange_folder() / f"results-{secrets.token_hex(4)}.xlsx"
-    write_atomically(path, content)
+    try:
+        return _save(content, exchange_folder())
+    except PermissionError:  # Excel for Mac then asks the user for leave to open the file.
+        return _save(content, spare_folder())
+
+
+def _save(content: bytes, folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"results-{secrets.token_hex(4)}.xlsx"
+    path.write_bytes(content)
     return path
+
+
+def _open_apart(app: Any, path: Path) -> None:
+    try:
+        app.books.open(path)
+    except Exception:  # Excel for Mac may open any file that the Finder gives it.
+        with suppress(OSError):
+            reveal(path)
 
 
 def _copy_sheets(app: Any, path: Path, book: Any) -> list[str]:

@@ -17,7 +17,8 @@ _PAGE_POLICY = f"{_OWN_FILES}; script-src 'self'; style-src 'self'; frame-ancest
 # the token is only in the address that the manifest gives. office.js may load MicrosoftAjax.js.
 _PANE_POLICY = (
     f"{_OWN_FILES}; style-src 'self' 'unsafe-inline'; "
-    "script-src 'self' https://appsforoffice.microsoft.com https://ajax.aspnetcdn.com"
+    "script-src 'self' https://appsforoffice.microsoft.com https://ajax.aspnetcdn.com "
+    "https://officeapis.public.onecdn.static.microsoft"  # Where office.js is moving.
 )
 
 

@@ -10,6 +10,7 @@ from contextlib import closing, suppress
 
 from allsubsets.errors import InputError
 from allsubsets_excel.checks import Check
+from allsubsets_excel.folders import ALLOW_ON_MAC
 from allsubsets_excel.web.certificate import AUTHORITY_NAME, days_left, make_certificates
 from allsubsets_excel.web.installation import (
     AUTHORITY,
@@ -25,7 +26,7 @@ from allsubsets_excel.web.installation import (
     write_settings,
 )
 from allsubsets_excel.web.manifest import manifest
-from allsubsets_excel.web.systems import System, current_system
+from allsubsets_excel.web.systems import Mac, System, current_system
 
 Confirm = Callable[[str], bool]
 Say = Callable[[str], None]
@@ -146,7 +147,16 @@ def _ask_for_trust(system: System, confirm: Confirm, say: Say) -> None:
 
 
 def _sideload(system: System, say: Say) -> None:
-    system.sideload(folder() / MANIFEST)
+    try:
+        system.sideload(folder() / MANIFEST)
+    except PermissionError:
+        if not isinstance(system, Mac):
+            raise
+        say(
+            "macOS keeps this program out of Excel's folder, so Excel for Mac will not show the "
+            f"add-in. {ALLOW_ON_MAC} Then install again."
+        )
+        return
     if system.sideloaded():
         say("Restart Excel, then choose Home > Add-ins, and All-Subsets under Developer Add-ins.")
     else:
@@ -163,9 +173,7 @@ def _withdraw_trust(system: System, say: Say) -> None:
 
 def _is_registered(system: System) -> bool:
     """Registrations outlast our folder if that is deleted by hand."""
-    with suppress(PermissionError):
-        return system.starts_at_login() or system.sideloaded() is not None
-    return False
+    return system.starts_at_login() or system.sideloaded() is not None
 
 
 def _certificate_days() -> int:

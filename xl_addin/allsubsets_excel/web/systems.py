@@ -7,8 +7,7 @@ from hashlib import sha1
 from pathlib import Path
 from typing import Protocol
 
-from allsubsets.errors import InputError
-from allsubsets_excel.folders import mac_excel_container
+from allsubsets_excel.folders import is_there, mac_excel_container, mac_has_excel
 from allsubsets_excel.web import installation
 from allsubsets_excel.web.installation import SERVER_ARGUMENTS, der
 
@@ -62,21 +61,15 @@ class Mac:
         return _succeeds("security", "verify-cert", "-c", server, "-p", "ssl", "-s", "localhost")
 
     def sideload(self, manifest: Path) -> None:
-        if not mac_excel_container().is_dir():
-            return  # macOS makes it when Excel first runs.
-        try:
+        if mac_has_excel():
             installation.write_private(self._manifest, manifest.read_bytes())
-        except PermissionError as error:
-            raise InputError(
-                "macOS did not let this terminal into Excel's folder. Install again, and allow "
-                "it to access data from other apps when macOS asks."
-            ) from error
 
     def unload(self) -> None:
-        self._manifest.unlink(missing_ok=True)
+        if self.sideloaded():
+            self._manifest.unlink()
 
     def sideloaded(self) -> Path | None:
-        return self._manifest if self._manifest.is_file() else None
+        return self._manifest if is_there(self._manifest) else None
 
     def start_at_login(self) -> None:
         self.do_not_start_at_login()

@@ -4,7 +4,7 @@ Option Explicit
 Option Private Module
 
 Public Const ERROR_PREFIX As String = "${error_prefix}"
-Public Const MEND As String = "Run 'allsubsets-excel doctor' in a terminal to see how to mend it."
+Public Const MEND As String = "Open All-Subsets doctor, or run 'allsubsets-excel doctor' in a terminal."
 
 Public HelpIsRegistered As Boolean
 Private helpWasTried As Boolean
@@ -29,7 +29,8 @@ failed:
     If Err.Number = vbObjectError + 1 Then
         Answer = ERROR_PREFIX & Err.Description
     Else
-        Answer = ERROR_PREFIX & "Python did not answer (error " & Err.Number & "). " & MEND
+        Answer = ERROR_PREFIX & "Python did not answer (error " & Err.Number & ": " & _
+            Err.Description & "). " & MEND
     End If
 End Function
 

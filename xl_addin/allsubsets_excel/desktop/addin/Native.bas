@@ -44,8 +44,11 @@ Public Function CallFormula(ByVal values As Variant) As Variant
     ' Loaded by its full path first: Declare alone would also search the current folder.
     dllFile = DllFolder() & "\" & DLL_NAME
     If library = 0 Then library = LoadLibraryW(StrPtr(dllFile))
-    If library = 0 Then Err.Raise 53
-    If XLPyDLLActivateAuto(server, LaunchCommand() & " serve $$(CLSID)", 1) <> 0 Then Err.Raise 429
+    If library = 0 Then Err.Raise 53, , "Could not load " & dllFile
+    If XLPyDLLActivateAuto(server, LaunchCommand() & " serve $$(CLSID)", 1) <> 0 Then
+        ' The DLL leaves its reason here, such as that Windows denied the start of Python.
+        Err.Raise 429, , CStr(server)
+    End If
     CallFormula = server.CallUDF("allsubsets_excel.desktop.udf", "formula", values)
 End Function
 
