@@ -17,20 +17,23 @@ def wine_home():
     return home
 
 
-def wine(*arguments, cwd=ROOT):
-    """The finished process, with its output as text."""
+def wine_environment(prefix=None):
     environment = {name: value for name, value in os.environ.items() if "CACHE_DIR" not in name}
-    environment |= {
-        "WINEPREFIX": str(wine_home() / "prefix"),
+    return environment | {
+        "WINEPREFIX": str(prefix or wine_home() / "prefix"),
         "WINEDEBUG": "-all",
         "WINEDLLOVERRIDES": "mscoree=;mshtml=;winedbg.exe=;winemenubuilder.exe=;ucrtbase=n,b",
         "LC_ALL": "C.UTF-8",
         "PYTHONIOENCODING": "utf-8",
     }
+
+
+def wine(*arguments, cwd=ROOT, prefix=None):
+    """The finished process, with its output as text."""
     return subprocess.run(
         [program("wine"), *map(str, arguments)],
         cwd=cwd,
-        env=environment,
+        env=wine_environment(prefix),
         stdin=subprocess.PIPE,
         capture_output=True,
         encoding="utf-8",

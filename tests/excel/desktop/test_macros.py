@@ -497,3 +497,15 @@ def test_slides_follow_the_template_in_their_folder(excel, book, home):
     Presentation().save(folder / "template.pptx")
     press("slides")
     assert Presentation(excel.revealed[0]).slide_width == Presentation().slide_width
+
+
+def test_a_warning_says_the_setup_cell_that_settles_it(excel):
+    weights = np.random.default_rng(0).uniform(0.5, 1.5, len(FRAME)).tolist()
+    rows = [[weight, *row] for weight, row in zip(["Weight", *weights], ROWS, strict=True)]
+    book = excel.add_book(Data=rows)
+    excel.answers = ["no", "cancel"]
+    press("run")
+    assert "on the Setup sheet:\nUnder Role, for 'Weight', enter: weight\n" in excel.questions[0]
+    beside(book["Setup"], "Weight").value = "weight"
+    press("run")
+    assert "To settle it" not in excel.questions[1]

@@ -1,0 +1,1 @@
+@"%~dp0..\python.exe" -m allsubsets_excel %*

@@ -1,0 +1,3 @@
+@title All-Subsets doctor
+@"%~dp0..\python.exe" -m allsubsets_excel doctor
+@pause

@@ -1,0 +1,2 @@
+@title All-Subsets
+@"%~dp0..\python.exe" -m allsubsets_excel serve || pause

@@ -1,0 +1,3 @@
+@title All-Subsets command prompt
+@set "PATH=%~dp0;%PATH%"
+@cmd /k echo Type allsubsets or allsubsets-excel, and press Enter.
