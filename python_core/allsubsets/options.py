@@ -44,6 +44,10 @@ def follow_setup(
     notes = ["The choices come from a Setup sheet, where no argument overrules them."]
     if "sheet" in stored and "sheet" not in chosen:
         notes.append(f"Setup names the sheet '{stored['sheet']}', which this data does not have.")
+    if "focus" in stored and "focus" not in chosen:
+        notes.append(
+            f"Setup's focus '{stored['focus']}' is not used, as the segments have changed."
+        )
     return chosen, notes
 
 

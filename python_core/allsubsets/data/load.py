@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from allsubsets.data.assemble.all_answers import check_focus_has_segments
 from allsubsets.data.assemble.from_cases import CaseAssembly
 from allsubsets.data.assemble.from_matrix import MatrixAssembly
 from allsubsets.data.dataset import Dataset, Origin
@@ -42,6 +43,7 @@ class Inspection:
 
 def load_dataset(data: Any, spec: Spec, runner: Runner | None = None) -> Dataset:
     """Read, code and check `data`: a DataFrame, rows, an array, a path, an Upload or Cells."""
+    check_focus_has_segments(spec)
     with _within_memory():
         assembly, origin = _assembly(data, spec)
         if isinstance(assembly, CaseAssembly):

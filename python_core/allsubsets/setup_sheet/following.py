@@ -45,6 +45,8 @@ def combine(
     if spell:
         given |= _respelled(given, setup, lambda names: spell(checked, names))
     _give_up_roles(kept, given)
+    if "by" in setup and name_key((kept | given).get("by", "")) != name_key(setup["by"]):
+        kept.pop("focus", None)  # It was a segment of the other column.
     _leave_out(kept, checked.exclude)
     kept |= {name: setup[name] for name in _BY_COLUMN if name in setup}
     _forget_unused(kept, given)

@@ -69,7 +69,18 @@ def ordered_numbers(outcome: Variable, kept: np.ndarray | slice, spec: Spec) -> 
     return tuple((np.unique(outcome.values[kept]) + (1 if outcome.levels else 0)).tolist())
 
 
+def check_focus_has_segments(spec: Spec) -> None:
+    """Not a check of Spec itself, as the arguments may give one and a Setup sheet the other."""
+    if spec.focus is not None and spec.by is None:
+        raise InputError(
+            f"'focus' is '{spec.focus}', but there are no segments. Name the column that holds "
+            "it in 'by'.",
+            options=("focus", "by"),
+        )
+
+
 def focus_position(spec: Spec, segment_names: tuple[str, ...]) -> int | None:
+    check_focus_has_segments(spec)
     if spec.focus is None:
         return None
     if spec.focus in segment_names:
