@@ -60,13 +60,15 @@ def summary(context: Context) -> SheetBody:
 
 def how_to_read(context: Context) -> list[Paragraph]:
     """What holds for any Summary, and so is on the Notes sheet."""
-    told = texts(context.source.notes)
+    told, tables = texts(context.source.notes), list(_TABLES)
+    if context.get("priorities") is None:  # Whose sheet would otherwise explain these.
+        tables += [name for name in ("performance", "impact") if context.get(name) is not None]
     return [
         note(_definitions(context)),
         *([note(_LETTERS)] if _letters(context) else []),
         *([] if _own_n(context) is None else [note(_OWN_N)]),
         *([note(_INTERACTION_SIGNS)] if context.interacting else []),
-        *(caveat for caveat in context.caveats(*_TABLES) if caveat.text not in told),
+        *(caveat for caveat in context.caveats(*tables) if caveat.text not in told),
     ]
 
 
