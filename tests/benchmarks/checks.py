@@ -1,5 +1,9 @@
-"""How often the warning about extreme rows and the tests of residuals fire, and what it costs."""
+"""How often the warning about extreme rows and the tests of residuals fire, and what it costs.
 
+python -m tests.benchmarks.checks [cost]
+"""
+
+import sys
 import time
 
 import numpy as np
@@ -10,7 +14,7 @@ from allsubsets.runtime.runner import Runner
 from allsubsets.stats.tables.checks.outliers import outlier_warnings
 from tests.benchmarks.harness import best_time, machine
 
-SAMPLES = 400
+SAMPLES = 200
 APART, TIED = np.array([0.6, 0.35, 0.2, 0.1, 0.1]), np.full(5, 0.3)
 NAMES = list("abcde")
 
@@ -79,5 +83,5 @@ def cost(rng):
 
 if __name__ == "__main__":
     print(machine())
-    for part in (warnings, tests, cost):
+    for part in (cost,) if "cost" in sys.argv else (warnings, tests):
         part(np.random.default_rng(0))

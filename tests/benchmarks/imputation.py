@@ -70,7 +70,7 @@ def normal(samples=250):
     coverage(samples, False)
 
 
-def ratings(samples=150):
+def ratings(samples=100):
     coverage(samples, True)
 
 

@@ -97,4 +97,6 @@ def _byline(context: Context) -> str:
         facts.append(context.base)
     if context.spec.weights is not None:
         facts.append(f"weighted, effective n = {context.effective_rows:,.0f}")
+    if context.dataset.imputations:
+        facts.append(f"{context.dataset.imputations} imputations")
     return byline(*facts)

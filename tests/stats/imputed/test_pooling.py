@@ -176,6 +176,13 @@ def test_a_case_with_a_gap_left_goes_from_every_set():
     assert any("still missing" in warning for warning in result.warnings)
 
 
+def test_an_export_from_spss_is_noticed_and_the_advice_settles_it():
+    data = LONG.rename(columns={"imputation": "Imputation_"}).drop(columns="case")
+    (note,) = analyze(data, "ozone")._results.warnings
+    result = analyze(data, "ozone", **note.fix)
+    assert (result.fit.n[0], result.warnings) == (153, [])
+
+
 def test_d2_by_hand():
     chi2 = np.array([4.0, 9.0, 16.0])  # Their roots have a variance of 1.
     r = 4 / 3

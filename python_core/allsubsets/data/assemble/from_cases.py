@@ -30,7 +30,7 @@ from allsubsets.data.derive.reversed_items import warn_of_reversed_items
 from allsubsets.data.derive.scores import describe_scores, score_items
 from allsubsets.data.derive.stack import StackedTable
 from allsubsets.data.derive.steps import recoded
-from allsubsets.data.impute.given_sets import GivenSets, given_sets
+from allsubsets.data.impute.given_sets import GivenSets, given_sets, warn_of_unnamed_sets
 from allsubsets.data.impute.own_sets import impute, note_imputation
 from allsubsets.data.locate.column_names import named_columns
 from allsubsets.data.text.periods import waves_in_order
@@ -75,6 +75,7 @@ class CaseAssembly:
             )
         check_enough_rows(len(self._table.rows))
         check_roles(spec, list(self._by_name.values()))
+        warn_of_unnamed_sets(self._by_name, spec, self.remarks)
         outlines = outline_terms(spec, self._names)
         if spec.model_choice.joint:
             return self._dataset_of(origin, outlines, runner, spec.outcomes[0], self.remarks)

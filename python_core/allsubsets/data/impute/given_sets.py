@@ -14,6 +14,7 @@ from allsubsets.spec import Spec
 from allsubsets.wording import counted, listed
 
 _OPTION = ("imputation_column",)
+_EXPORTED_AS = ("Imputation_", ".imp")  # By SPSS and by mice.
 _SAME = 1e-6  # An export may round.
 
 
@@ -33,6 +34,23 @@ class GivenSets:
         if self.original is not None:
             known &= ~np.isnan(variable.values[self.original])
         return np.vstack([np.where(known, sets[0], np.nan), sets])
+
+
+def warn_of_unnamed_sets(variables: Mapping[str, Variable], spec: Spec, remarks: Remarks) -> None:
+    for name in (name for name in _EXPORTED_AS if name in variables):
+        if spec.imputation_column is None and name not in (spec.by, *(spec.where or ())):
+            remarks.warn(
+                "looks_imputed",
+                f"'{name}' seems to number the sets of imputed data, so each case counts several "
+                "times over. To pool the sets, name it in 'imputation_column'.",
+                [name],
+                fix={"imputation_column": name, **_without(name, spec)},
+            )
+
+
+def _without(name: str, spec: Spec) -> dict[str, tuple[str, ...]]:
+    others = tuple(own for own in spec.x or () if own != name)
+    return {"x": others} if others and others != spec.x else {}
 
 
 def given_sets(
