@@ -10,12 +10,13 @@ import pandas as pd
 from allsubsets.data.assemble.all_answers import check_focus_has_segments
 from allsubsets.data.assemble.from_cases import CaseAssembly
 from allsubsets.data.assemble.from_matrix import MatrixAssembly
+from allsubsets.data.coding.variable import Variable
 from allsubsets.data.dataset import Dataset, Origin
 from allsubsets.data.derive.prepare import prepare
-from allsubsets.data.locate.choose import locate
+from allsubsets.data.locate.choose import is_result_sheet, locate
 from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.found import RawMatrix
-from allsubsets.data.read.open import open_data, read_sheet
+from allsubsets.data.read.open import open_data, read_book, read_sheet
 from allsubsets.data.text.numerals import DECIMAL_MARKS
 from allsubsets.errors import InputError
 from allsubsets.notes import Note
@@ -31,6 +32,7 @@ class Inspection:
     origin: Origin
     variables: pd.DataFrame
     remarks: tuple[Note, ...] = ()  # First, what would stop an analysis, if anything.
+    coded: tuple[Variable, ...] = ()  # The columns with their values; a matrix has none.
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -59,7 +61,8 @@ def inspect_columns(data: Any, spec: Spec) -> Inspection:
             remarks = assembly.dataset(origin).remarks
         except InputError as error:
             remarks = (Note("refused", str(error), warning=True), *assembly.remarks.records())
-    return Inspection(assembly.spec, origin, assembly.variables, remarks)
+    coded = assembly.coded if isinstance(assembly, CaseAssembly) else ()
+    return Inspection(assembly.spec, origin, assembly.variables, remarks, coded)
 
 
 def column_names(data: Any, spec: Spec) -> Names:
@@ -73,6 +76,19 @@ def sheet_rows(data: Any, name: str) -> list[list[Any]] | None:
     """One sheet's values from A1, blanks as None; None if `data` is no workbook with that sheet."""
     with _within_memory():
         return read_sheet(data, name)
+
+
+def sheet_names(data: Any) -> list[str]:
+    """There are none if `data` is no workbook."""
+    with _within_memory():
+        book = read_book(data)
+    return list(book.sheets) if book else []
+
+
+def holds_only_results(data: Any) -> bool:
+    with _within_memory():
+        book = read_book(data)
+        return book is not None and all(is_result_sheet(book, sheet) for sheet in book.sheets)
 
 
 def _assembly(data: Any, spec: Spec) -> tuple[CaseAssembly | MatrixAssembly, Origin]:

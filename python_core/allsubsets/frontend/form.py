@@ -1,35 +1,33 @@
 """The page's form. It is the Setup sheet's cells as text, and is read as that sheet is."""
 
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from allsubsets.addresses import column_letters
 from allsubsets.errors import InputError
+from allsubsets.frontend.advice import as_button, title_of, with_titles
+from allsubsets.frontend.fields import column_field, option_field, role_fields
+from allsubsets.notes import Note
 from allsubsets.setup_sheet import combine, from_cells
 from allsubsets.setup_sheet import form as sheet
 from allsubsets.setup_sheet.reading import SetupError
-from allsubsets.setup_sheet.writing import COLUMN_HINTS
-from allsubsets.spec import OPTIONS, Spec
-from allsubsets.spec.roles import SINGLE_ROLES
-from allsubsets.spec.text import cell_text, format_option, option_name
+from allsubsets.spec import Spec
+from allsubsets.spec.text import cell_text, format_option, option_name, typed_entry
 
 if TYPE_CHECKING:
     import pandas as pd
 
 DATA_OPTIONS = sheet.DATA_OPTIONS
 _EDITED = sheet.COLUMN_HEADER[:-1]  # The last cell says what was found.
-_TITLES = {
-    "missing": "Missing values",
-    "n": "Cases behind a matrix (n)",
-    "where": "Rows to keep",
-    "nbest": "Subsets of each size",
-    "max_size": "Largest subset",
-    "p_enter": "p to enter",
-    "p_remove": "p to remove",
-    "r2_method": "R² method",
-    "pseudo_r2": "Pseudo R²",
-}
+_LISTED = ("where", "scores", "stack")  # The page builds these from lists, an entry at a time.
+
+
+class FormError(InputError):
+    """An error in the page's words. `places` are the names of the controls at fault."""
+
+    places: Sequence[str] = ()
 
 
 @dataclass
@@ -37,6 +35,8 @@ class SetupForm:
     columns: list[list[str]] = field(default_factory=list)
     interactions: list[list[str]] = field(default_factory=list)
     options: dict[str, str] = field(default_factory=dict)
+    # By option, its entries: a column and its values, a score and its items, or one template.
+    lists: dict[str, list[list[str]]] = field(default_factory=dict)
 
     def cells(self) -> list[list[Any]]:
         """As the rows of a Setup sheet."""
@@ -53,7 +53,21 @@ class SetupForm:
                 for column, place in enumerate(names, 1)
             }
             place = places.get(error.address or "")
-            raise InputError(f"{place}: {error.reason}" if place else error.reason) from None
+            text = f"{place}: {error.reason}" if place else error.reason
+            fault = FormError(text, options=error.options)
+            fault.places = [place] if place else []
+            raise fault from None
+
+    def reworded(self, error: InputError) -> FormError:
+        """An error that this form led to, with controls named in place of options."""
+        fault = FormError(with_titles(str(error), self.names().difference(error.options)))
+        own = error.places if isinstance(error, FormError) else ()
+        fault.places = own or [title_of(option) for option in error.options]
+        return fault
+
+    def names(self) -> set[str]:
+        """The user's own words, which a message may quote."""
+        return {cell for cells in self.columns for cell in (*cells[:1], *cells[3:5])}
 
     def _rows_and_places(self) -> Iterator[tuple[list[Any], list[str]]]:
         yield [sheet.FORMAT_LABEL, sheet.FORMAT], []
@@ -62,69 +76,81 @@ class SetupForm:
             yield cells, [f"{heading} of '{cells[0]}'" for heading in _EDITED]
         yield list(sheet.INTERACTION_HEADER), []
         for number, parts in enumerate(self.interactions, 1):
-            yield parts, [f"Interaction {number}"] * len(parts)
+            is_begun = sum(map(bool, parts)) == 1  # It is still being filled in.
+            yield [] if is_begun else parts, [f"Interaction {number}"] * len(parts)
         yield list(sheet.OPTION_HEADER), []
         for name, value in self.options.items():
-            yield [name, value], [_title(name)] * 2
+            yield [name, value], [title_of(name)] * 2
+        for name, entries in self.lists.items():
+            for first, *rest in filter(None, entries):
+                if name == "stack":
+                    yield [name, format_option(name, [first])], [title_of(name)] * 2
+                elif rest:  # Otherwise it is still being filled in.
+                    yield [name, typed_entry(first, rest)], [title_of(name)] * 2
+
+
+def form_of(spec: Spec, variables: "pd.DataFrame | None") -> SetupForm:
+    return _form(spec, sheet.form(spec, variables))
 
 
 def describe(spec: Spec, variables: "pd.DataFrame | None") -> dict[str, Any]:
     """The form for `spec`, and what the page needs in order to show it."""
-    rows = sheet.form(spec, variables)
-
-    def texts(kind: str, width: int) -> list[list[str]]:
-        padded = ([*row.cells, *[None] * width][:width] for row in rows if row.kind == kind)
-        return [[cell_text(cell) for cell in cells] for cells in padded]
-
-    columns = texts("column", len(sheet.COLUMN_HEADER))
-    values: dict[str, list[str]] = {}
-    helps: dict[str, str] = {}
-    for label, value, help in texts("option", 3):
-        values.setdefault(option_name(label), []).append(value)
-        helps.setdefault(option_name(label), help)
-    form = SetupForm(
-        columns=[cells[:-1] for cells in columns],
-        interactions=list(filter(any, texts("interaction", len(sheet.INTERACTION_HEADER)))),
-        options={name: "; ".join(entries) for name, entries in values.items()},
-    )
+    # The page shows a column's question apart from what was found in it.
+    rows = sheet.form(spec, None if variables is None else variables.drop(columns="label"))
+    helps = {option_name(label): help for label, _, help in _texts(rows, "option", 3)}
+    columns = _texts(rows, "column", len(sheet.COLUMN_HEADER))
     return {
-        "form": asdict(form),
+        "form": asdict(_form(spec, rows)),
         "found": [(cells[0], cells[-1]) for cells in columns],
-        "column_fields": [_column_field(heading) for heading in _EDITED[1:]],
-        "single_roles": [
-            {"role": role.name, "title": role.title, "help": role.help} for role in SINGLE_ROLES
+        "column_fields": [column_field(heading) for heading in _EDITED[1:]],
+        "single_roles": role_fields(spec),
+        "option_fields": [
+            option_field(name, help, spec) for name, help in helps.items() if name not in _LISTED
         ],
-        "option_fields": [_option_field(name, help) for name, help in helps.items()],
     }
 
 
-def _title(name: str) -> str:
-    return _TITLES.get(name, name.replace("_", " ").capitalize())
+def advice(note: Note, spec: Spec, variables: "pd.DataFrame") -> dict[str, Any]:
+    """A note in the page's words, with the edits of the form that would settle it."""
+    fix = None
+    if note.fix:
+        with suppress(InputError):  # Another option rules it out.
+            edits = _edits(form_of(spec, variables), form_of(replace(spec, **note.fix), variables))
+            fix = {"label": as_button(note, spec), **edits}
+    text = with_titles(note.text, note.columns or set(variables["column"]))
+    return {"text": text, "warning": note.warning, "columns": note.columns, "fix": fix}
 
 
-def _column_field(heading: str) -> dict[str, Any]:
-    help, choices, strict = COLUMN_HINTS[heading]
-    control = "select" if strict else "text"
-    return {"title": heading, "help": help, "control": control, "choices": choices, "blank": ""}
-
-
-def _option_field(name: str, help: str) -> dict[str, Any]:
-    option = OPTIONS[name]
-    control, choices = "text", option.choices
-    blank = cell_text(format_option(name, option.default))
-    if option.kind == "choice":
-        control = "select"
-    elif option.kind == "choices":
-        control = "ticks"
-    elif option.kind == "flag":
-        control, blank = "select", "auto"
-        choices = ("", "yes", "no") if option.default is None else ("no", "yes")
+def _edits(old: SetupForm, new: SetupForm) -> dict[str, Any]:
+    before = {cells[0]: cells for cells in old.columns}
     return {
-        "name": name,
-        "title": _title(name),
-        "help": help,
-        "control": control,
-        "choices": choices,
-        "blank": blank,
-        "locates": name in DATA_OPTIONS,
+        "cells": [
+            (cells[0], at, value)
+            for cells in new.columns
+            for at, value in enumerate(cells)
+            if cells[0] in before and before[cells[0]][at] != value
+        ],
+        "options": {name: v for name, v in new.options.items() if v != old.options.get(name)},
+        "lists": {name: v for name, v in new.lists.items() if v != old.lists[name]},
     }
+
+
+def _form(spec: Spec, rows: list[sheet.Row]) -> SetupForm:
+    options = {option_name(label): value for label, value in _texts(rows, "option", 2)}
+    return SetupForm(
+        columns=_texts(rows, "column", len(_EDITED)),
+        interactions=list(filter(any, _texts(rows, "interaction", len(sheet.INTERACTION_HEADER)))),
+        options={name: "" if name in _LISTED else value for name, value in options.items()},
+        lists={name: _entries(getattr(spec, name)) for name in _LISTED},
+    )
+
+
+def _entries(value: Mapping[str, Sequence[Any]] | Sequence[str] | None) -> list[list[str]]:
+    if isinstance(value, Mapping):
+        return [[name, *map(cell_text, items)] for name, items in value.items()]
+    return [[entry] for entry in value or ()]
+
+
+def _texts(rows: list[sheet.Row], kind: str, width: int) -> list[list[str]]:
+    padded = ([*row.cells, *[None] * width][:width] for row in rows if row.kind == kind)
+    return [[cell_text(cell) for cell in cells] for cells in padded]

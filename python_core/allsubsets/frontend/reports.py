@@ -1,10 +1,12 @@
 """An analysis's report, in each form that a front end shows."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
+from allsubsets.frontend.advice import with_titles
 from allsubsets.report.build import build_report, file_bytes
 from allsubsets.report.compose.aps import aps_blocks, aps_chart
-from allsubsets.report.document.blocks import Block, Chart, Report, Sheet, TableBlock
+from allsubsets.report.document.blocks import Block, Chart, Paragraph, Report, Sheet, TableBlock
 from allsubsets.report.document.handover import SlideTemplate
 from allsubsets.report.render.formats import FORMATS, PAPER, SLIDES, OutputFormat, read_template
 from allsubsets.report.render.html import CSS, sheet_html
@@ -30,19 +32,20 @@ __all__ = [
     "workbook_bytes",
 ]
 
-_NARROW = 300  # Pixels; results.css knows a narrow chart by this width.
-
 
 def cell_count(report: Report) -> int:
     blocks = [block for sheet in report.sheets for block in sheet.all_blocks]
     return sum(len(b.rows) * len(b.columns) for b in blocks if isinstance(b, TableBlock))
 
 
-def page_html(sheet: Sheet, byline: str) -> str:
-    """Each chart comes twice, and the style sheet shows the one that fits."""
-    blocks: list[Block] = []
-    for block in sheet.all_blocks:
-        blocks.append(block)
-        if isinstance(block, Chart):
-            blocks.append(replace(block, size=(_NARROW, block.size[1])))
-    return sheet_html(replace(sheet, blocks=blocks, beside=(), details=()), byline)
+def page_html(sheet: Sheet, byline: str, names: Collection[str], width: int | None) -> str:
+    """With the page's controls for options, and charts that are laid out for `width` pixels."""
+
+    def fitted(block: Block) -> Block:
+        if isinstance(block, Chart) and width:
+            return replace(block, size=(width, block.size[1]))
+        if isinstance(block, Paragraph):
+            return replace(block, text=with_titles(block.text, names))
+        return block
+
+    return sheet_html(replace(sheet, blocks=[*map(fitted, sheet.all_blocks)], beside=()), byline)

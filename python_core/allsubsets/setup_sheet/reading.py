@@ -51,7 +51,8 @@ class SetupError(InputError):
     @classmethod
     def at(cls, address: str | None, reason: object) -> "SetupError":
         cell = f", cell {address}" if address else ""
-        error = cls(f"{form.SHEET_NAME} sheet{cell}: {reason}")
+        options = reason.options if isinstance(reason, InputError) else ()
+        error = cls(f"{form.SHEET_NAME} sheet{cell}: {reason}", options=options)
         error.address, error.reason = address, str(reason)
         return error
 

@@ -17,7 +17,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, JSONResponse, StreamingResponse
 from fastapi.routing import APIRoute
 from fastapi.staticfiles import StaticFiles
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from allsubsets.errors import InputError
 from allsubsets.frontend.choices import from_cells
@@ -59,11 +59,26 @@ class FirstLook(BaseModel):
     afresh: bool = False
     setup: list[list[Cell]] | None = None
     selection: Selection | None = None
+    form: SetupForm | None = None  # Made for other data.
+
+
+class OfData(BaseModel):
+    data: str
 
 
 class WithForm(BaseModel):
     data: str
     form: SetupForm
+
+
+class RefitRequest(WithForm):
+    keep_roles: bool
+
+
+class ViewRequest(BaseModel):
+    report: str
+    form: SetupForm
+    width: int = Field(ge=200, le=4000)
 
 
 class WorkbookRequest(BaseModel):
@@ -141,6 +156,7 @@ def make_app(workshop: Workshop, access: Access) -> Guard:
     app = FastAPI(openapi_url=None, exception_handlers={RequestValidationError: _misshapen})
     app.router.route_class = _StrictRoute
     _add_small_routes(app, workshop, access)
+    _add_looks(app, workshop)
     _add_jobs(app, workshop)
     _add_files(app)
     return Guard(app, access)
@@ -170,35 +186,62 @@ def _add_small_routes(app: FastAPI, workshop: Workshop, access: Access) -> None:
         return worksheet.plan(body)
 
 
-def _add_jobs(app: FastAPI, workshop: Workshop) -> None:
-    def job(lane: Lane, work: Work) -> StreamingResponse:
-        return StreamingResponse(lane.stream(work), media_type="application/x-ndjson")
+def _job(lane: Lane, work: Work, form: SetupForm | None = None) -> StreamingResponse:
+    """With the form that led to it, a refusal names the page's controls."""
+
+    def reworded(progress: OnProgress) -> Any:
+        try:
+            return work(progress)
+        except InputError as error:
+            raise (form.reworded(error) if form else error) from None
+
+    return StreamingResponse(lane.stream(reworded), media_type="application/x-ndjson")
+
+
+def _add_looks(app: FastAPI, workshop: Workshop) -> None:
+    errand = partial(_job, workshop.errands)
 
     @app.post("/api/data-sheet")
     async def data_sheet(body: SetupRows) -> StreamingResponse:
-        return job(workshop.errands, lambda _: (from_cells(body.rows) or {}).get("sheet"))
+        return errand(lambda _: (from_cells(body.rows) or {}).get("sheet"))
+
+    @app.post("/api/stored-setup")
+    async def stored_setup(body: OfData) -> StreamingResponse:
+        return errand(lambda _: inspection.stored_setup(workshop.data(body.data)))
 
     @app.post("/api/first-look")
     async def first_look(body: FirstLook) -> StreamingResponse:
         def work(_: OnProgress) -> dict[str, Any]:
             data = workshop.data(body.data)
+            if body.form:
+                return inspection.with_other_setup(data, body.form)
             return inspection.first_look(data, body.setup, body.selection, afresh=body.afresh)
 
-        return job(workshop.errands, work)
+        return errand(work)
 
     @app.post("/api/look")
     async def look(body: WithForm) -> StreamingResponse:
-        return job(
-            workshop.errands, lambda _: inspection.look_again(workshop.data(body.data), body.form)
+        return errand(
+            lambda _: inspection.look_again(workshop.data(body.data), body.form), body.form
         )
+
+    @app.post("/api/refit")
+    async def refit(body: RefitRequest) -> StreamingResponse:
+        def work(_: OnProgress) -> dict[str, Any]:
+            data = workshop.data(body.data)
+            return inspection.refitted(data, body.form, keep_roles=body.keep_roles)
+
+        return errand(work, body.form)
 
     @app.post("/api/setup-sheet")
     async def setup_sheet(body: WithForm) -> StreamingResponse:
         def work(_: OnProgress) -> dict[str, Any]:
             return _file(inspection.setup_file(workshop.data(body.data), body.form), [])
 
-        return job(workshop.errands, work)
+        return errand(work, body.form)
 
+
+def _add_jobs(app: FastAPI, workshop: Workshop) -> None:
     @app.post("/api/analysis")
     async def analysis(body: WithForm) -> StreamingResponse:
         def work(progress: OnProgress) -> dict[str, Any]:
@@ -208,9 +251,16 @@ def _add_jobs(app: FastAPI, workshop: Workshop) -> None:
                 "report": workshop.reports.put(report),
                 "analysis": workshop.sources.put(source),
             }
-            return results.view(report) | keys
+            return results.view(report, body.form) | keys | {"fixes": results.fixes(source)}
 
-        return job(workshop.analyses, work)
+        return _job(workshop.analyses, work, body.form)
+
+    @app.post("/api/view")
+    async def view(body: ViewRequest) -> StreamingResponse:
+        def work(_: OnProgress) -> dict[str, Any]:
+            return results.view(workshop.reports.get(body.report), body.form, body.width)
+
+        return _job(workshop.errands, work)
 
     @app.post("/api/workbook")
     async def workbook(body: WorkbookRequest) -> StreamingResponse:
@@ -219,7 +269,7 @@ def _add_jobs(app: FastAPI, workshop: Workshop) -> None:
             content = workbook_bytes(report, charts=body.charts, sheet_names=body.sheet_names)
             return _file(content, [] if body.charts else chart_placements(report, body.sheet_names))
 
-        return job(workshop.errands, work)
+        return _job(workshop.errands, work)
 
     @app.post("/api/handover")
     async def handover(body: HandoverRequest) -> StreamingResponse:
@@ -230,7 +280,7 @@ def _add_jobs(app: FastAPI, workshop: Workshop) -> None:
                 template = SlideTemplate(upload.name, upload.content)
             return _file(file_bytes(source, FORMATS[body.suffix], template), [])
 
-        return job(workshop.errands, work)
+        return _job(workshop.errands, work)
 
     @app.post("/api/formula")
     async def formula(body: FormulaRequest) -> StreamingResponse:
@@ -240,7 +290,7 @@ def _add_jobs(app: FastAPI, workshop: Workshop) -> None:
             except InputError as error:
                 raise InputError(manifest.with_web_names(str(error))) from None
 
-        return job(workshop.formulas, work)
+        return _job(workshop.formulas, work)
 
 
 def _file(content: bytes, charts: list[dict[str, Any]]) -> dict[str, Any]:

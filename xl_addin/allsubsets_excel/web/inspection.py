@@ -1,15 +1,26 @@
 """Looking at data with a form, a Setup sheet or neither, for the page's second step."""
 
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import asdict, replace
 from typing import Any
 
 from allsubsets import Spec
 from allsubsets.errors import InputError
+from allsubsets.frontend.answers import families, tally
 from allsubsets.frontend.choices import from_cells, make_spec
-from allsubsets.frontend.form import DATA_OPTIONS, SetupForm, describe
-from allsubsets.frontend.inputs import Inspection, inspect_columns, setup_workbook, sheet_rows
+from allsubsets.frontend.fields import fit_to_data
+from allsubsets.frontend.form import DATA_OPTIONS, SetupForm, advice, describe, form_of
+from allsubsets.frontend.inputs import (
+    Inspection,
+    holds_only_results,
+    inspect_columns,
+    setup_workbook,
+    sheet_names,
+    sheet_rows,
+)
 from allsubsets.frontend.workbooks import SHEET_NAME, Cells, Upload
 from allsubsets_excel.selection import agrees_with_setup, locate, setup_moved
+from allsubsets_excel.web.carrying import carried_over
 from allsubsets_excel.web.worksheet import Selection
 
 Data = Upload | Cells
@@ -47,6 +58,42 @@ def look_again(data: Data, form: SetupForm) -> dict[str, Any]:
     return _look(data, form.chosen())
 
 
+def refitted(data: Data, form: SetupForm, *, keep_roles: bool = True) -> dict[str, Any]:
+    """The form, for the columns that its options now find. `lost` names those that it misses."""
+    placing = {name: value for name, value in form.options.items() if name in DATA_OPTIONS}
+    bare = SetupForm(options=placing, lists={"stack": form.lists.get("stack", [])})
+    found = _inspected(data, make_spec(bare.chosen()))
+    old = form if keep_roles else replace(form, columns=[])
+    fitted, lost = carried_over(old, form_of(found.spec, found.variables))
+    return {"form": asdict(fitted), "lost": lost}
+
+
+def with_other_setup(data: Data, form: SetupForm) -> dict[str, Any]:
+    """A first look with a form that was made for other data."""
+    if form.options.get("sheet") not in sheet_names(data):
+        form = replace(form, options=form.options | {"sheet": ""})
+    with suppress(InputError):
+        if not (found := look_again(data, form))["problem"]:
+            return found | {"setup": "applied"}
+    try:
+        fitted = refitted(data, form)
+        found = look_again(data, SetupForm(**fitted["form"]))
+    except InputError:
+        return _detect(data, {}) | {"setup": "unfit"}
+    return found | fitted | {"setup": "applied"}
+
+
+def stored_setup(data: Data) -> dict[str, Any]:
+    """The form of a workbook's Setup sheet, if it has one, and whether it has data besides."""
+    stored = from_cells(sheet_rows(data, SHEET_NAME) or [])
+    if stored is None:
+        return {"form": None, "has_data": True}
+    return {
+        "form": asdict(form_of(make_spec(stored), None)),
+        "has_data": not holds_only_results(data),
+    }
+
+
 def setup_file(data: Data, form: SetupForm) -> bytes:
     """A workbook of the Setup sheet alone, made without touching the disk."""
     found = _inspected(data, make_spec(form.chosen()))
@@ -72,25 +119,62 @@ def _inspected(data: Data, spec: Spec) -> Inspection:
 
 def _look(data: Data, options: dict[str, Any]) -> dict[str, Any]:
     spec = make_spec(options)
-    blank: dict[str, Any] = {
-        "origin": "",
-        "warnings": [],
-        "notes": [],
-        "problem": None,
-        "setup": None,
-        "matrix": False,
-    }
+    blank: dict[str, Any] = {"origin": "", "problem": None, "setup": None, "matrix": False}
+    for name in (
+        "warnings",
+        "notes",
+        "advice",
+        "answers",
+        "families",
+        "templates",
+        "places",
+        "lost",
+    ):
+        blank[name] = []
     try:
         found = _inspected(data, spec)
     except InputError as error:  # The form is still shown, as an option may be the remedy.
-        return describe(spec, None) | blank | {"problem": str(error)}
+        fault = form_of(spec, None).reworded(error)
+        shown = _described(data, spec, None)
+        return shown | blank | {"problem": str(fault), "places": fault.places}
     findings = {
         "origin": _origin(found, data),
         "warnings": found.warnings,
         "notes": found.notes,
+        "advice": [advice(note, found.spec, found.variables) for note in found.remarks],
+        "answers": _answers(data, found),
+        "families": families(found.variables["column"]),
+        "templates": [each for note in found.remarks for each in note.fix.get("stack", ())],
+        "matrix": found.origin.layout == "matrix",
     }
-    matrix = found.origin.layout == "matrix"
-    return describe(found.spec, found.variables) | blank | findings | {"matrix": matrix}
+    return _described(data, found.spec, found) | blank | findings
+
+
+def _described(data: Data, spec: Spec, found: Inspection | None) -> dict[str, Any]:
+    shown = describe(spec, found.variables if found else None)
+    sheets: list[str] = []
+    with suppress(InputError):  # The look itself says why the file cannot be read.
+        sheets = sheet_names(data)
+    coded = found.coded if found else ()
+    fit_to_data(
+        shown["option_fields"],
+        sheets=sheets,
+        segments=[level for column in coded if column.name == spec.by for level in column.levels],
+        is_matrix=found is None or found.origin.layout == "matrix",
+    )
+    return shown
+
+
+def _answers(data: Data, found: Inspection) -> list[dict[str, Any]]:
+    """A column that rows are kept by shows all its answers, so that others can be chosen."""
+    answers = {column.name: tally(column) for column in found.coded}
+    if where := found.spec.where:
+        with suppress(InputError):
+            whole = inspect_columns(data, replace(found.spec, where=None))
+            answers |= {
+                column.name: tally(column) for column in whole.coded if column.name in where
+            }
+    return list(answers.values())
 
 
 def _origin(found: Inspection, data: Data) -> str:

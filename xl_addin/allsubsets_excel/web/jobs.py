@@ -18,6 +18,7 @@ from cachetools import TTLCache
 
 from allsubsets import Progress
 from allsubsets.errors import Cancelled, InputError
+from allsubsets.frontend.form import FormError
 
 T = TypeVar("T")
 OnProgress = Callable[[Progress], None]
@@ -97,6 +98,8 @@ class _Job:
             return _line({"result": self._work(self._report)})
         except Cancelled:
             return b""
+        except FormError as error:
+            return _error("input", str(error), places=error.places)
         except InputError as error:
             return _error("input", str(error))
         except GoneError:
@@ -121,5 +124,5 @@ def _line(message: dict[str, Any]) -> bytes:
     return json.dumps(message, allow_nan=False, separators=(",", ":")).encode() + b"\n"
 
 
-def _error(kind: str, message: str) -> bytes:
-    return _line({"error": {"kind": kind, "message": message}})
+def _error(kind: str, message: str, **details: Any) -> bytes:
+    return _line({"error": {"kind": kind, "message": message, **details}})

@@ -3,7 +3,7 @@
 from typing import Any
 
 from allsubsets import Progress, analyze
-from allsubsets.frontend.form import SetupForm
+from allsubsets.frontend.form import SetupForm, advice
 from allsubsets.frontend.inputs import sheet_rows
 from allsubsets.frontend.reports import Report, page_html
 from allsubsets.frontend.results import Source, compute_report, source_of
@@ -22,8 +22,17 @@ def analysed(data: Data, form: SetupForm, progress: OnProgress) -> Source:
     return source_of(result)
 
 
-def view(report: Report) -> dict[str, Any]:
+def view(report: Report, form: SetupForm, width: int | None = None) -> dict[str, Any]:
     sheets = [
-        {"name": sheet.name, "html": page_html(sheet, report.byline)} for sheet in report.sheets
+        {"name": sheet.name, "html": page_html(sheet, report.byline, form.names(), width)}
+        for sheet in report.sheets
     ]
     return {"sheets": sheets, "sheet_names": report.sheet_names}
+
+
+def fixes(source: Source) -> list[dict[str, Any]]:
+    """Those that would settle a warning of the run, each once."""
+    dataset = source.dataset
+    offered = (advice(note, dataset.spec, dataset.variables)["fix"] for note in source.warnings)
+    changing = (fix for fix in offered if fix and (fix["cells"] or fix["options"] or fix["lists"]))
+    return list({fix["label"]: fix for fix in changing}.values())

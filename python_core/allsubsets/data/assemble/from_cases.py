@@ -53,7 +53,8 @@ class CaseAssembly:
         )
         self._apply_rules(self.spec)
         self._by_name = {v.name: v for v in with_reasons(self._by_name.values(), reasons)}
-        self.variables = variables_table(list(self._by_name.values()), self.spec, self._names)
+        self.coded = tuple(self._by_name.values())
+        self.variables = variables_table(self.coded, self.spec, self._names)
 
     def _obstacles(self, spec: Spec, free: Collection[str]) -> list[Obstacle]:
         self._apply_rules(spec)

@@ -44,6 +44,18 @@ def locate(opened: Opened, spec: Spec) -> tuple[RawTable | RawMatrix, Origin]:
     return found, replace(origin, layout="aps" if found.is_aps else "table", rows=len(found.rows))
 
 
+def is_result_sheet(book: "Book", sheet: str) -> bool:
+    try:
+        return _is_results(book.grid(sheet))
+    except InputError:
+        return False
+
+
+def _is_results(grid: Grid) -> bool:
+    """Whether it holds our results or settings, and no data."""
+    return is_marked(grid.cell(row, 0) for row in range(_MARK_ROWS)) and not has_aps_layout(grid)
+
+
 def _interpret(grid: Grid, name: str, spec: Spec) -> RawTable | RawMatrix:
     overflow = None
     grid = split_lines(grid, name, DECIMAL_MARKS[spec.decimal])
@@ -103,8 +115,7 @@ def _read_workbook(book: "Book", name: str, spec: Spec) -> RawTable | RawMatrix:
         grid = None
         try:
             grid = book.grid(sheet)
-            is_ours = is_marked(grid.cell(row, 0) for row in range(_MARK_ROWS))
-            if is_ours and not has_aps_layout(grid):
+            if _is_results(grid):
                 continue
             candidates.append(_interpret(grid, f"the sheet '{sheet}'", spec))
         except InputError as error:

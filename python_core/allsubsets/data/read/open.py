@@ -80,11 +80,15 @@ def open_data(data: Any, decimal: str | None) -> Opened:
     return Opened(grid, origin, name)
 
 
-def read_sheet(data: Any, sheet: str) -> list[list[Any]] | None:
+def read_book(data: Any) -> "Book | None":
     if not isinstance(data, str | os.PathLike | Upload):
         return None
     with _opened(data) as (file, name):
-        book = workbook_in(file, name)
+        return workbook_in(file, name)
+
+
+def read_sheet(data: Any, sheet: str) -> list[list[Any]] | None:
+    book = read_book(data)
     found = book and sheet_called(book, sheet)
     return book.rows(found) if book and found else None
 

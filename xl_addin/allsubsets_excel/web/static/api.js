@@ -1,4 +1,4 @@
-/** @import { Progress, Watch } from "./types.js" */
+/** @import { Progress, Source, Watch } from "./types.js" */
 
 const IN_EXCEL = document.body.dataset.home === "excel";
 const NOT_RUNNING =
@@ -14,10 +14,12 @@ export class Problem extends Error {
   /**
    * @param {string} message
    * @param {"input" | "down" | "token" | "busy" | "gone" | "fault"} kind
+   * @param {string[]} places The controls that are at fault.
    */
-  constructor(message, kind = "input") {
+  constructor(message, kind = "input", places = []) {
     super(message);
     this.kind = kind;
+    this.places = places;
   }
 }
 
@@ -33,6 +35,11 @@ export class Data {
   constructor(content, name) {
     this.content = content;
     this.name = name;
+  }
+
+  /** @returns {Source} */
+  asSource() {
+    return { context: {}, read: async () => this };
   }
 
   /**
@@ -66,7 +73,7 @@ export function isGone(error) {
 export async function signIn() {
   const ticket = new URLSearchParams(location.hash.slice(1)).get("ticket");
   if (ticket) {
-    history.replaceState(null, "", location.pathname);
+    history.replaceState(history.state, "", location.pathname);
     const reply = await fetch("api/token", { method: "POST", headers: bearer(ticket) });
     if (reply.ok) localStorage.setItem("token", await reply.json());
   }
@@ -103,7 +110,7 @@ export async function job(path, body, { signal, onProgress }) {
   for await (const line of lines(reply, signal)) {
     /** @type {{ progress?: Progress, error?: Problem, result?: unknown }} */
     const { progress, error, result } = JSON.parse(line);
-    if (error) throw new Problem(error.message, error.kind);
+    if (error) throw new Problem(error.message, error.kind, error.places);
     if (!progress) return result;
     onProgress?.(progress);
   }

@@ -1,52 +1,32 @@
 // The page in a plain browser: a file in, a workbook out.
 
 /** @import { Cell, Watch } from "./types.js" */
-import { Data, Problem, request, signIn } from "./api.js";
+import { Data, request, signIn } from "./api.js";
 import { byId } from "./dom.js";
 import { saveFile } from "./files.js";
+import { Keeper } from "./keeping.js";
+import { Opener } from "./opening.js";
 import { Session } from "./session.js";
 
-const MOST_BYTES = Number(document.body.dataset.mostBytes);
-
-const session = new Session();
+const keeper = new Keeper();
+const session = new Session(async (work) => {
+  byId("kept").hidden = false;
+  byId("not-kept").hidden = await keeper.keep(work);
+});
 const { shell } = session;
+const opener = new Opener(session);
 
-/** @param {(watch: Watch) => Promise<Data>} read */
-function open(read) {
-  return shell.work("Reading the data", async (watch) => {
-    const data = await read(watch);
-    await session.open({ context: {}, read: async () => data }, watch);
-  });
-}
-
-/** @param {File} file */
-function openFile(file) {
-  return open(async () => {
-    if (file.size > MOST_BYTES) {
-      throw new Problem(
-        `'${file.name}' is larger than the ${MOST_BYTES / 1e6} MB that this page takes. ` +
-          "Run 'allsubsets analyze' on it instead.",
-      );
-    }
-    // A copy, since a browser will not read a file again once it has been saved over.
-    const content = await file.arrayBuffer().catch(() => {
-      throw new Problem(`'${file.name}' cannot be read. Choose a file, not a folder.`);
-    });
-    return new Data(new Blob([content]), file.name);
-  });
-}
-
-/** @param {string} text */
-function openPasted(text) {
-  return open(async () => new Data(new Blob([text]), "Pasted cells"));
+/** @param {(watch: Watch) => Promise<void>} task */
+function open(task) {
+  return shell.work("Reading the data", task);
 }
 
 /** @param {Watch} watch */
-async function readExample({ signal }) {
+async function openExample(watch) {
   /** @type {Cell[][]} */
-  const rows = await (await request("example", { method: "GET", signal })).json();
+  const rows = await (await request("example", { method: "GET", signal: watch.signal })).json();
   const text = rows.map((row) => row.join("\t")).join("\n");
-  return new Data(new Blob([text]), "Simulated diners");
+  await opener.openData(new Data(new Blob([text]), "Simulated diners"), watch);
 }
 
 /** @param {Watch} watch */
@@ -55,12 +35,39 @@ async function download(watch) {
   saveFile(session, base64, ".xlsx");
 }
 
-const chooser = byId("file", HTMLInputElement);
-byId("choose").addEventListener("click", () => chooser.click());
-chooser.addEventListener("change", () => {
-  if (chooser.files?.length) openFile(chooser.files[0]);
-  chooser.value = "";
-});
+/**
+ * @param {string} button
+ * @param {string} input
+ * @param {(files: File[], watch: Watch) => Promise<void>} task
+ */
+function chooseFiles(button, input, task) {
+  const chooser = byId(input, HTMLInputElement);
+  byId(button).addEventListener("click", () => chooser.click());
+  chooser.addEventListener("change", () => {
+    const files = [...(chooser.files ?? [])];
+    if (files.length) open((watch) => task(files, watch));
+    chooser.value = "";
+  });
+}
+
+/** Take up the tab's work where it was left, and let Back and Forward move between the steps. */
+async function resume() {
+  const step = history.state?.step;
+  const kept = await keeper.restore().catch(() => null);
+  if (kept?.work && session.draft.isEmpty) session.resume(kept.work);
+  else if (kept && !kept.work) {
+    opener.wait(kept.form, `Choose ${kept.name} again, and your setup will be applied.`);
+  }
+  if (step && step !== shell.step) shell.goIfAllowed(step);
+  history.replaceState({ step: shell.step }, "");
+  shell.onStep = (step) => history.state?.step === step || history.pushState({ step }, "");
+  addEventListener("popstate", ({ state }) => {
+    if (!shell.goIfAllowed(state?.step)) history.replaceState({ step: shell.step }, "");
+  });
+}
+
+chooseFiles("choose", "file", (files, watch) => opener.openFiles(files, watch));
+chooseFiles("choose-setup", "setup-file", ([file], watch) => opener.openSetup(file, watch));
 
 addEventListener("dragover", (event) => {
   if (!event.dataTransfer?.types.includes("Files")) return;
@@ -70,21 +77,36 @@ addEventListener("dragover", (event) => {
 addEventListener("dragleave", () => document.body.classList.remove("dragging"));
 addEventListener("drop", (event) => {
   document.body.classList.remove("dragging");
-  const files = event.dataTransfer?.files ?? [];
-  if (files.length) event.preventDefault();
-  if (files.length === 1) openFile(files[0]);
-  if (files.length > 1) shell.showProblem("Drop one file. For many, use 'allsubsets batch'.");
+  const files = [...(event.dataTransfer?.files ?? [])];
+  if (!files.length) return;
+  event.preventDefault();
+  open((watch) => opener.openFiles(files, watch));
 });
 
 byId("paste").addEventListener("submit", (event) => {
   event.preventDefault();
-  openPasted(byId("pasted", HTMLTextAreaElement).value);
+  const data = new Data(new Blob([byId("pasted", HTMLTextAreaElement).value]), "Pasted cells");
+  open((watch) => opener.openData(data, watch));
 });
-byId("open-example").addEventListener("click", () => open(readExample));
+byId("open-example").addEventListener("click", () => open(openExample));
+byId("use-earlier").addEventListener("click", () => {
+  const { earlier } = session.draft.work;
+  if (earlier) open((watch) => opener.apply(earlier, "the previous setup", watch));
+});
+byId("forget").addEventListener("click", async () => {
+  if (!confirm("Forget this tab's data, setup and results? This cannot be undone.")) return;
+  await keeper.forget();
+  location.reload();
+});
 byId("run").addEventListener("click", () => shell.work("Starting", (watch) => session.run(watch)));
 byId("deliver").addEventListener("click", () => shell.work("Writing the workbook", download));
+
+// Text that is still being typed counts as a change only once its field is left.
+addEventListener("beforeunload", () => {
+  if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur();
+});
 
 // A new link to an open tab changes only the part after #, which loads nothing.
 const greet = () => signIn().then(() => shell.showProblem(""), shell.showProblem);
 addEventListener("hashchange", greet);
-greet();
+greet().then(resume);

@@ -29,7 +29,7 @@ export function byId(id, type) {
 
 /**
  * @param {string} label
- * @param {() => void} action
+ * @param {(event: MouseEvent) => void} action
  * @param {Record<string, string>} attributes
  */
 export function button(label, action, attributes = {}) {
@@ -52,4 +52,35 @@ export function announce(message) {
  */
 export function counted(number, noun) {
   return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+/**
+ * Names as they read in a sentence, cut short after `most`.
+ * @param {string[]} names
+ */
+export function listed(names, last = "and", most = 3) {
+  const rest = names.length - most;
+  const words = rest > 1 ? [...names.slice(0, most), `${rest} more`] : names;
+  return [words.slice(0, -1).join(", "), ...words.slice(-1)].filter(Boolean).join(` ${last} `);
+}
+
+/**
+ * Unfold a section at the moment when it comes to apply. The user may fold it again.
+ * @param {string} id
+ * @param {boolean} applies
+ */
+export function unfoldWhen(id, applies) {
+  const section = byId(id, HTMLDetailsElement);
+  if (applies && section.dataset.applies !== "true") section.open = true;
+  section.dataset.applies = String(applies);
+}
+
+/**
+ * @param {Blob} file
+ * @param {string} name
+ */
+export function download(file, name) {
+  const link = make("a", { href: URL.createObjectURL(file), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

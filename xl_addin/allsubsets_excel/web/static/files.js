@@ -2,7 +2,7 @@
 
 /** @import { Session } from "./session.js" */
 import { Data, job } from "./api.js";
-import { byId } from "./dom.js";
+import { byId, download } from "./dom.js";
 
 const OFFICE = "application/vnd.openxmlformats-officedocument";
 /** @type {Record<string, string>} */
@@ -20,12 +20,9 @@ const TYPES = {
 export function saveFile(session, base64, suffix) {
   const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
   const stem = session.lastRun.data.name?.replace(/\.\w+$/, "") ?? "allsubsets";
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([bytes], { type: TYPES[suffix] }));
-  link.download = `${stem}-results${suffix}`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  byId("delivered").textContent = `Sent to your downloads as ${link.download}.`;
+  const name = `${stem}-results${suffix}`;
+  download(new Blob([bytes], { type: TYPES[suffix] }), name);
+  byId("delivered").textContent = `Sent to your downloads as ${name}.`;
 }
 
 /** @param {Session} session */

@@ -109,7 +109,7 @@ async function saveSetup(watch) {
  * @param {Watch} watch
  */
 async function deliver(sheets, write, watch) {
-  const data_sheet = session.setup.form.options.sheet;
+  const data_sheet = session.draft.form.options.sheet;
   const plan = await planSheets({ new: sheets, data_sheet }, watch);
   const answer = plan.replaced.length ? await ask(plan, sheets.length > 1) : "replace";
   if (!answer) return null;

@@ -1,73 +1,87 @@
 // The three steps as both homes share them: data, setup, results.
 
-/** @import { Form, Inspection, Results, Source, Watch, WorkbookFile } from "./types.js" */
-/** @import { Data } from "./api.js" */
-import { isGone, job } from "./api.js";
-import { NAME } from "./columns.js";
-import { byId } from "./dom.js";
+/** @import { Form, Inspection, Results, Source, Watch, Work, WorkbookFile } from "./types.js" */
+import { Problem, isGone, job } from "./api.js";
+import { byId, listed } from "./dom.js";
+import { Draft, isSame } from "./draft.js";
 import { offerSlidesAndPaper } from "./files.js";
-import { showResults } from "./results.js";
-import { SetupForm } from "./setup.js";
+import { ResultsView } from "./results/view.js";
+import { SetupView } from "./setup/view.js";
 import { Shell } from "./shell.js";
 
 const SETUP_NOTICES = {
   followed: "These choices come from the workbook's Setup sheet.",
+  applied: "An earlier setup has been applied to this data.",
   moved: "The Setup sheet is for other cells. Its choices have been applied to the selected data.",
   unfit: "The Setup sheet does not fit this data, so the roles were detected afresh.",
 };
 
 export class Session {
   shell = new Shell();
-  setup = new SetupForm((moved) => this.#lookAgain(moved));
-  /** @type {{ source: Source, data: Data } | null} */
-  #input = null;
-  /** @type {{ data: Data, form: Form, results: Results } | null} */
-  #lastRun = null;
+  draft = new Draft((edited) => this.#changed(edited));
+  #setup = new SetupView(this.draft);
+  #results = new ResultsView(this.draft, this.shell);
   #looking = new AbortController();
-  #moved = false;
   #pendingLook = Promise.resolve();
+  #keeping = Promise.resolve();
+  #keep;
 
-  constructor() {
+  /** @param {(work: Work) => Promise<void>} keep Called after each change. */
+  constructor(keep = async () => {}) {
+    this.#keep = keep;
     offerSlidesAndPaper(this);
     byId("afresh").addEventListener("click", () =>
       this.shell.work("Reading the data", async (watch) => {
-        await this.open(this.input.source, watch, true);
+        const said = "The roles were detected afresh.";
+        await this.open(this.draft.work.source, watch, { afresh: true, said });
       }),
     );
   }
 
-  get input() {
-    if (!this.#input) throw new Error("Choose data first.");
-    return this.#input;
-  }
-
   get lastRun() {
-    if (!this.#lastRun) throw new Error("Run the analysis first.");
-    return this.#lastRun;
+    const { lastRun } = this.draft.work;
+    if (!lastRun) throw new Error("Run the analysis first.");
+    return lastRun;
   }
 
   /**
-   * Read new data and show its setup.
+   * Read data and show its setup.
    * @param {Source} source
    * @param {Watch} watch
-   * @param {boolean} afresh Whether to pass over the workbook's Setup sheet.
+   * @param {{ afresh?: boolean, form?: Form, said?: string }} options `afresh` passes over the
+   *   workbook's Setup sheet, and `form` takes its place.
    */
-  async open(source, watch, afresh = false) {
+  async open(source, watch, { afresh = false, form, said = "Other data was opened." } = {}) {
     const data = await source.read(watch);
     /** @type {Inspection} */
-    const inspection = await data.job("first-look", { ...source.context, afresh }, watch);
+    const inspection = await data.job("first-look", { ...source.context, afresh, form }, watch);
+    const { setup, lost, problem, places } = inspection;
+    const old = this.draft.isEmpty ? null : this.draft.work;
+    const isOther = old?.source !== source;
     this.#looking.abort();
-    this.#moved = false;
-    this.#input = { source, data };
-    this.#lastRun = null;
-    this.setup.clear();
-    this.setup.show(inspection);
-    byId("followed").hidden = !inspection.setup;
-    byId("followed").textContent = inspection.setup && SETUP_NOTICES[inspection.setup];
-    this.shell.allow("results", false);
+    this.draft.replace(
+      {
+        ...{ source, data, inspection, form: inspection.form, chosen: !!setup, moved: false },
+        notice: setup ? `${SETUP_NOTICES[setup]} ${lossOf(lost)}` : "",
+        lastRun: old && !isOther ? old.lastRun : null,
+        earlier: old && isOther && !form ? old.form : null,
+      },
+      said,
+    );
+    await this.#keeping;
     this.shell.go("setup");
-    this.shell.showProblem(inspection.problem ?? "");
+    this.#setup.blame(places);
+    this.shell.showProblem(problem ?? "");
     return inspection;
+  }
+
+  /**
+   * Take up work that was kept.
+   * @param {Work} work
+   */
+  resume(work) {
+    this.draft.replace(work, "");
+    this.#lookAgain();
   }
 
   /**
@@ -75,10 +89,11 @@ export class Session {
    * @param {Watch} watch
    */
   async current(watch) {
-    if (this.#moved) await this.#pendingLook;
-    const form = structuredClone(this.setup.form);
-    this.input.data = await this.input.source.read(watch, form.options.sheet);
-    return { data: this.input.data, form };
+    if (this.draft.work.moved) await this.#pendingLook;
+    const { form, source } = this.draft.work;
+    const data = await source.read(watch, form.options.sheet);
+    this.draft.amend({ data });
+    return { data, form };
   }
 
   /** @param {Watch} watch */
@@ -86,13 +101,12 @@ export class Session {
     const { data, form } = await this.current(watch);
     /** @type {Results} */
     const results = await data.job("analysis", { form }, watch).catch((error) => {
-      this.setup.blame(error.message);
+      this.#setup.blame(error instanceof Problem ? error.places : []);
       throw error;
     });
-    this.#lastRun = { data, form, results };
-    this.#showWhetherStale();
     byId("delivered").textContent = "";
-    showResults(results);
+    this.draft.amend({ lastRun: { data, form, results, id: Date.now(), width: 0 } });
+    await this.#keeping;
     this.shell.go("results");
   }
 
@@ -117,59 +131,74 @@ export class Session {
       return await write(run.results);
     } catch (error) {
       if (!isGone(error)) throw error;
-      run.results = await run.data.job("analysis", { form: run.form }, watch);
-      return write(run.results);
+      const results = await run.data.job("analysis", { form: run.form }, watch);
+      this.draft.amend({ lastRun: { ...run, results, width: 0 } });
+      return write(results);
     }
   }
 
-  #showWhetherStale() {
-    byId("stale").hidden = JSON.stringify(this.#lastRun?.form) === JSON.stringify(this.setup.form);
+  /** @param {boolean} edited */
+  #changed(edited) {
+    const { work } = this.draft;
+    this.shell.allow("setup", true);
+    this.shell.allow("results", work.lastRun !== null);
+    this.#setup.show();
+    this.#results.show();
+    this.#keeping = this.#keep(work);
+    if (edited) this.#lookAgain();
   }
 
-  /** @param {boolean} moved */
-  #lookAgain(moved) {
-    this.#moved ||= moved;
-    this.#showWhetherStale();
+  #lookAgain() {
     this.#looking.abort();
     const { signal } = (this.#looking = new AbortController());
     const { finished } = this.shell;
+    byId("setup").setAttribute("aria-busy", "true");
     this.#pendingLook = this.#look({ signal }).then(
-      (problem) => this.#report(problem ?? "", signal, finished),
-      (error) => this.#report(error.message, signal, finished),
+      () => this.#report(null, signal, finished),
+      (error) => this.#report(error, signal, finished),
     );
   }
 
   /** @param {Watch} watch */
   async #look(watch) {
-    byId("setup").setAttribute("aria-busy", "true");
-    const form = this.setup.form;
-    if (this.#moved) {
-      this.input.data = await this.input.source.read(watch, form.options.sheet);
-      const bare = { form: { options: form.options } };
-      /** @type {Inspection} */
-      const detected = await this.input.data.job("look", bare, watch);
-      if (detected.problem) return detected.problem;
-      const names = (/** @type {Form} */ { columns }) => `${columns.map((c) => c[NAME]).sort()}`;
-      const chosen = this.setup.columnsEdited || !byId("followed").hidden;
-      if (!chosen || names(detected.form) !== names(form)) this.setup.showColumns(detected);
-      this.#moved = false;
-    }
+    if (this.draft.work.moved) await this.#refit(watch);
+    const { data, form } = this.draft.work;
     /** @type {Inspection} */
-    const inspection = await this.input.data.job("look", { form }, watch);
-    this.setup.describe(inspection);
-    return inspection.problem;
+    const inspection = await data.job("look", { form }, watch);
+    watch.signal.throwIfAborted();
+    if (inspection.problem) throw new Problem(inspection.problem, "input", inspection.places);
+    this.draft.amend({ inspection });
   }
 
   /**
-   * @param {string} problem
+   * Carry the choices over to the columns that the data now has.
+   * @param {Watch} watch
+   */
+  async #refit(watch) {
+    const { source, form, chosen } = this.draft.work;
+    const data = await source.read(watch, form.options.sheet);
+    /** @type {{ form: Form, lost: string[] }} */
+    const fitted = await data.job("refit", { form, keep_roles: chosen }, watch);
+    watch.signal.throwIfAborted();
+    this.draft.said += ` ${lossOf(fitted.lost)}`;
+    this.draft.amend({ data, form: isSame(fitted.form, form) ? form : fitted.form, moved: false });
+  }
+
+  /**
+   * @param {Error | null} error
    * @param {AbortSignal} signal
    * @param {number} finished How many pieces of work had ended when the look began.
    */
-  #report(problem, signal, finished) {
+  #report(error, signal, finished) {
     if (this.#looking.signal === signal) byId("setup").removeAttribute("aria-busy");
     // A run speaks for itself, and a late all-clear must not wipe its message.
-    if (signal.aborted || (!problem && finished !== this.shell.finished)) return;
-    this.setup.blame(problem);
-    if (!this.shell.busy) this.shell.showProblem(problem);
+    if (signal.aborted || (!error && finished !== this.shell.finished)) return;
+    this.#setup.blame(error instanceof Problem ? error.places : []);
+    if (!this.shell.busy) this.shell.showProblem(error ?? "");
   }
+}
+
+/** @param {string[]} lost */
+function lossOf(lost) {
+  return lost.length ? `No longer used, as the data has no such column: ${listed(lost)}.` : "";
 }

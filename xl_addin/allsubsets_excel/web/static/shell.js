@@ -5,12 +5,16 @@ import { announce, byId } from "./dom.js";
 
 const STEPS = /** @type {const} */ (["data", "setup", "results"]);
 /** @typedef {(typeof STEPS)[number]} Step */
+const DOUBLE_PRESS = 500; // Milliseconds.
 
 export class Shell {
   /** @type {Step} */
   step = "data";
   /** How many pieces of work have ended. */
   finished = 0;
+  /** @type {(step: Step) => void} */
+  onStep = () => {};
+  #started = 0;
   /** @type {AbortController | null} */
   #work = null;
 
@@ -20,7 +24,10 @@ export class Shell {
       this.showProblem("");
       byId(`${this.step}-title`).focus({ preventScroll: true });
     });
-    byId("cancel").addEventListener("click", () => this.#work?.abort());
+    // Cancel takes the place and the focus of the button that began the work.
+    byId("cancel").addEventListener("click", ({ detail, timeStamp }) => {
+      if (detail < 2 && timeStamp - this.#started > DOUBLE_PRESS) this.#work?.abort();
+    });
   }
 
   get busy() {
@@ -39,6 +46,14 @@ export class Shell {
     this.#showActions();
     scrollTo(0, 0);
     byId(`${chosen}-title`).focus({ preventScroll: true });
+    this.onStep(chosen);
+  }
+
+  /** @param {unknown} name */
+  goIfAllowed(name) {
+    const step = STEPS.find((it) => it === name && !byId(`to-${it}`, HTMLButtonElement).disabled);
+    if (step) this.go(step);
+    return Boolean(step);
   }
 
   /**
@@ -66,6 +81,7 @@ export class Shell {
     const { signal } = (this.#work = new AbortController());
     const focused = document.activeElement;
     const cancel = byId("cancel");
+    this.#started = performance.now();
     this.showProblem("");
     this.showStage(stage);
     this.#showActions();
@@ -73,7 +89,7 @@ export class Shell {
     try {
       await task({ signal, onProgress: (progress) => this.#showProgress(progress) });
     } catch (error) {
-      if (signal.aborted && error instanceof DOMException) announce("Cancelled.");
+      if (signal.aborted && error instanceof DOMException) this.#showCancelled();
       else this.showProblem(error);
     } finally {
       const unmoved = [cancel, document.body].some((place) => place === document.activeElement);
@@ -103,6 +119,11 @@ export class Shell {
     const bar = byId("progress", HTMLProgressElement);
     if (fraction) bar.value = fraction;
     else bar.removeAttribute("value");
+  }
+
+  #showCancelled() {
+    if (this.step === "data") return announce("Cancelled.");
+    byId(this.step === "setup" ? "changed" : "delivered").textContent = "Cancelled.";
   }
 
   #showActions() {

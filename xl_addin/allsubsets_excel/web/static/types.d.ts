@@ -18,13 +18,45 @@ export interface Form {
   columns: string[][];
   interactions: string[][];
   options: Record<string, string>;
+  /** A column and its values to keep; a score and its items; one template. */
+  lists: { where: string[][]; scores: string[][]; stack: string[][] };
+}
+
+/** All that the user has done. A change makes a new one, so that the old can be brought back. */
+export interface Work {
+  source: Source;
+  data: import("./api.js").Data;
+  form: Form;
+  /** The last that had no problem. */
+  inspection: Inspection;
+  /** Where the form came from. */
+  notice: string;
+  /** Whether the roles are the user's own, not merely detected. */
+  chosen: boolean;
+  /** Whether the data may now have other columns than the form. */
+  moved: boolean;
+  /** The form of the data that was open before. */
+  earlier: Form | null;
+  lastRun: Run | null;
+}
+
+export interface Run {
+  id: number;
+  data: import("./api.js").Data;
+  form: Form;
+  results: Results;
+  /** That its charts were drawn for, or 0. */
+  width: number;
 }
 
 export interface Field {
   title: string;
   help: string;
-  control: "text" | "select" | "ticks";
+  /** "either" is a list, with a text box for what it does not offer. */
+  control: "text" | "select" | "either" | "ticks";
   choices: string[];
+  /** What to call some of the choices. */
+  names?: Record<string, string>;
   /** What an empty value stands for. */
   blank: string;
 }
@@ -33,6 +65,49 @@ export interface OptionField extends Field {
   name: string;
   /** Whether it says where or how the data is read, so that the columns may change with it. */
   locates: boolean;
+  /** Its place among the main choices, if it is one. */
+  main: number | null;
+  applies: boolean;
+}
+
+export interface RoleField {
+  role: string;
+  title: string;
+  help: string;
+  /** Whether it says how the sample was drawn, and whether it is filled or needed. */
+  of_sample: boolean;
+  applies: boolean;
+}
+
+/** The edits of a form that settle a note. A cell is: column, position, value. */
+export interface Fix {
+  label: string;
+  cells: [string, number, string][];
+  options: Form["options"];
+  lists: Partial<Form["lists"]>;
+}
+
+export interface Advice {
+  text: string;
+  warning: boolean;
+  columns: string[];
+  fix: Fix | null;
+}
+
+export interface Answers {
+  name: string;
+  question: string;
+  /** What is counted. If `binned`, only the lowest and the highest. */
+  values: string[];
+  counts: number[];
+  binned: boolean;
+  /** Whether it would be a predictor by default. */
+  usable: boolean;
+}
+
+export interface StoredSetup {
+  form: Form | null;
+  has_data: boolean;
 }
 
 export interface Inspection {
@@ -41,17 +116,24 @@ export interface Inspection {
   column_fields: Field[];
   option_fields: OptionField[];
   /** The roles that only one column can hold, the outcome first. */
-  single_roles: { role: string; title: string; help: string }[];
+  single_roles: RoleField[];
   /** What the data holds, by column. */
   found: [string, string][];
   origin: string;
   matrix: boolean;
-  warnings: string[];
-  notes: string[];
+  advice: Advice[];
+  answers: Answers[];
+  /** The items of each question, under the start of their names. */
+  families: [string, string[]][];
+  /** Those that would stack the brands. */
+  templates: string[];
+  /** The columns that an earlier setup used and this data lacks. */
+  lost: string[];
   /** Why the data cannot be read with this form. */
   problem: string | null;
+  places: string[];
   /** What became of the workbook's Setup sheet, if it has one. */
-  setup: "followed" | "moved" | "unfit" | null;
+  setup: "followed" | "applied" | "moved" | "unfit" | null;
 }
 
 export interface Results {
@@ -59,7 +141,14 @@ export interface Results {
   analysis: string;
   /** Of the workbook, which has Setup too. */
   sheet_names: string[];
-  sheets: { name: string; html: string }[];
+  sheets: Sheet[];
+  /** Of its warnings. */
+  fixes: Fix[];
+}
+
+export interface Sheet {
+  name: string;
+  html: string;
 }
 
 export interface WorkbookFile {

@@ -1,0 +1,89 @@
+// The warnings and notes on the data, each with the button that settles it.
+
+/** @import { Draft } from "../draft.js" */
+/** @import { Advice, Fix } from "../types.js" */
+import { announce, button, byId, counted, make } from "../dom.js";
+import { refill } from "./fields.js";
+import { setCells } from "./roles.js";
+
+const SHORT_WARNING = 200;
+
+export class Findings {
+  #warnings = 0;
+  #draft;
+  #pickOut;
+
+  /**
+   * @param {Draft} draft
+   * @param {(columns: string[]) => void} pickOut
+   */
+  constructor(draft, pickOut) {
+    this.#draft = draft;
+    this.#pickOut = pickOut;
+  }
+
+  show() {
+    const { advice } = this.#draft.work.inspection;
+    const warnings = advice.filter((note) => note.warning);
+    // A note that offers a better model or layout would go unseen among the rest.
+    const offers = advice.filter((note) => !note.warning && note.fix);
+    const notes = advice.filter((note) => !note.warning && !note.fix);
+    const boxes = () => [...warnings, ...offers].map((note) => this.#box(note));
+    refill(byId("warnings"), [warnings, offers], boxes);
+    refill(byId("notes"), notes, () => notes.map(({ text }) => make("li", {}, text)));
+    byId("notes-box").hidden = !notes.length;
+    byId("notes-title").textContent = `${counted(notes.length, "note")} on how the data was read`;
+    if (warnings.length !== this.#warnings) {
+      announce(`${counted(warnings.length, "warning")} on the data.`);
+    }
+    this.#warnings = warnings.length;
+  }
+
+  /** @param {Advice} note */
+  #box({ text, warning, fix, columns }) {
+    const words = make("p", {}, ...(warning ? [make("b", {}, "Warning. ")] : []), ...folded(text));
+    const box = make("div", { class: warning ? "warning-note" : "notice" }, words);
+    if (fix) {
+      const settle = (/** @type {MouseEvent} */ { detail }) => {
+        if (detail > 1) return; // The next warning's button may have moved under the pointer.
+        applyFix(this.#draft, fix);
+        byId("warnings").focus({ preventScroll: true });
+      };
+      box.append(button(fix.label, settle));
+    } else if (columns.length) {
+      const label = columns.length > 1 ? "Select these columns" : `Select ${columns[0]}`;
+      box.append(button(label, () => this.#pickOut(columns)));
+    }
+    return box;
+  }
+}
+
+/**
+ * @param {Draft} draft
+ * @param {Fix} fix
+ */
+export function applyFix(draft, { label, cells, options, lists }) {
+  const fields = draft.work.inspection.option_fields;
+  const moves = "stack" in lists || fields.some(({ name, locates }) => locates && name in options);
+  draft.change(
+    (form) => {
+      for (const [name, at, value] of cells) setCells(form, [name], at, value);
+      Object.assign(form.options, options);
+      Object.assign(form.lists, structuredClone(lists));
+      return `Done: ${label}.`;
+    },
+    { moves },
+  );
+}
+
+/**
+ * A long text shows its first sentences, and the rest on request.
+ * @param {string} text
+ */
+function folded(text) {
+  const end = text.length > 1.5 * SHORT_WARNING ? text.lastIndexOf(". ", SHORT_WARNING) + 1 : 0;
+  if (!end) return [text];
+  const rest = make("span", { tabindex: "-1" }, text.slice(end + 1));
+  const more = button("More", () => (more.replaceWith(rest), rest.focus()), { class: "link" });
+  return [text.slice(0, end + 1), more];
+}
