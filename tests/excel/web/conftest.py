@@ -85,3 +85,16 @@ def settings():
 @pytest.fixture
 def addin_server(listen, workshop, settings):
     return listen(workshop, settings.port, settings.token)
+
+
+@pytest.fixture
+def page(tab, server):
+    """The page, which must ask for nothing but the server's own files."""
+    asked = []
+    tab.on("request", lambda request: asked.append(request.url))
+    tab.on("console", lambda line: "Content Security" in line.text and asked.append(line.text))
+    with tab.expect_response("**/api/alive"):
+        tab.goto(server.link)
+    tab.wait_for_function("() => history.state?.step")
+    yield tab
+    assert [url for url in asked if not url.startswith(f"http://127.0.0.1:{server.port}/")] == []

@@ -10,89 +10,41 @@ from pptx import Presentation
 
 from allsubsets import analyze
 from allsubsets.examples import restaurant
-from allsubsets.setup_sheet import from_cells
 from allsubsets_excel.web.app import Workshop
-from tests.excel.web.support import node_module, shares_on, simulated, until
+from tests.excel.web.driving import (
+    assert_accessible,
+    assert_shares,
+    choose,
+    download,
+    enter,
+    paste,
+    pick,
+    press,
+    run,
+    settle,
+    setup_of,
+)
+from tests.excel.web.support import shares_on, simulated, until
 from tests.support import INPUTS, shared
 
 
-@pytest.fixture
-def page(tab, server):
-    """The page, which must ask for nothing but the server's own files."""
-    asked = []
-    tab.on("request", lambda request: asked.append(request.url))
-    tab.on("console", lambda line: "Content Security" in line.text and asked.append(line.text))
-    with tab.expect_response("**/api/alive"):
-        tab.goto(server.link)
-    yield tab
-    assert [url for url in asked if not url.startswith(f"http://127.0.0.1:{server.port}/")] == []
-
-
-def choose(page, path):
-    page.set_input_files("#file", path)
-    expect(page.locator("#setup")).to_be_visible()
-
-
-def paste(page, frame):
-    page.get_by_label("Or paste cells").fill(frame.to_csv(sep="\t", index=False))
-    page.get_by_role("button", name="Use these cells").click()
-    expect(page.locator("#setup")).to_be_visible()
-
-
-def enter(page, label, text):
-    field = page.get_by_label(label, exact=True).locator("visible=true").last
-    field.fill(text)
-    field.press("Tab")
-    settle(page)
-
-
-def settle(page):
-    expect(page.locator("#setup")).not_to_have_attribute("aria-busy", "true")
-
-
-def run(page):
-    page.get_by_role("button", name="Run the analysis").click()
-    expect(page.locator("#working")).to_be_hidden()
-    assert page.locator("#problem-text").inner_text() == ""
-    expect(page.get_by_role("tab", name="Summary")).to_be_visible()
-
-
-def download(page, folder):
-    with page.expect_download() as started:
-        page.get_by_role("button", name="Download the workbook").click()
-    path = folder / started.value.suggested_filename
-    started.value.save_as(path)
-    return path
-
-
-def setup_of(path):
-    return from_cells(openpyxl.load_workbook(path)["Setup"].iter_rows(values_only=True))
-
-
-def assert_shares(path, result):
-    expected = result.importance.set_index("term").general.to_dict()
-    shown = shares_on(openpyxl.load_workbook(path)["Summary"], expected)
-    assert shown == pytest.approx(expected, abs=1e-12)
-
-
-def test_the_airport_survey_from_file_to_workbook(page, tmp_path):
+def test_the_airport_survey_is_set_up_in_six_clicks(page, tmp_path):
     reference = json.loads(shared("survey", "sfo_2018.json").read_text(encoding="utf-8"))
     (case,) = (c for c in reference["cases"] if c["missing"] == "pairwise" and c["weights"])
     choose(page, shared("survey", "sfo_2018.csv"))
-    page.get_by_label("Outcome", exact=True).select_option("Q7ALL")
-    page.get_by_role("button", name="Ignore all").click()
-    page.get_by_label("Find columns").fill("q7")
-    page.get_by_role("button", name="Use these 15").click()
-    settle(page)
-    suspect_codes = page.locator(".warning-note", has_text="no answer")
-    suspect_codes.get_by_role("button", name="More").click()
-    expect(suspect_codes).to_contain_text("Q7PARK (1,534)")
-
-    page.get_by_label("Missing values").select_option("pairwise")
-    page.get_by_label("Weight", exact=True).select_option("WEIGHT")
-    enter(page, "Missing codes", "0, 6")
-    enter(page, "Bootstrap", "50")
-    assert suspect_codes.count() == 0
+    page.evaluate(
+        "window.acts = 0; addEventListener('click', () => acts++);"
+        "addEventListener('change', () => acts++)"
+    )
+    pick(page, "Outcome", "Q7ALL")
+    pick(page, "Predictors", "Only the Q7 columns")
+    press(page, "Treat as missing: 0 and 6 in 14 columns")
+    press(page, "Use pairwise deletion")
+    press(page, "Weight by WEIGHT")
+    pick(page, "Compare by", "BAREA")
+    assert page.evaluate("acts") == 6
+    assert page.locator("#warnings .warning-note").count() == 0
+    enter(page, "Bootstrap", "20")  # Only to keep the test quick.
     expect(page.locator("#plan")).to_have_text("Q7ALL explained by 14 predictors")
 
     run(page)
@@ -105,7 +57,8 @@ def test_the_airport_survey_from_file_to_workbook(page, tmp_path):
     assert [*page.get_by_role("tab").all_inner_texts(), "Setup"] == book.sheetnames
     stored = setup_of(path)
     assert (stored["y"], list(stored["x"])) == (reference["y"], reference["x"])
-    assert stored["missing_codes"] == {"*": (0, 6)} and stored["weights"] == "WEIGHT"
+    assert stored["missing_codes"] == dict.fromkeys(reference["x"], (0, 6))
+    assert (stored["weights"], stored["by"]) == ("WEIGHT", "BAREA")
 
 
 def test_every_kind_of_field_reaches_the_analysis(page, tmp_path):
@@ -152,16 +105,16 @@ def test_a_workbooks_setup_is_followed_and_can_be_changed(page, tmp_path):
     run(page)
     assert_shares(download(page, tmp_path), first)
 
-    page.get_by_role("button", name="Setup").click()
+    page.locator("#to-setup").click()
     page.get_by_label("Edit x1").click()
     page.get_by_role("group", name="x1").get_by_label("Missing codes").fill("")
-    page.get_by_role("button", name="Results").click()
+    page.locator("#to-results").click()
     expect(page.locator("#stale")).to_be_visible()
-    page.get_by_role("button", name="Setup").click()
+    page.locator("#to-setup").click()
     run(page)
     assert_shares(download(page, tmp_path), analyze(frame, "x4", ["x1", "x2"]))
 
-    page.get_by_role("button", name="Setup").click()
+    page.locator("#to-setup").click()
     page.get_by_role("button", name="Detect the roles afresh").click()
     expect(page.locator("#plan")).to_have_text("y explained by 4 predictors")
 
@@ -175,10 +128,10 @@ def test_choosing_another_sheet_shows_its_columns(page, tmp_path):
     book.save(tmp_path / "waves.xlsx")
     choose(page, tmp_path / "waves.xlsx")
     page.locator("#place").evaluate("details => details.open = true")
-    enter(page, "Sheet", "Wave 3")
-    expect(page.get_by_role("alert")).to_contain_text("Wave 3")
+    sheets = page.get_by_label("Sheet", exact=True).locator("option").all_inner_texts()
+    assert sheets == ["(detect)", "Wave 1", "Wave 2"]
     for name, plan in (("Wave 1", "y explained by 4"), ("Wave 2", "Satisfaction explained by 10")):
-        enter(page, "Sheet", name)
+        pick(page, "Sheet", name)
         expect(page.locator("#plan")).to_contain_text(plan)
         expect(page.get_by_role("alert")).to_be_hidden()
         expect(page.get_by_label("Outcome", exact=True)).to_be_visible()
@@ -209,10 +162,11 @@ def test_a_matrix_is_analysed_once_its_n_is_given(page, tmp_path):
 def test_a_mistake_is_shown_at_its_field_and_nothing_is_lost(page):
     paste(page, simulated(5))
     page.get_by_label("Edit x2").click()
-    enter(page, "Recoding", "top9")
+    pick(page, "Recoding", "your own…")
+    enter(page, "Recoding, your own", "top9")
     expect(page.get_by_role("alert")).to_contain_text("Recoding of 'x2': ")
-    expect(page.get_by_label("Recoding")).to_have_attribute("aria-invalid", "true")
-    enter(page, "Recoding", "")
+    expect(page.get_by_label("Recoding, your own")).to_have_attribute("aria-invalid", "true")
+    pick(page, "Recoding", "")
     enter(page, "Bootstrap", "many")
     page.get_by_role("button", name="Run the analysis").click()
     expect(page.locator("#working")).to_be_hidden()
@@ -223,7 +177,7 @@ def test_a_mistake_is_shown_at_its_field_and_nothing_is_lost(page):
 
 
 def test_a_slow_look_at_the_columns_does_not_wipe_the_message_of_a_run(page):
-    paste(page, simulated(5, rows=4))
+    paste(page, simulated(5, rows=2))
     held = []
     page.route("**/api/look", lambda route: held.append(route))
     page.get_by_label("Missing values").select_option("mean")
@@ -249,8 +203,7 @@ def test_a_file_that_cannot_be_read_leaves_the_form_and_the_results(page, tmp_pa
 
 def test_without_a_table_the_form_asks_only_where_the_data_is(page):
     page.set_viewport_size({"width": 320, "height": 720})
-    page.get_by_label("Or paste cells").fill("Some words")
-    page.get_by_role("button", name="Use these cells").click()
+    page.set_input_files("#file", {"name": "a.csv", "mimeType": "text/csv", "buffer": b"a,b\n"})
     expect(page.get_by_role("alert")).to_contain_text("no rows of data")
     assert not page.get_by_label("Outcome", exact=True).is_visible()
     expect(page.get_by_label("Sheet", exact=True)).to_be_in_viewport()
@@ -283,7 +236,9 @@ def test_cancel_stops_the_work_and_keeps_the_form(page, workshop):
     enter(page, "Bootstrap", "100000")
     page.get_by_role("button", name="Run the analysis").click()
     expect(page.locator("#stage")).to_contain_text("left")
+    page.wait_for_timeout(500)  # Sooner, it would count as half of a double click.
     page.get_by_role("button", name="Cancel").click()
+    expect(page.locator("#changed")).to_have_text("Cancelled.")
     expect(page.get_by_role("button", name="Run the analysis")).to_be_focused()
     expect(page.get_by_role("alert")).to_be_hidden()
     places = workshop.analyses._places
@@ -331,25 +286,27 @@ def test_the_example_by_keyboard_alone_with_every_step_accessible(page, width):
                 return
         pytest.fail(f"Tab does not reach {name}")
 
-    def check():
-        found = page.evaluate("axe.run({ preload: false })")["violations"]
-        assert [(it["id"], it["nodes"][0]["html"]) for it in found] == []
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
-
     page.set_viewport_size({"width": width, "height": 800})
-    page.evaluate(node_module("axe-core", "axe.min.js").read_text(encoding="utf-8") + ";0")
-    check()
+    assert_accessible(page)
     tab_to("Open the example")
     page.keyboard.press("Enter")
     expect(page.get_by_role("heading", name="Check the setup")).to_be_focused()
-    for name in ("Edit", "Interactions", "Add an interaction", "Where the data is", "More options"):
+    for name in (
+        "Edit",
+        "Rows to keep",
+        "Stack brands",
+        "Interactions",
+        "Add an interaction",
+        "Where the data is",
+        "More options",
+    ):
         tab_to(name)
         page.keyboard.press("Enter")
-    check()
+    assert_accessible(page)
     tab_to("Run the analysis")
     page.keyboard.press("Enter")
     expect(page.get_by_role("tabpanel")).to_contain_text("Entrees")
-    check()
+    assert_accessible(page)
     tab_to("Summary")
     page.keyboard.press("End")
     expect(page.get_by_role("tab", selected=True)).to_have_text("Notes")

@@ -165,13 +165,13 @@ def test_a_saved_setup_sheet_is_followed_with_its_edits(addin):
     row[1].value = "ignored"
     addin.press(RUN)
     addin.click("Replace")
-    assert_shares(addin, analyze(FRAME, "x1", ["x3", "x4", "y"]))
+    assert_shares(addin, analyze(FRAME, "x1", ["x3", "x4"]))
 
     addin.tab.get_by_role("button", name="Setup", exact=False).first.click()
     addin.tab.get_by_label("Role of x3").select_option("ignored")
     addin.press(RUN)  # What is on the form, not yet saved, is not lost.
     addin.click("Replace")
-    assert_shares(addin, analyze(FRAME, "x1", ["x4", "y"]))
+    assert_shares(addin, analyze(FRAME, "x1", ["x4"]))
 
 
 def test_a_setup_for_other_data_is_not_run_unseen(addin):
