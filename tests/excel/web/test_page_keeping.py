@@ -151,7 +151,7 @@ def test_arrowing_through_a_list_leaves_the_roles_that_it_passes(page):
         ("Weight", 4, {"y": "weight"}),
         ("Compare by", 3, {"x4": "segment"}),
         ("Outcome", 2, {"x2": "ignored", "x4": "outcome"}),
-        ("Role of x1", 6, {"x1": "ignored"}),
+        ("Role of x1", 12, {"x1": "ignored"}),
     ]:
         page.get_by_label(label, exact=True).focus()
         for _ in range(steps):

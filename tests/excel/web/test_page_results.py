@@ -12,7 +12,7 @@ from tests.excel.web.driving import assert_accessible, enter, paste, press, run
 from tests.excel.web.support import simulated
 
 CLIPBOARD = """async (type) => {
-  const [item] = await navigator.clipboard.read();
+  const [item] = await navigator.clipboard.read({ unsanitized: ["text/html"] });
   return [...new Uint8Array(await (await item.getType(type)).arrayBuffer())];
 }"""
 

@@ -34,11 +34,16 @@ async function copy(table) {
   const plain = rows.map((cells) => cells.map(asText).join("\t")).join("\r\n");
   const lines = rows.map((cells) => `<tr>${cells.map(asHtml).join("")}</tr>`);
   const html = `<meta charset="utf-8"><table>${lines.join("")}</table>`;
-  const item = new ClipboardItem({
-    "text/plain": new Blob([plain], { type: "text/plain" }),
-    "text/html": new Blob([html], { type: "text/html" }),
-  });
-  await navigator.clipboard.write([item]);
+  const fill = (/** @type {ClipboardEvent} */ event) => {
+    event.clipboardData?.setData("text/plain", plain);
+    event.clipboardData?.setData("text/html", html);
+    event.preventDefault();
+  };
+  // navigator.clipboard would parse the markup under our content policy, and lose its styles.
+  addEventListener("copy", fill);
+  const isCopied = document.execCommand("copy");
+  removeEventListener("copy", fill);
+  if (!isCopied) throw new Error("The browser refused to copy.");
   return `Copied ${table.tBodies[0].rows.length.toLocaleString("en")} rows.`;
 }
 
