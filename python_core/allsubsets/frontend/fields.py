@@ -30,12 +30,13 @@ def column_field(heading: str) -> dict[str, Any]:
 
 
 def role_fields(spec: Spec) -> list[dict[str, Any]]:
-    needed = {"cluster"} if spec.model == "mixed" else set()
+    needed = {"cluster"} if spec.model_choice.clustered else set()
     return [
         {
             "role": role.name,
             "title": role.title,
             "help": role.help,
+            "several": role.option == "y" and spec.model_choice.joint,
             "of_sample": role.is_id,
             "applies": role in spec.role_columns or role.name in needed,
         }

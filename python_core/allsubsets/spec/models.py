@@ -19,6 +19,7 @@ class ModelChoice:
     # deletion, and only cases can be resampled.
     from_moments: bool = False
     joint: bool = False  # Whether several outcomes make one model, and not one each.
+    clustered: bool = False  # Whether it needs a cluster column.
 
     @property
     def words(self) -> str:
@@ -60,7 +61,7 @@ MODELS = {
         ModelChoice("multinomial", "categories", _LIKELIHOOD_INDICES),
         ModelChoice("poisson", "count", _COUNT_INDICES),
         ModelChoice("negative_binomial", "count", _COUNT_INDICES),
-        ModelChoice("mixed", "number", ("marginal", "level1", "level2")),
+        ModelChoice("mixed", "number", ("marginal", "level1", "level2"), clustered=True),
         ModelChoice("multivariate", "number", ("r2_xy", "p2_yx"), joint=True),
     )
 }

@@ -129,7 +129,7 @@ def test_choosing_another_sheet_shows_its_columns(page, tmp_path):
     choose(page, tmp_path / "waves.xlsx")
     page.locator("#place").evaluate("details => details.open = true")
     sheets = page.get_by_label("Sheet", exact=True).locator("option").all_inner_texts()
-    assert sheets == ["(detect)", "Wave 1", "Wave 2"]
+    assert sheets == ["(detect)", "Sheet", "Wave 1", "Wave 2"]
     for name, plan in (("Wave 1", "y explained by 4"), ("Wave 2", "Satisfaction explained by 10")):
         pick(page, "Sheet", name)
         expect(page.locator("#plan")).to_contain_text(plan)

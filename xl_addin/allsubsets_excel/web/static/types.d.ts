@@ -74,6 +74,8 @@ export interface RoleField {
   role: string;
   title: string;
   help: string;
+  /** Whether the model needs several columns in it. */
+  several: boolean;
   /** Whether it says how the sample was drawn, and whether it is filled or needed. */
   of_sample: boolean;
   applies: boolean;

@@ -39,6 +39,7 @@ export class RoleLists {
     }
     const describesSample = inspection.single_roles.some((it) => it.of_sample && it.applies);
     unfoldWhen("sample", describesSample);
+    unfoldWhen("outcomes", outcomes.length > 1 || inspection.single_roles.some((it) => it.several));
     this.#showFurtherOutcomes(choices, outcomes);
     this.#showPredictors(form);
   }
@@ -79,7 +80,6 @@ export class RoleLists {
       return make("li", {}, make("b", {}, name), button("Remove", remove, label));
     };
     refill(byId("further-outcomes"), outcomes, () => outcomes.slice(1).map(entry));
-    unfoldWhen("outcomes", outcomes.length > 1);
   }
 
   /** @param {Form} form */
