@@ -15,7 +15,7 @@ import numpy as np
 import openpyxl
 
 from tests.benchmarks.harness import machine
-from tests.benchmarks.workloads import with_outcome, workload
+from tests.benchmarks.workloads import in_teams, with_outcome, with_three_outcomes, workload
 from tests.cli.running import COMMAND
 from tests.support import ROOT
 
@@ -53,6 +53,11 @@ CASES |= {
     model: lambda model=model: (with_outcome(model, 12), ["--model", model])
     for model in ("ordinal", "multinomial", "poisson", "negative_binomial")
 }
+CASES["mixed"] = lambda: (in_teams(workload("survey", 12)), ["--model=mixed", "--cluster=team"])
+CASES["multivariate"] = lambda: (
+    with_three_outcomes(workload("survey", 12)),
+    ["--model=multivariate", "--y=y,y2,y3"],
+)
 LARGE = {"large": lambda: survey(100, 20_000), "large-pairwise": large_pairwise}
 
 
@@ -98,7 +103,7 @@ def main(folder, names):
     for name in names or CASES:
         frame, flags = (CASES | LARGE)[name]()
         frame.to_csv(folder / "data.csv", index=False, float_format="%.4f")
-        arguments = [folder / "data.csv", "--y", "y", *flags]
+        arguments = [folder / "data.csv", *([] if "y2" in frame else ["--y", "y"]), *flags]
         # The first of two runs may have kernels to compile.
         show(name, min(run(arguments, folder) for _ in range(1 if name in LARGE else 2)))
 

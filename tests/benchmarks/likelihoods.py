@@ -37,14 +37,14 @@ PEERS = {
 }
 
 
-def polr(frame, subsets):
+def in_r(program, package, frame, subsets):
     """Seconds and log-likelihoods, or None without R."""
-    check = ["Rscript", "-e", "library(MASS)"]
+    check = ["Rscript", "-e", f"library({package})"]
     if not shutil.which("Rscript") or subprocess.run(check, capture_output=True).returncode:
         return None
     with tempfile.TemporaryDirectory() as scratch:
-        script, data, formulas = (Path(scratch, name) for name in ("polr.R", "data", "formulas"))
-        script.write_text(POLR)
+        script, data, formulas = (Path(scratch, name) for name in ("peer.R", "data", "formulas"))
+        script.write_text(program)
         frame.to_csv(data, index=False)
         formulas.write_text("".join(f"y ~ {' + '.join(['1', *terms])}\n" for terms in subsets))
         printed = subprocess.check_output(["Rscript", script, data, formulas], encoding="utf-8")
@@ -67,7 +67,9 @@ def main():
     for model in "ordinal", *PEERS:
         frame = with_outcome(model, P)
         found = (
-            statsmodels(PEERS[model], frame, subsets) if model in PEERS else polr(frame, subsets)
+            statsmodels(PEERS[model], frame, subsets)
+            if model in PEERS
+            else in_r(POLR, "MASS", frame, subsets)
         )
         if found is None:
             print(f"{model}: skipped, as it needs R with the package MASS.")

@@ -27,6 +27,22 @@ def workload(kind: str, p: int, n: int = 1000, seed: int = 0) -> pd.DataFrame:
     return frame.assign(y=x @ beta + rng.normal(scale=noise_sd, size=n))
 
 
+def in_teams(frame: pd.DataFrame, teams: int = 50) -> pd.DataFrame:
+    """In teams of unequal size, which differ in the outcome and in each predictor."""
+    rng = np.random.default_rng(2)
+    team = rng.choice(teams, len(frame), p=rng.dirichlet(np.full(teams, 5)))
+    spread = np.r_[np.full(frame.shape[1] - 1, 0.15), 0.35] * frame.std().to_numpy()
+    return (frame + spread * rng.normal(size=(teams, len(spread)))[team]).assign(team=team)
+
+
+def with_three_outcomes(frame: pd.DataFrame) -> pd.DataFrame:
+    """With y2 and y3, which follow y in part and some predictors of their own."""
+    rng, x = np.random.default_rng(3), frame.drop(columns="y").to_numpy()
+    own = x @ rng.normal(scale=0.2, size=(x.shape[1], 2)) + rng.normal(size=(len(x), 2))
+    y2, y3 = own.T + (frame.y / frame.y.std()).to_numpy()
+    return frame.assign(y2=y2, y3=y3)
+
+
 def tangled(p: int, n: int) -> pd.DataFrame:
     """Hard for sampled orderings: four factors, effects of both signs, and two suppressors."""
     rng = np.random.default_rng([1, p])

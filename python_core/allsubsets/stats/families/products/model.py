@@ -21,7 +21,9 @@ from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 _MOST_COLUMNS = 200
 _SHARD = 1 << 16
 _SAMPLING_BUDGET = 4_000_000
-_CHEAP_REFITS = 0.012  # Seconds for one resample.
+_CHEAP_REFITS = 0.02  # Seconds for one resample.
+_ORDERINGS = 240  # In a resample that does not refit every subset.
+_REFITS_ON_DEMAND = 18  # In terms: for the tables that sampled resamples cannot serve.
 _STAGE = "Fitting models"
 
 
@@ -119,11 +121,14 @@ class ProductModel(SelectingModel):
         )
 
     def scheme(self, sampled: bool) -> Scheme:
-        if self.terms.hierarchical or (self.spec.asks_for("intervals") and len(self.terms) <= 16):
-            return self.thorough_scheme(sampled)
-        if not sampled and self.every_subset_seconds() <= _CHEAP_REFITS:
+        every, blocks = self.every_subset_seconds(), max(2, _ORDERINGS // (2 * len(self.terms)))
+        if self.terms.hierarchical or (not sampled and every <= _CHEAP_REFITS):
             return Scheme()
-        return self.sampling_scheme(max(2, min(8, int(_CHEAP_REFITS / self.block_seconds()))))
+        return self.sampling_scheme(blocks)
+
+    def thorough_scheme(self, sampled: bool) -> Scheme:
+        is_small = len(self.terms) <= _REFITS_ON_DEMAND or self.spec.method == "exact"
+        return Scheme() if is_small and not sampled else self.scheme(sampled)
 
     def fit_seconds(self) -> float:
         """One of every subset, which shares nearly all of its work with its neighbours."""
