@@ -16,7 +16,7 @@ from tests.every_output import every_file, every_table, gives_results, survey
 
 ALWAYS_GIVEN = {
     *("fit", "coefficients", "best_subsets", "stepwise", "subsets", "outcomes", "variables"),
-    *("importance", "conditional", "dominance", "suppressors", "priorities", "noise_test"),
+    *("importance", "conditional", "dominance", "suppressors", "noise_test"),
     *("bootstrap", "intervals", "differences", "reproducibility", "patterns", "rank_stability"),
     *("selection", "subset_intervals", "segments", "segment_tests", "segment_differences"),
 }

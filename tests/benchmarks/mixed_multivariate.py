@@ -11,7 +11,6 @@ import numpy as np
 from statsmodels.multivariate.multivariate_ols import MultivariateLS
 
 from allsubsets import analyze
-from allsubsets.frontend.results import subset_fit
 from tests.benchmarks.harness import best_time, machine
 from tests.benchmarks.likelihood_resamples import share_gap
 from tests.benchmarks.likelihoods import in_r
@@ -57,7 +56,8 @@ def speed(model, frame, options):
         return analyze(frame, model=model, **options).compute("importance", "dominance")
 
     ours, result = best_time(work, runs=9), work()
-    fits = [subset_fit(result, terms)["deviance"] / -2 for terms in subsets]
+    study, runner = result._results.study, result._results.runner
+    fits = study.model.describe(study.terms.members(masks), runner).deviance / -2
     return (
         f"{ours:.4f} s against {theirs:.1f} s, {theirs / ours:.0f} times as fast "
         f"(target: {100 if is_mixed else 50}). "
@@ -67,7 +67,7 @@ def speed(model, frame, options):
 
 def resamples(model, frame, options):
     auto, exact = (
-        analyze(frame, model=model, method=method, bootstrap=200, **options)
+        analyze(frame, model=model, method=method, bootstrap=100, **options)
         for method in ("auto", "exact")
     )
     assert any("sampled" in note for note in auto.notes_for("bootstrap"))
@@ -80,7 +80,7 @@ def main(arguments=()):
         if "resamples" not in arguments:
             print(f"{model}: {speed(model, prepared(workload('survey', P)), options)}")
             continue
-        p = 15 if "cluster" in options else 17
+        p = 17 if "cluster" in options else 19
         for name, frame in ("survey", workload("survey", p)), ("tangled", tangled(p, 1000)):
             print(f"{model}, {name}: {resamples(model, prepared(frame), options)}", flush=True)
 

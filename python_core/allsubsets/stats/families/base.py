@@ -85,6 +85,7 @@ class Family:
     directed: bool = True  # Whether the outcome has a higher and a lower end.
     references: Mapping[str, str] = field(default_factory=dict)  # For its dominance, by citation.
     index_caveat: str = "That index is not a percentage of variation."  # Unless least squares.
+    models_clusters: bool = False  # Whether its own likelihood allows for them.
     can_fall: bool = False  # Whether its fit can fall when a term is added.
     degenerate: str = "was constant or collinear"  # What a column did to spoil a resample.
     measures: tuple[str, ...] = tuple(name for name, m in MEASURES.items() if m.any_model)

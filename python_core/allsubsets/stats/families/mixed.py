@@ -52,6 +52,7 @@ class MixedModel(ProductModel):
         criterion="aic",
         references=_REFERENCES,
         index_caveat="",
+        models_clusters=True,
         can_fall=True,
         exact_by_default=22,
         exact_on_request=WHOLE_TABLE,

@@ -55,7 +55,7 @@ def _subsets(context: Context, best: pd.DataFrame, title: str, *, ranked: bool) 
         ", ".join(([mark] if chosen else []) + ([] if proved else ["not proved"]))
         for chosen, proved in zip(best["suggested"], best["proved"], strict=True)
     ]
-    is_count = context.spec.model_choice.outcome == "count"
+    is_density = context.spec.model_choice.outcome in ("count", "number")
     chosen = {at: "chosen" for at, flag in enumerate(best["suggested"]) if flag}
     remarks = Field("", marks, "tag")
     widest = _WIDEST_GRID if ranked else _WIDEST_PRINTED
@@ -74,7 +74,7 @@ def _subsets(context: Context, best: pd.DataFrame, title: str, *, ranked: bool) 
         Field(context.fit_name, best["r2"], "fixed3"),
         Field("Adjusted R²", best["adj_r2"], "fixed3"),
         Field("Predicted R²", best["pred_r2"], "fixed3"),
-        Field("−2 log-likelihood" if is_count else "Deviance", best.get("deviance"), "fixed1"),
+        Field("−2 log-likelihood" if is_density else "Deviance", best.get("deviance"), "fixed1"),
         Field("Cp", best["cp"], "fixed2"),
         Field("AIC", best["aic"], "fixed1"),
         Field("BIC", best["bic"], "fixed1"),
@@ -126,7 +126,7 @@ def _how_to_read(context: Context, best: pd.DataFrame) -> str:
         sentences.append("Lower AIC and BIC are better; BIC favours smaller models.")
     if best["pred_r2"].notna().any():
         sentences.append("Predicted R² is the fit to each case when it is left out.")
-    if words := context.dataset.design_words:
+    if (words := context.dataset.design_words) and not context.family.models_clusters:
         sentences.append(
             f"The criteria and the stepwise tests do not allow for the error that the {words} "
             "add, and so can favour too large a model."

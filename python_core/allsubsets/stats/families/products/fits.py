@@ -2,15 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from allsubsets.engine.orderings.sample import random_orders
 from allsubsets.engine.schur import walk
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.families.likelihood import paths, resamples
-from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
+from allsubsets.stats.shares.estimates import (
+    EstimatePlan,
+    Estimates,
+    shares_from_gains,
+    with_derived,
+)
 
+TOGETHER = 5  # Resamples that have the same sampled orderings.
 _CHUNK = 4096  # Subsets whose lanes stay in the cache.
 
 
@@ -60,22 +68,48 @@ def by_term(terms: TermIndex, full: Iterable[dict[str, np.ndarray]]) -> Estimate
 
 
 def estimate(
-    refitting: Refitting, own: ProductFits, plan: EstimatePlan, cost: float, samples: np.ndarray
+    refitting: Refitting,
+    own: ProductFits,
+    plan: EstimatePlan,
+    cost: float,
+    samples: np.ndarray,
+    numbers: range = range(1),
 ) -> Estimates:
     """`samples` (B, n) says how often each row is in each. `cost` is a column's, as in AIC."""
-    p = len(plan.terms)
     refits = [refitting(frequencies) for frequencies in samples]
     fits = [refit or own for refit in refits]  # A stand-in's values are never read.
     if plan.blocks:
-        orders = resamples.block_orders(plan)
-        values = np.stack([each.along_blocks(orders) for each in fits], axis=1)
+        found = _sampled_shares(fits, own, plan, numbers)
+        converged = ~np.isnan(found["general"]).any(axis=1)
     else:
-        values = np.stack([each.of_range(0, 2**p) for each in fits], axis=1)
-    usable = np.array([refit is not None for refit in refits]) & ~np.isnan(values[0]).any(axis=1)
-    values[:, ~usable] = 0
-    found = by_term(plan.terms, (each.of_full_model() for each in fits))
-    if plan.selected and not plan.blocks:
-        found |= resamples.selection(values[0], cost, plan)
+        values = np.stack([each.of_range(0, 2 ** len(plan.terms)) for each in fits], axis=1)
+        converged = ~np.isnan(values[0]).any(axis=1)
+        values[:, ~converged] = 0
+        found = resamples.shares(values[1], values[1, :, -1], plan)
+        if plan.selected:
+            found |= resamples.selection(values[0], cost, plan)
+    usable = np.array([refit is not None for refit in refits]) & converged
+    found |= by_term(plan.terms, (each.of_full_model() for each in fits))
     flags = {"usable": usable, "degenerate": found["degenerate"] | ~usable}
-    shares = resamples.shares(values[1], values[1, :, -1], plan)
-    return shares | found | flags | {"repaired": np.zeros(len(fits), bool)}
+    return found | flags | {"repaired": np.zeros(len(fits), bool)}
+
+
+def _sampled_shares(
+    fits: list[ProductFits], own: ProductFits, plan: EstimatePlan, numbers: range
+) -> Estimates:
+    """The plan's offset holds the data's own shares, to which each resample adds its change.
+
+    Every few resamples get orderings of their own. What those miss is then noise, which widens an
+    interval by its square only.
+    """
+    p, groups = len(plan.terms), np.array(numbers) // TOGETHER
+    gains, missed = np.empty((len(fits), p, p)), np.empty((len(fits), p))
+    r2 = np.empty(len(fits))
+    for group in np.unique(groups).tolist():
+        orders = random_orders(p, plan.seed, group + 1, plan.blocks)
+        missed[groups == group] = plan.offset - own.block_gains(orders).mean(axis=(0, 2))
+        for k in np.flatnonzero(groups == group):
+            values = fits[k].along_blocks(orders)[1]
+            gains[k], r2[k] = paths.gains_in_blocks(orders, values).mean(axis=0), values[-1]
+    found = shares_from_gains(gains, None, replace(plan, offset=missed))
+    return with_derived(found, r2, None, plan)

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,7 @@ from allsubsets.errors import InputError
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.term_index import TermIndex
-from allsubsets.stats.families.base import Estimator, Scheme
+from allsubsets.stats.families.base import Estimator, Sampler, Scheme
 from allsubsets.stats.families.cost import table_pass
 from allsubsets.stats.families.likelihood.selection import SelectingModel
 from allsubsets.stats.families.products import fits
@@ -21,8 +22,8 @@ from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 _MOST_COLUMNS = 200
 _SHARD = 1 << 16
 _SAMPLING_BUDGET = 4_000_000
-_CHEAP_REFITS = 0.02  # Seconds for one resample.
-_ORDERINGS = 240  # In a resample that does not refit every subset.
+_CHEAP_REFITS = 0.04  # Seconds for one resample.
+_ORDERINGS = 480  # In a resample that does not refit every subset.
 _REFITS_ON_DEMAND = 18  # In terms: for the tables that sampled resamples cannot serve.
 _STAGE = "Fitting models"
 
@@ -120,11 +121,20 @@ class ProductModel(SelectingModel):
             fits.estimate, self._refitting, self._fits, plan, self.parameter_cost * self.equations
         )
 
+    def prepared_estimator(
+        self, plan: EstimatePlan, general: np.ndarray, runner: Runner
+    ) -> Estimator:
+        return self.estimator(replace(plan, offset=general) if plan.blocks else plan)
+
+    @staticmethod
+    def estimate_batch(sampler: Sampler, estimator: Estimator, numbers: range) -> Estimates:
+        return estimator(sampler(numbers), numbers)
+
     def scheme(self, sampled: bool) -> Scheme:
         every, blocks = self.every_subset_seconds(), max(2, _ORDERINGS // (2 * len(self.terms)))
         if self.terms.hierarchical or (not sampled and every <= _CHEAP_REFITS):
             return Scheme()
-        return self.sampling_scheme(blocks)
+        return self.sampling_scheme(blocks)._replace(together=fits.TOGETHER)
 
     def thorough_scheme(self, sampled: bool) -> Scheme:
         is_small = len(self.terms) <= _REFITS_ON_DEMAND or self.spec.method == "exact"
