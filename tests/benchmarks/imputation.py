@@ -4,6 +4,8 @@ python -m tests.benchmarks.imputation [normal | ratings | segments | time] [samp
 """
 
 import json
+import os
+import subprocess
 import sys
 import tempfile
 
@@ -12,7 +14,7 @@ import pandas as pd
 from scipy.special import expit
 
 from allsubsets import analyze
-from tests.benchmarks.command import RESTAURANT, seconds
+from tests.benchmarks.command import RESTAURANT
 from tests.benchmarks.harness import machine
 from tests.cli.running import COMMAND
 from tests.support import SHARED
@@ -95,9 +97,20 @@ def time():
     airport += [word for name in survey["x"] for word in ("--x", name)]
     airport += ["--missing-codes", "0,6", "--missing", "impute", "-o", "airport.xlsx"]
     with tempfile.TemporaryDirectory() as folder:
-        usual = seconds([*COMMAND, "analyze", RESTAURANT, "-o", "usual.xlsx"], folder, runs=2)
-        imputed = seconds(airport, folder, runs=2)
-    print(f"Restaurant {usual:.2f} s; airport {imputed:.2f} s, {imputed / usual:.1f} times that")
+        restaurant = [*COMMAND, "analyze", RESTAURANT, "-o", "usual.xlsx"]
+        _, usual, imputed = (timed(own, folder) for own in (restaurant, restaurant, airport))
+    for name, first, second in zip(("Elapsed", "Processor"), usual, imputed, strict=True):
+        print(
+            f"{name}: restaurant {first:.2f} s, airport {second:.2f} s, {second / first:.1f} times"
+        )
+
+
+def timed(command, folder):
+    """Elapsed and processor seconds. The second holds on a busy machine too."""
+    before = os.times()
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    _, _, user, system, elapsed = np.subtract(os.times(), before)
+    return elapsed, user + system
 
 
 if __name__ == "__main__":
