@@ -21,7 +21,7 @@ _ENUMERATION_ADVANTAGE = 6
 def search(model: Model, penalty: float, runner: Runner) -> Search:
     """The best subsets by R²; `penalty` is what a column costs in Cp, in units of R²."""
     best = _best(model, model.spec.nbest, 0.0, runner)
-    widths, contenders, notes = model.terms.widths, [], []
+    widths, contenders, notes = model.terms.widths, list[np.ndarray](), []
     # A criterion counts columns, so its best may not be among the best R² for that many terms.
     if penalty and (widths.min() < widths.max() or model.family.criterion == "pred_r2"):
         contenders, proved = _contenders(model, penalty, runner)
