@@ -1,13 +1,13 @@
-; The installer for Windows. build.py gives STAGE, VERSION and, for a release, COMPRESS.
+; The installer for Windows. build.py gives STAGE, VERSION and, for tests, QUICK.
 ;
 ; All that is installed lies in $INSTDIR\app. A new version is unpacked beside it and tried, and
 ; only then takes its name, so the paths in the add-in and the Start menu never change.
 
 Target amd64-unicode
-!ifdef COMPRESS
-    SetCompressor /SOLID lzma
+!ifdef QUICK
+    SetCompressor zlib
 !else
-    SetCompress off
+    SetCompressor /SOLID lzma
 !endif
 
 !include FileFunc.nsh

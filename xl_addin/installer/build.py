@@ -27,7 +27,7 @@ _MODULE_PATH = r"""
 """
 
 
-def build(output: Path, python: Path | None, compress: bool) -> Path:
+def build(output: Path, python: Path | None, quick: bool) -> Path:
     makensis = program("makensis")
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
@@ -37,10 +37,10 @@ def build(output: Path, python: Path | None, compress: bool) -> Path:
             (scratch / "python").symlink_to(python.absolute())
         version = _add_ours(scratch / "ours", scratch / "python")
         options = [f"-DSTAGE={scratch}", f"-DVERSION={version}"]
-        options += ["-DCOMPRESS"] if compress else []
+        options += ["-DQUICK"] if quick else []
         run(makensis, "-V2", "-WX", "-INPUTCHARSET", "UTF8", *options, _HERE / "allsubsets.nsi")
         size = (scratch / "built.exe").stat().st_size
-        if compress and size > _MOST_BYTES:
+        if size > _MOST_BYTES:
             sys.exit(f"The installer has {size:,} bytes, and may have {_MOST_BYTES:,}.")
         output.mkdir(parents=True, exist_ok=True)
         return Path(shutil.move(scratch / "built.exe", output / f"allsubsets-{version}-setup.exe"))
@@ -75,9 +75,9 @@ def main() -> None:
     parser.add_argument(
         "--python", type=Path, metavar="DIR", help="reuse what windows_python.py has made"
     )
-    parser.add_argument("--quick", action="store_true", help="do not compress; for tests")
+    parser.add_argument("--quick", action="store_true", help="compress less; for tests")
     given = parser.parse_args()
-    installer = build(given.output, given.python, not given.quick)
+    installer = build(given.output, given.python, given.quick)
     print(f"{installer} ({installer.stat().st_size / 1e6:.0f} MB)")
 
 
