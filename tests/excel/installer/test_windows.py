@@ -7,6 +7,7 @@ import json
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from importlib.metadata import distributions
 
@@ -177,14 +178,20 @@ def test_a_failed_upgrade_leaves_the_old_version_working(computer):
     computer.assert_healthy()
 
 
-def test_an_upgrade_stops_our_server_replaces_everything_and_compiles(computer):
+def test_an_upgrade_stops_our_server_and_outlasts_a_compile_that_is_cut_off(computer):
     (computer.app / "of the old version").touch()
     computer.addin.write_bytes(b"of the old version")
     kernels = computer.user / "AppData/Local/allsubsets/Cache"
     before = set(kernels.rglob("*.nbc"))
-    with computer.running("-m", "allsubsets_excel", "serve", "--port=0", "--no-browser") as server:
-        assert computer.install() == 0
+    serve = ("-m", "allsubsets_excel", "serve", "--port=0", "--no-browser")
+    with ThreadPoolExecutor() as aside, computer.running(*serve) as server:
+        upgrade = aside.submit(computer.install)
+        while not (wait([upgrade], 0.5).done or set(kernels.rglob("*.nbc")) > before):
+            pass
         assert server.poll() is not None
+        app = rf"{FOLDER}\app"
+        computer.run(rf"{app}\python.exe", rf"{app}\stop_python.py", app)
+        assert upgrade.result() == 0
     assert {path.name for path in computer.folder.iterdir()} == {"app", "uninstall.exe"}
     assert not (computer.app / "of the old version").exists()
     assert set(kernels.rglob("*.nbc")) > before
