@@ -121,7 +121,7 @@ def test_crowded_labels_give_way_to_numbers_from_the_least_important():
     axis = round_axis("", [0, 10])
     points = [(2, 8), *((6 + 0.1 * step, 3) for step in range(6))]
     names = [f"A rather long name {letter}" for letter in "abcdefg"]
-    labels, _ = place_labels(points, names, list("1234567"), (axis, axis), (5, 5))
+    labels, _ = place_labels(points, names, list("1234567"), (axis, axis), (5, 5), (760, 450))
     assert labels[:2] == names[:2] and labels[-1] == "7"
 
 

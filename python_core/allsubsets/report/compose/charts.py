@@ -220,7 +220,9 @@ def conditional(context: Context) -> Chart:
     )
 
 
-def priorities(context: Context) -> Chart:
+def priorities(
+    context: Context, size: tuple[int, int] = (CHART_WIDTH, 450), most: int = _MOST_LABELS
+) -> Chart:
     table = _needed(context, "priorities").sort_values("general", ascending=False)
     if len(table) < 2 or table["percent"].isna().any():
         raise NotApplicableError("The priority chart needs two or more predictors with shares.")
@@ -237,14 +239,14 @@ def priorities(context: Context) -> Chart:
         ),
         _quadrant_names(x_axis, y_axis),
     ]
-    top = table.head(_MOST_LABELS)
+    top = table.head(most)
     points = list(zip(top["mean"], top["percent"], strict=True))
     ranks = top["term"].map(context.importance.set_index("term")["rank"])
     names, stand_ins = _signed_names(context, top), [f"{rank:.0f}" for rank in ranks]
-    labels, sides = place_labels(points, names, stand_ins, (x_axis, y_axis), (rating, share))
+    labels, sides = place_labels(points, names, stand_ins, (x_axis, y_axis), (rating, share), size)
     top = top.assign(label=labels, side=sides, choices=list(zip(names, stand_ins, strict=True)))
     for name, rows, look in (
-        ("Smaller shares", table.iloc[_MOST_LABELS:], style.MINOR),
+        ("Smaller shares", table.iloc[most:], style.MINOR),
         ("Not negative", top[~context.negative(top)], 0),
         ("Negative", top[context.negative(top)], style.NEGATIVE),
     ):
@@ -253,9 +255,7 @@ def priorities(context: Context) -> Chart:
             x, y = rows["mean"].tolist(), rows["percent"].tolist()
             drawn = Series(name, y, x, "points", look, in_legend=False)
             series.append(replace(drawn, labels=labels, sides=sides, label_choices=choices))
-    return Chart(
-        "priorities", context.titled(title), series, y_axis, x_axis, size=(CHART_WIDTH, 450)
-    )
+    return Chart("priorities", context.titled(title), series, y_axis, x_axis, size=size)
 
 
 def _along_priorities(

@@ -193,7 +193,7 @@ def _selection(context: Context, cite: Cite) -> list[str]:
             phrase(
                 "For comparison, stepwise selection added a predictor at *p* < {} and "
                 "removed one at *p* > {}.",
-                *(f"{p:g}".removeprefix("0") for p in (spec.p_enter, spec.p_remove)),
+                *(f"{p:g}".removeprefix("0").ljust(3, "0") for p in (spec.p_enter, spec.p_remove)),
             )
         )
     return sentences

@@ -49,9 +49,13 @@ class TermNames:
         mentions = [self.mention(name) for name in terms]
         return listed(mentions, most + (len(mentions) == most + 1))  # Never "and 1 more".
 
+    def short_name(self, name: str) -> str:
+        """Of a predictor, or the label of any other column."""
+        return self.short.get(name) or isolated(self.label(name))
+
     def mention(self, name: str) -> str:
         """In quotation marks, if the name would otherwise run into the sentence around it."""
-        label = self.short.get(name) or isolated(self.label(name))
+        label = self.short_name(name)
         unclear = len(label.split()) > 4 or re.search(r", | and |…|[.?!]$", label)
         return f"“{label}”" if unclear else label
 

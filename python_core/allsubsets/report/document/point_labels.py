@@ -8,7 +8,7 @@ from allsubsets.report.document.text_fit import pixels
 Box = tuple[float, float, float, float]  # Left, bottom, right and top, in pixels.
 _SIDES: tuple[Side, ...] = ("right", "left", "above", "below")
 # In pixels.
-_PLOT = (660, 330)
+_AROUND_PLOT = (100, 120)
 _CAPTION = (90, 22)  # The name of a quadrant, in its corner.
 _LABEL_HEIGHT = 14
 _MARKER = 5
@@ -21,12 +21,14 @@ def place_labels(
     stand_ins: Sequence[str],
     axes: tuple[Axis, Axis],
     cross: tuple[float, float],
+    size: tuple[int, int],
 ) -> tuple[list[str], list[Side]]:
     """A label and its side for each point of a chart whose guide lines meet at `cross`.
 
     Where names would collide, the last of them gives way to its stand-in.
     """
-    width, height = _PLOT
+    width, height = size[0] - _AROUND_PLOT[0], size[1] - _AROUND_PLOT[1]
+    plot = (0, 0, width, height)
 
     def centre(x: float, y: float) -> tuple[float, float]:
         return axes[0].fraction(x) * width, axes[1].fraction(y) * height
@@ -43,12 +45,12 @@ def place_labels(
 
     labels = list(names)
     while True:
-        sides, boxes = _least_covering(centres, labels, solid + lines)
+        sides, boxes = _least_covering(centres, labels, solid + lines, plot)
         colliding = [
             at
             for at, box in enumerate(boxes)
             if labels[at] != stand_ins[at]
-            and _cost(box, [*solid, *boxes[:at], *boxes[at + 1 :]]) > _TOLERATED
+            and _cost(box, [*solid, *boxes[:at], *boxes[at + 1 :]], plot) > _TOLERATED
         ]
         if not colliding:
             return labels, sides
@@ -56,7 +58,10 @@ def place_labels(
 
 
 def _least_covering(
-    centres: Sequence[tuple[float, float]], labels: Sequence[str], obstacles: Sequence[Box]
+    centres: Sequence[tuple[float, float]],
+    labels: Sequence[str],
+    obstacles: Sequence[Box],
+    plot: Box,
 ) -> tuple[list[Side], list[Box]]:
     options = [
         {side: _box(centre, pixels(label, 9), side) for side in _SIDES}
@@ -67,7 +72,7 @@ def _least_covering(
     for _ in range(2):  # The second round lets early labels give way to those placed after them.
         for at, choices in enumerate(options):
             taken = [*obstacles, *(box for other, box in boxes.items() if other != at)]
-            costs = {side: _cost(box, taken) for side, box in choices.items()}
+            costs = {side: _cost(box, taken, plot) for side, box in choices.items()}
             sides[at] = min(_SIDES, key=costs.__getitem__)
             boxes[at] = choices[sides[at]]
     return list(sides.values()), list(boxes.values())
@@ -87,6 +92,6 @@ def _overlap(a: Box, b: Box) -> float:
     return (min(a[2], b[2]) - max(a[0], b[0])) * (min(a[3], b[3]) - max(a[1], b[1]))
 
 
-def _cost(box: Box, taken: Sequence[Box]) -> float:
-    outside = _overlap(box, box) - _overlap(box, (0, 0, *_PLOT))
+def _cost(box: Box, taken: Sequence[Box], plot: Box) -> float:
+    outside = _overlap(box, box) - _overlap(box, plot)
     return round(outside + sum(_overlap(box, other) for other in taken))

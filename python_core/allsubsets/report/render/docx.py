@@ -26,13 +26,16 @@ from allsubsets.report.render.office.chart import (
     alternative_text,
     element,
     embedded,
+    least_size,
 )
 from allsubsets.report.render.office.columns import cell_texts, column_widths, least_widths
 from allsubsets.report.render.office.properties import sign
 
 _FONT = "Times New Roman"
 _TEXT_WIDTH = 624  # Pixels: a letter page within margins of an inch.
-_TALLEST_FIGURE = 620
+_TALLEST_FIGURE = 660
+_LEAST_ZOOM, _LARGEST_ZOOM = 0.9, 1.12  # APA wants lettering of 8 to 14 points.
+_SECOND_LINE = 14  # Pixels.
 _PADDING = 16  # Pixels, across a cell.
 _LONGEST_UNBROKEN = 25  # Rows of a table.
 _HALF_INCH = Inches(0.5)
@@ -87,6 +90,10 @@ def _blank_document() -> Any:
         for target, settings in ((style.font, font), (style.paragraph_format, format)):
             for setting, value in settings.items():
                 setattr(target, setting, value)
+    for owner in (document.part, document.part.package):
+        for key, link in list(owner.rels.items()):  # They describe python-docx's blank document.
+            if link.reltype.endswith(("/stylesWithEffects", "/thumbnail")):
+                del owner.rels[key]
     settings = document.settings.element
     for zoom in settings.xpath("w:zoom"):  # python-docx's lacks a required attribute.
         settings.remove(zoom)
@@ -132,9 +139,13 @@ def _exhibit(document: Any, exhibit: Exhibit, position: int) -> None:
 
 def _figure(document: Any, chart: Chart, position: int) -> None:
     """A chart of Word's own, which can be edited. Its title stands above it, as text."""
-    made = embedded(chart)
-    zoom = min(_TEXT_WIDTH / chart.size[0], _TALLEST_FIGURE / chart.size[1])
-    made.resize_lettering(zoom)
+    zoom, tall = min(_TEXT_WIDTH / least_size(chart)[0], _LARGEST_ZOOM), chart.size[1]
+    if zoom < _LEAST_ZOOM:  # Long names take two lines instead.
+        zoom, tall = _LEAST_ZOOM, tall + _SECOND_LINE * len(chart.categories)
+    size = (_TEXT_WIDTH, min(tall * zoom, _TALLEST_FIGURE))
+    made = embedded(chart, *size, zoom)
+    for lettering in made.find(".//*[@sz]"):  # APA wants no serifs in a figure.
+        lettering.append(element('<a:latin typeface="Calibri"/>'))
     made.remove("c:chart/c:autoTitleDeleted")
     (title,) = made.find("c:chart/c:title")
     title.getparent().replace(title, element('<c:autoTitleDeleted val="1"/>'))
@@ -146,7 +157,7 @@ def _figure(document: Any, chart: Chart, position: int) -> None:
     part._blob = made.xml(part.relate_to(book, RELATIONSHIP_TYPE.PACKAGE))
     link = document.part.relate_to(part, RELATIONSHIP_TYPE.CHART)
 
-    width, height = (round(side * zoom * EMU_PER_PIXEL) for side in chart.size)
+    width, height = (round(side * EMU_PER_PIXEL) for side in size)
     inline = _xml(
         "wp:inline",
         inside=f'<wp:extent cx="{width}" cy="{height}"/>'

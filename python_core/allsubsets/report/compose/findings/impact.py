@@ -11,10 +11,14 @@ from allsubsets.report.document.style import display
 
 
 def impact(context: Context) -> list[Paragraph]:
-    """Of the most important predictor that has one."""
-    table = context.filled("impact")
-    if table is None or could_be_chance(context):
+    if context.filled("impact") is None or could_be_chance(context):
         return []
+    return finding("Impact", f"{leading_impact(context)}.")
+
+
+def leading_impact(context: Context, *, as_title: bool = False) -> str:
+    """Of the most important predictor that has one. A title leaves the interval to its chart."""
+    table = context.source.table("impact", brief=True)
     rows = {row.term: row for row in records(table)}
     row = next(rows[name] for name in context.ranked["term"] if name in rows)
     book, name = Scorebook(context), context.mention(row.term)
@@ -33,10 +37,13 @@ def impact(context: Context) -> list[Paragraph]:
     change = f"{shown(row.adjusted)} {book.unit}".strip()
     if not book.is_nps:
         change += f" in {context.the_outcome}"
+    if as_title:
+        clear = pd.isna(row.lower) or row.lower > 0 or row.upper < 0
+        return f"{subject} goes with {change}{'' if clear else ', which could be chance'}"
     if pd.notna(row.lower):
         change += f" ({context.level} interval {shown(row.lower)} to {shown(row.upper)})"
     held = ", with the others held equal" if len(context.dataset.terms) > 1 else ""
-    return finding("Impact", f"{subject} goes with {change}{held}.")
+    return f"{subject} goes with {change}{held}"
 
 
 def _is_one_step(context: Context, book: Scorebook, name: str) -> bool:

@@ -18,7 +18,7 @@ def priorities(context: Context) -> list[Paragraph]:
     if (focus := Scorebook(context).focus) is not None:
         return _of_focus(context, table, named_segments(context, [focus]))
     first = table[table["quadrant"] == "fix first"].sort_values("general", ascending=False)
-    ways = _ways(context, first)
+    ways = directions(context, first)
     positive, negative = (first["term"][ways == way] for way in ("positive", "negative"))
     doubtful = first["term"][ways.isin(("mixed", "unclear"))]
     sentences = []
@@ -41,7 +41,7 @@ def priorities(context: Context) -> list[Paragraph]:
     return finding("Priorities", *sentences) if sentences else []
 
 
-def _ways(context: Context, table: pd.DataFrame) -> pd.Series:
+def directions(context: Context, table: pd.DataFrame) -> pd.Series:
     """A group has no direction of its own: it takes that of its impact, where that is clear."""
     impact = context.get("impact")
     wide = table["term"].isin([t.name for t in context.dataset.terms if len(t.columns) > 1])
@@ -57,7 +57,7 @@ def _ways(context: Context, table: pd.DataFrame) -> pd.Series:
 def _of_focus(context: Context, table: pd.DataFrame, focus: str) -> list[Paragraph]:
     """Being behind is a fault only where more is better."""
     table = table.sort_values("general", ascending=False)
-    rows = table[_ways(context, table) == "positive"]
+    rows = table[directions(context, table) == "positive"]
     first, kept = (rows[rows["quadrant"] == name] for name in ("fix first", "keep up"))
     behind, ahead = first["term"][first["clear"]], kept["term"][kept["clear"]]
     sentences = [f"{focus} is not clearly behind the rest on a leading driver."]

@@ -9,12 +9,14 @@ from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.table_blocks import Field, tabulate
 from allsubsets.report.document.blocks import Format, TableBlock
 from allsubsets.report.document.styled import Styled, joined, phrase
+from allsubsets.report.document.text_fit import isolated
 
 Noted = tuple[TableBlock, Styled]
 
 _MOST_NAMED = 30  # Larger subsets than this would take a page each.
 _MOST_SPELLED_OUT = 8  # With more predictors, subsets are given by their codes.
 _MOST_SEGMENTS = 8  # More would not fit across a page.
+_ABOUT_ROWS = ("reference_category", "thresholds")  # The codes of notes.
 _LIMITS = symbols("CI = confidence interval; LL = lower limit; UL = upper limit.")
 
 
@@ -65,17 +67,44 @@ def fit_statistics(context: Context) -> Styled:
     return joined(parts, ", ")
 
 
+def units_of(table: pd.DataFrame) -> Format:
+    """The fewest decimals at which every standard error shows, so that a column lines up."""
+    errors = table["se"] if (table["se"] > 1e-10).any() else table["b"].abs()
+    least = errors[errors > 1e-10].min()
+    if table["b"].abs().max() >= 1e9:
+        return "number"
+    formats: tuple[Format, ...] = ("fixed2", "fixed3", "fixed4", "fixed5")
+    return next((f for places, f in enumerate(formats, 2) if not least < 10**-places), "number")
+
+
+def wording(context: Context) -> Noted | None:
+    """The whole names, if the other tables shorten any."""
+    if not context.shortened_terms:
+        return None
+    terms = [*context.always, *context.terms]
+    table = _table(
+        "Wording of the Predictors",
+        Field("Code", map(context.codes.get, terms) if _uses_codes(context) else None),
+        Field("Predictor", map(context.short_name, terms)),
+        Field("Wording", (isolated(context.label(name)) for name in terms)),
+    )
+    return table, phrase("The text and the other tables use the short names.")
+
+
+def _uses_codes(context: Context) -> bool:
+    return len(context.terms) > _MOST_SPELLED_OUT
+
+
 def coefficients(context: Context) -> Noted | None:
     table = context.coefficients
     if table is None or table.empty:
         return None
-    ordinary = table["b"].abs().dropna().between(0.005, 1e5).all()
-    units: Format = "fixed2" if ordinary else "number"
+    units = units_of(table)
     family, ratio = context.family, context.family.ratio
     shown = _table(
-        f"{family.title.title()} Coefficients for Predicting {context.outcome}",
+        f"{family.title.title()} Coefficients for Predicting {context.outcome_in_full}",
         Field("Outcome", map(context.label, table.get("outcome", ()))),
-        Field("Predictor", map(context.label, table["term"])),
+        Field("Predictor", map(context.short_name, table["term"])),
         Field("B", table["b"], units),
         Field("SE", table["se"], units),
         *_limits(context, table, units),
@@ -85,6 +114,10 @@ def coefficients(context: Context) -> Noted | None:
         Field("p", table["p_value"], "apa_p"),
     )
     remarks: list[str] = [sample_sentence(context), phrase("{}.", fit_statistics(context))]
+    if not family.least_squares:
+        remarks.append(phrase("*B* is the change in {} for one unit of a predictor.", family.scale))
+        notes = context.source.notes_for("coefficients", brief=True)
+        remarks += [note.text for note in notes if note.code in _ABOUT_ROWS]
     if words := context.dataset.design_words:
         remarks.append(f"Standard errors allow for the {words}.")
     if table["lower"].notna().any():
@@ -97,8 +130,8 @@ def coefficients(context: Context) -> Noted | None:
 def dominance(context: Context) -> Noted:
     ranked, limits = context.ranked, context.limits("general")
     table = _table(
-        f"General Dominance of the Predictors of {context.outcome}",
-        Field("Predictor", map(context.label, ranked["term"])),
+        f"General Dominance of the Predictors of {context.outcome_in_full}",
+        Field("Predictor", map(context.short_name, ranked["term"])),
         Field("Rank", ranked["rank"], "count"),
         Field("General dominance", ranked["general"], "apa3"),
         *_limits(context, None if limits is None else limits.loc[ranked["term"]], "apa3"),
@@ -106,7 +139,7 @@ def dominance(context: Context) -> Noted:
         Field("%", ranked["percent"], "fixed1"),
         Field("r", ranked.get("r"), "apa2"),
     )
-    total = phrase("the model's {}", symbols(context.fit_name))
+    total = symbols(context.fit_name)
     if context.always:
         total = phrase(
             "the gain in {} over {}", symbols(context.fit_name), context.names(context.always)
@@ -134,7 +167,7 @@ def best_subsets(context: Context) -> Noted | None:
         return None
     winners = best[(best["rank"] == 1) | best["suggested"]]
     rows = winners[winners["size"] <= max(_MOST_NAMED, winners["size"].min())]
-    coded = len(context.terms) > _MOST_SPELLED_OUT
+    coded = _uses_codes(context)
 
     def named(terms: list[str], suggested: bool, proved: bool) -> str:
         names = context.coded(terms) if coded else ", ".join(context.short[t] for t in terms)
@@ -154,7 +187,11 @@ def best_subsets(context: Context) -> Noted | None:
     remarks = [sample_sentence(context), "Size is the number of predictors."]
     if len(rows) < len(winners):
         remarks.append(f"Sizes above {rows['size'].max()} are not shown.")
-    if coded:
+    if coded and context.shortened_terms:
+        remarks.append("The table of the predictors' wording gives their codes.")
+        if context.always:
+            remarks.append(f"Every subset also holds {context.names(context.always)}.")
+    elif coded:
         remarks += [paragraph.text for paragraph in context.key()]
     if rows["aic"].notna().any():
         remarks.append("AIC = Akaike information criterion; BIC = Bayesian information criterion.")
@@ -179,7 +216,7 @@ def segments(context: Context) -> Noted | None:
         phrase("Entries are percentages of each group's {}.", symbols(context.fit_name))
     ]
     if len(parts) <= _MOST_SEGMENTS:
-        fields = [Field("Predictor", map(context.label, terms))]
+        fields = [Field("Predictor", map(context.short_name, terms))]
         for name, size, part in zip(names, sizes, parts, strict=True):
             title = phrase("{} (*n*\xa0=\xa0{})", name, number(size, "count"))
             fields.append(Field(title, part.loc[terms, "percent"], "fixed1"))

@@ -2,20 +2,23 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
-from allsubsets.notes import texts
 from allsubsets.report.compose import charts
 from allsubsets.report.compose.apa_style import symbols
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.handover import apa_tables, results_text
 from allsubsets.report.compose.methods_text import methods
+from allsubsets.report.compose.sheets.summary import all_warnings
 from allsubsets.report.document.blocks import Chart, TableBlock
 from allsubsets.report.document.handover import Exhibit, Paper, Section
 from allsubsets.report.document.styled import joined, phrase
+from allsubsets.report.document.text_fit import in_reading_order
 from allsubsets.wording import listed
 
 Noted = tuple[Chart | TableBlock, str]
 
+_MOST_BARS = 20
 _FIGURE_WIDTH = 560  # Pixels. It is enlarged to the width of the page, with its lettering.
 
 
@@ -43,6 +46,7 @@ class _Exhibits:
 
 def paper(context: Context, *, figures: bool = True) -> Paper:
     described, exhibits = methods(context), _Exhibits()
+    sample = results_text.sample(context, exhibits.see(apa_tables.wording(context)))
     results: list[str] = [results_text.fit(context, exhibits.see(apa_tables.coefficients(context)))]
     figure = _importance_figure(context) if figures else None
     see = exhibits.see(apa_tables.dominance(context), figure)
@@ -53,17 +57,17 @@ def paper(context: Context, *, figures: bool = True) -> Paper:
     if table := apa_tables.segments(context):
         results.append(results_text.segments(context, exhibits.see(table)))
     sections = [
-        Section("Method", [results_text.sample(context), *described.paragraphs]),
+        Section("Method", [sample, *described.paragraphs]),
         Section("Results", results),
     ]
-    if warnings := texts(context.source.warnings):
+    if warnings := [in_reading_order(text) for text in all_warnings(context)]:
         sections.append(Section("Warnings to Settle Before Submitting", warnings))
-    title = f"Relative Importance of the Predictors of {context.outcome}"
+    title = f"Relative Importance of the Predictors of {context.outcome_in_full}"
     return Paper(title, sections, described.references, exhibits.in_order)
 
 
 def _importance_figure(context: Context) -> Noted | None:
-    found = charts.optional(charts.importance, context)
+    found = charts.optional(partial(charts.importance, most=_MOST_BARS), context)
     if not found or len(context.terms) == 1:
         return None
     chart, remarks = found[0], [apa_tables.sample_sentence(context)]
@@ -72,8 +76,8 @@ def _importance_figure(context: Context) -> Noted | None:
         remarks.append(f"The {len(chart.categories)} largest of {len(context.terms)} are shown.")
     if any(series.upper for series in chart.series):
         remarks.append(f"Error bars show {context.level} bootstrap confidence intervals.")
-    title = f"Relative Importance of the Predictors of {context.outcome}"
-    return replace(chart, title=title, size=(_FIGURE_WIDTH, chart.size[1])), joined(remarks)
+    title = f"Relative Importance of the Predictors of {context.outcome_in_full}"
+    return replace(chart, title=title), joined(remarks)
 
 
 def _subsets_figure(context: Context) -> Noted | None:

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from allsubsets.data.dataset import CaseData
 from allsubsets.report.compose.apa_style import equals, number, spelled, symbols
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings import direction, order
@@ -11,18 +10,23 @@ from allsubsets.report.compose.findings.phrases import by_count, records
 from allsubsets.report.compose.findings.segments import cautions, clear_segments, named_segments
 from allsubsets.report.compose.handover.apa_tables import fit_statistics, sample_size
 from allsubsets.report.document.styled import Styled, joined, phrase
+from allsubsets.spec.text import format_option
 
 _MOST_NAMED = 3
 _MOST_DIFFERENCES = 6
 
 
-def sample(context: Context) -> str:
-    dataset, size = context.dataset, sample_size(context)
-    if not size:
-        return "The sample size was not given, so no tests or confidence intervals were computed."
+def sample(context: Context, see: str) -> str:
+    size = sample_size(context)
     sentences: list[str] = [phrase("The sample size was {}.", size)]
-    if isinstance(dataset, CaseData) and context.spec.weights is not None:
+    if not size:
+        sentences = ["The sample size was not given, so no tests or intervals were computed."]
+    if context.spec.where:
+        sentences.append(f"Only cases with {format_option('where', context.spec.where)} were used.")
+    if context.spec.weights is not None and context.fit.respondents == context.rows:
         sentences.append(f"With the weights, the effective size was {context.effective_rows:,.0f}.")
+    if see:
+        sentences.append(f"The predictors go by short names{see}.")
     scores = context.filled("scores")
     for row in [] if scores is None else records(scores):
         figures = [equals("M", row.mean, "fixed2"), equals("SD", row.sd, "fixed2")]

@@ -1,50 +1,52 @@
 """The deck: a cover, the findings in brief, a slide for each main finding, and the method."""
 
+from collections.abc import Mapping
+
 from allsubsets import __version__
-from allsubsets.notes import texts
 from allsubsets.report.compose import findings
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.findings.phrases import finding
-from allsubsets.report.compose.handover import topics
+from allsubsets.report.compose.handover import titles, topics
 from allsubsets.report.compose.methods_text import methods, model_sentences
+from allsubsets.report.compose.sheets.summary import all_warnings
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.report.document.handover import Deck, Slide
+from allsubsets.report.document.text_fit import in_reading_order
 from allsubsets.wording import counted
 
 _FEWEST, _MOST = 2, 5  # Slides between the findings in brief and the method.
-_IN_BRIEF = (
-    findings.fit.fit,
-    findings.drivers.drivers,
-    findings.direction.negative_drivers,
-    findings.priorities.priorities,
-    findings.segments.segments,
-)
 
 
 def deck(context: Context) -> Deck:
-    slides = [slide for make in topics.MAIN if (slide := make(context))][:_MOST]
-    for make in topics.SPARE:
-        if len(slides) < _FEWEST and (slide := make(context)):
-            slides.append(slide)
-    origin = context.dataset.origin
-    subtitle = [f"Data: {origin.name}", topics.base(context)]
-    title = f"Drivers of {context.outcome_in_full}"
-    return Deck(title, subtitle, [_in_brief(context), *slides, _method(context)])
+    slides: dict[str, Slide] = {}
+    for makers, enough in ((topics.MAIN, _MOST), (topics.SPARE, _FEWEST)):
+        for topic, make in makers.items():
+            if len(slides) < enough and (slide := make(context)):
+                slides[topic] = slide
+    title, subtitle = f"Drivers of {context.outcome_in_full}", [topics.base(context)]
+    return Deck(title, subtitle, [_in_brief(context, slides), *slides.values(), _method(context)])
 
 
-def _in_brief(context: Context) -> Slide:
-    points = [paragraph for part in _IN_BRIEF for paragraph in part(context)]
-    if count := len(context.source.warnings):
-        points.insert(0, note(f"Read this with the {counted(count, 'warning')} on the last slide."))
-    notes = [f"{p.lead} {p.text}" for p in findings.summary(context) if p not in points]
-    return Slide(topics.explained(context), None, points, topics.base(context), notes)
+def _in_brief(context: Context, slides: Mapping[str, Slide]) -> Slide:
+    """The outcome's score, and the titles of the slides to come."""
+    points = []
+    if count := len(all_warnings(context)):
+        points += finding("Caution", f"See the {counted(count, 'warning')} on the last slide.")
+    for score in findings.score(context):
+        points += finding("Overview", score.lead, score.text)
+    if context.always or not context.family.least_squares:
+        points += findings.fit.fit(context)
+    for topic, slide in slides.items():
+        points += finding(topic, f"{slide.title}.")
+    notes = [f"{paragraph.lead} {paragraph.text}" for paragraph in findings.summary(context)]
+    return Slide(titles.explained(context), None, points, topics.base(context), notes)
 
 
 def _method(context: Context) -> Slide:
-    warnings, described = texts(context.source.warnings), methods(context)
+    warnings, described = all_warnings(context), methods(context)
     sampled = "a sample of the orders" if context.sampled else "all the orders"
     points = [
-        *(Paragraph(text, "warning", "Warning.") for text in warnings),
+        *(Paragraph(in_reading_order(text), "warning", "Warning.") for text in warnings),
         *finding("Model", *model_sentences(context)),
         *finding(
             "Importance",
@@ -56,8 +58,11 @@ def _method(context: Context) -> Slide:
         resamples = counted(settings["resamples"].iloc[0], "bootstrap resample")
         points += finding("Uncertainty", f"The {context.level} intervals come from {resamples}.")
     points += finding("Limits", "The results show association, and do not prove cause.")
-    points.append(note(f"Made by allsubsets {__version__}. The notes give the method in full."))
-    title = f"Method, and {counted(len(warnings), 'warning')}" if warnings else "Method"
+    made = f"Made by allsubsets {__version__} from {context.dataset.origin.name}."
+    points.append(note(f"{made} This slide's notes give the method in full."))
+    title = "Method"
+    if warnings:
+        title += f", and {counted(len(warnings), 'warning')}"
     remarks = [remark.text for remark in context.source.notes if not remark.warning]
     notes = [*described.paragraphs, *remarks, *described.references]
     return Slide(title, None, points, topics.base(context), notes)

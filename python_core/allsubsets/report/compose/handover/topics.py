@@ -1,45 +1,40 @@
 """The slides that show one finding each. A maker returns None where it has nothing to show."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
-from allsubsets.report.compose import charts, findings
+from allsubsets.report.compose import charts, findings, rating_charts
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.findings.fit import could_be_chance
-from allsubsets.report.compose.findings.phrases import by_count, whole_percent
+from allsubsets.report.compose.handover import titles
+from allsubsets.report.compose.handover.apa_tables import units_of
+from allsubsets.report.compose.scores import Scorebook
+from allsubsets.report.compose.sheets import outcomes, segments
+from allsubsets.report.compose.sheets.ratings import scorecard
 from allsubsets.report.compose.table_blocks import Field, interval, tabulate
 from allsubsets.report.document.blocks import Chart, Column, Format, Paragraph, TableBlock
 from allsubsets.report.document.handover import Slide
-from allsubsets.report.document.style import display
-from allsubsets.wording import counted
+from allsubsets.spec.text import format_option
 
-_MOST_ROWS = 15
-_CHART = (620, 370)  # Pixels. It is enlarged to the slide, with its lettering.
+_MOST_BARS, _TOP_BARS = 15, 12  # Of more than a slide holds, the top ones are drawn.
+_MOST_ROWS = 10
+_MOST_COLUMNS = 13
+_FEWEST_WAVES = 3  # Two read better side by side than as a line.
+_SCATTER = (660, 400)  # Pixels. It is enlarged to the slide, with its lettering.
 
 
 def base(context: Context) -> str:
-    if not context.base:
-        return "Base: a matrix, with no sample size"
-    if context.spec.weights is None:
-        return f"Base: {context.base}"
-    return f"Base: {context.base}, weighted (effective n = {context.effective_rows:,.0f})"
-
-
-def explained(context: Context) -> str:
-    """The model's fit, as a title."""
-    terms, outcome = [*context.always, *context.terms], context.the_outcome
-    subject = by_count(terms, context.names(terms), f"The {len(terms)} predictors")
-    if could_be_chance(context):
-        verb = by_count(terms, "predicts", "predict")
-        return f"{subject} {verb} {outcome} no better than chance could"
-    if context.family.least_squares:
-        verb = by_count(terms, "explains", "explain")
-        return f"{subject} {verb} {whole_percent(context.fit.r2)} of the variation in {outcome}"
-    verb = by_count(terms, "predicts", "predict")
-    fit = display(context.fit.r2, "fixed2")
-    return f"{subject} {verb} {outcome} with a {context.fit_name} of {fit}"
+    parts = [context.base or "a matrix, with no sample size"]
+    if context.spec.where:
+        parts.append(f"where {format_option('where', context.spec.where)}")
+    if context.spec.weights is not None:
+        effective = f" (effective n = {context.effective_rows:,.0f})"
+        parts.append(f"weighted{effective if context.fit.respondents == context.rows else ''}")
+    return f"Base: {', '.join(parts)}"
 
 
 def _slide(
@@ -48,94 +43,169 @@ def _slide(
     return Slide(title, exhibit, points, base(context))
 
 
+def _narrowed(table: TableBlock, fixed: int, book: Scorebook) -> tuple[TableBlock, list[Paragraph]]:
+    """With the columns that fit: the first `fixed`, the focus, and the first or latest others."""
+    others = list(range(fixed, len(table.columns)))
+    if len(table.columns) <= _MOST_COLUMNS:
+        return table, []
+    wanted = sorted(
+        others[::-1] if book.waves else others,
+        key=lambda at: table.columns[at].title.removesuffix("*") != book.focus,
+    )
+    kept = [*range(fixed), *sorted(wanted[: _MOST_COLUMNS - fixed])]
+
+    def moved(cells: Mapping[tuple[int, int], Any]) -> dict[tuple[int, int], Any]:
+        return {(row, kept.index(at)): value for (row, at), value in cells.items() if at in kept}
+
+    narrow = replace(
+        table,
+        columns=[table.columns[at] for at in kept],
+        rows=[[row[at] for at in kept] for row in table.rows],
+        marked=frozenset(moved(dict.fromkeys(table.marked))),
+        arrows=moved(table.arrows),
+        heat=moved(table.heat),
+    )
+    left_out = len(table.columns) - len(kept)
+    return narrow, [note(f"The workbook has {left_out} more columns of this table.")]
+
+
+def _legend(table: TableBlock, *sentences: str) -> Paragraph:
+    arrows = "▲ and ▼ mark a clear difference from the rest." if table.arrows else ""
+    small = "* Small base." if any(column.title.endswith("*") for column in table.columns) else ""
+    return note(" ".join(filter(None, [*sentences, arrows, small])))
+
+
 def _importance(context: Context) -> Slide | None:
     if len(context.terms) == 1 or context.ranked["percent"].isna().all():
         return None
-    chart = replace(charts.importance(context, most=_MOST_ROWS), size=_CHART)
+    most = _MOST_BARS if len(context.terms) <= _MOST_BARS else _TOP_BARS
     points = [
-        *findings.order.distinctions(context),
+        *findings.drivers.drivers(context),
+        *findings.order.first_place(context),
         *findings.direction.negative_drivers(context),
         *findings.direction.mixed_drivers(context),
     ]
-    return _slide(context, findings.headline(context), chart, points)
+    return _slide(context, findings.headline(context), charts.importance(context, most), points)
+
+
+def _outcomes(context: Context) -> Slide | None:
+    whole = context.filled("outcomes")
+    if whole is None or len(context.terms) == 1 or whole["percent"].isna().all():
+        return None
+    table, cut = _narrowed(outcomes.shares(context, _MOST_ROWS), 1, Scorebook(context))
+    count = len(context.terms)
+    top = f": the top {_MOST_ROWS} of {count}" if count > _MOST_ROWS else ""
+    reading = (
+        f"{table.title}{top}. The largest for each outcome is shaded; "
+        f"differences are not tested. The other slides are about {context.the_outcome}."
+    )
+    return _slide(context, titles.outcomes(context, whole), table, [note(reading), *cut])
 
 
 def _priorities(context: Context) -> Slide | None:
-    found = charts.optional(charts.priorities, context)
-    if not found or could_be_chance(context):
+    most = _MOST_BARS if len(context.terms) <= _MOST_BARS else _MOST_ROWS
+    found = charts.optional(partial(charts.priorities, size=_SCATTER, most=most), context)
+    table = context.get("priorities")
+    if table is None or not found or could_be_chance(context):
         return None
-    return _slide(context, "Priorities", found[0], findings.priorities.priorities(context))
+    points = [*findings.priorities.priorities(context)]
+    key = [
+        f"{label}\xa0{name}"
+        for series in found[0].series
+        for label, (name, _) in zip(series.labels, series.label_choices, strict=False)
+        if label != name
+    ]
+    if key:
+        points.append(note(f"Numbers are ranks: {'; '.join(key)}."))
+    named = f" The top {most} of {len(table)} are named." if len(table) > most else ""
+    points.append(note(f"A point close to a dashed line could as well be across it.{named}"))
+    return _slide(context, titles.priorities(context, table), found[0], points)
+
+
+def _scores(context: Context) -> Slide | None:
+    book = Scorebook(context)
+    if book.table is None or len(book.segments) < 2 or book.table["gap"].isna().all():
+        return None
+    title, points = titles.scores(book), findings.performance.gaps(context)
+    if len(book.waves) >= _FEWEST_WAVES and (
+        found := charts.optional(rating_charts.trend, context)
+    ):
+        return _slide(context, title, found[0], points)
+    table, cut = _narrowed(scorecard.means(context, _MOST_ROWS), 3, book)
+    legend = _legend(table, f"{table.title}.")
+    return _slide(context, title, table, [*points, legend, *cut])
 
 
 def _segments(context: Context) -> Slide | None:
-    found = charts.optional(charts.segments, context)
-    if not found:
+    whole, book = context.filled("segments"), Scorebook(context)
+    if whole is None or len(context.terms) == 1 or len(whole) < 3 * len(context.terms):
         return None
-    return _slide(context, "Segments", found[0], findings.segments.segments(context))
+    title, points = titles.segments(context), findings.segments.segments(context)
+    if len(book.waves) >= _FEWEST_WAVES and (found := charts.optional(charts.segments, context)):
+        return _slide(context, title, replace(found[0], size=_SCATTER), points)
+    # Clusters of bars would be too fine to read across a room.
+    table, cut = _narrowed(segments.shares(context, _MOST_ROWS), 2, book)
+    legend = _legend(table, f"{table.title}.")
+    return _slide(context, title, table, [*points, legend, *cut])
+
+
+def _impact(context: Context) -> Slide | None:
+    table = context.filled("impact")
+    if table is None or len(table) < 2 or could_be_chance(context):
+        return None
+    points = [
+        *findings.impact.impact(context),
+        note("Ratings tend to move together. This is association, and does not prove cause."),
+    ]
+    title = findings.impact.leading_impact(context, as_title=True)
+    return _slide(context, title, rating_charts.impact(context), points)
 
 
 def _suggested_model(context: Context) -> Slide | None:
-    row, total = context.suggested, len(context.dataset.terms)
     found = charts.optional(charts.best_subsets, context)
-    if not found or len(context.terms) < 3:
+    if not found or context.suggested is None or len(context.terms) < 3:
         return None
-    if row is None:
-        return None
-    title = f"The suggested model keeps {row.size} of the {total} predictors"
-    if row.size == total:
-        title = f"The suggested model keeps all {total} predictors"
-    points = findings.selection.suggested_model(context, most=8)
+    points = findings.selection.suggested_model(context, most=5)
     if context.criterion:
         better = "Higher" if context.family.chooser.is_fit else "Lower"
         points.append(note(f"Each point is a subset of the predictors. {better} is better."))
-    return _slide(context, title, replace(found[0], size=_CHART), points)
+    return _slide(
+        context, titles.suggested_model(context), replace(found[0], size=_SCATTER), points
+    )
 
 
 def _coefficients(context: Context) -> Slide | None:
     table = context.coefficients
-    if table is None or table.empty:
+    if table is None:
         return None
-    columns = {column for term in context.dataset.terms for column in (term.name, *term.columns)}
-    rows = table[table["term"].isin(columns)] if table["term"].isin(columns).any() else table
-    shown, ratio = rows.head(_MOST_ROWS), context.family.ratio
+    columns = context.dataset.column_names
+    rows = table[table["term"].isin(columns)]
+    if rows.empty:
+        return None
+    shown, ratio, units = rows.head(_MOST_ROWS), context.family.ratio, units_of(rows)
     block = tabulate(
         "Coefficients",
         Field("Outcome", map(context.label, shown.get("outcome", ()))),
-        Field("Predictor", (context.short.get(n) or context.label(n) for n in shown["term"])),
-        Field("Coefficient", shown["b"], "number"),
-        *interval(shown, context.level, "number"),
+        Field("Predictor", map(context.short_name, shown["term"])),
+        Field("Coefficient", shown["b"], units),
+        *interval(shown, context.level, units),
         *([Field(ratio.title, shown[ratio.column], "fixed2")] if ratio else []),
         Field("Standardized", shown["beta"] if context.family.least_squares else None, "fixed2"),
         Field("p", shown["p_value"], "p"),
     )
-    held = ", with the others held equal" if len(rows) > 1 else ""
-    points = [
-        note(f"A coefficient is the change in {context.family.scale} for one unit more{held}.")
-    ]
+    held = ", with the others held equal" if len(columns) > 1 else ""
+    reading = f"A coefficient is the change in {context.family.scale} for one unit more{held}."
     if len(shown) < len(rows):
-        points.append(note(f"These are the first {len(shown)} of {len(rows):,} coefficients."))
-    return _slide(context, _clear_coefficients(context, rows), block, points)
-
-
-def _clear_coefficients(context: Context, rows: pd.DataFrame) -> str:
-    if rows["p_value"].isna().all():
-        largest = rows.loc[rows["beta"].abs().fillna(0).idxmax(), "term"]
-        return f"{context.mention(largest)} has the largest standardized coefficient"
-    clear = int((rows["p_value"] < 1 - context.spec.level).sum())
-    if len(rows) == 1:
-        verdict = "differs clearly from" if clear else "cannot be told apart from"
-        return f"The coefficient of {context.mention(rows['term'].iloc[0])} {verdict} zero"
-    verb = "differs" if clear == 1 else "differ"
-    return f"Tested one by one, {clear or 'none'} of {len(rows)} coefficients {verb} from zero"
+        reading += f" These are the first {len(shown)} of {len(rows):,}."
+    return _slide(context, titles.coefficients(context, rows), block, [note(reading)])
 
 
 def _fit(context: Context) -> Slide:
-    fit = context.fit
     entries: list[tuple[str, float, Format]] = [
-        (context.fit_name, fit.r2, "fixed3"),
-        ("Adjusted R²", fit.adj_r2, "fixed3"),
+        (context.fit_name, context.fit.r2, "fixed3"),
+        ("Adjusted R²", context.fit.adj_r2, "fixed3"),
         ("Rows used", context.rows, "count"),
-        ("p, for a model that explains nothing", context.fit_p_value, "p"),
+        ("p, if the predictors explained nothing", context.fit_p_value, "p"),
     ]
     known = [entry for entry in entries if pd.notna(entry[1])]
     block = TableBlock(
@@ -144,14 +214,19 @@ def _fit(context: Context) -> Slide:
         [(name, float(value)) for name, value, _ in known],
         formats={at: format for at, (_, _, format) in enumerate(known)},
     )
-    title = f"The model with {counted(len(context.dataset.terms), 'predictor')} "
-    if pd.isna(context.fit_p_value):
-        title += f"has {context.fit_name} = {display(fit.r2, 'fixed2')}"
-    else:
-        title += "could fit so by chance" if could_be_chance(context) else "fits better than chance"
-    return _slide(context, title, block, [])
+    return _slide(context, titles.fit(context), block, findings.fit.fit(context))
 
 
 Topic = Callable[[Context], Slide | None]
-MAIN: Sequence[Topic] = (_importance, _priorities, _segments, _suggested_model)
-SPARE: Sequence[Topic] = (_coefficients, _fit)  # For an analysis that has few of the others.
+# By their names on the slide of findings in brief. If there are too many, the last go.
+MAIN: Mapping[str, Topic] = {
+    "Importance": _importance,
+    "Outcomes": _outcomes,
+    "Priorities": _priorities,
+    "Scorecard": _scores,
+    "Segments": _segments,
+    "Impact": _impact,
+    "Model": _suggested_model,
+}
+# For an analysis that has few of those.
+SPARE: Mapping[str, Topic] = {"Coefficients": _coefficients, "Test": _fit}

@@ -16,13 +16,9 @@ def outcomes(context: Context) -> SheetBody | None:
     table = context.filled("outcomes")
     if table is None:
         return None
-    table = table.assign(direction=table["direction"].map(str.capitalize, na_action="ignore"))
-    parts = {
-        str(name): part.set_index("term").loc[context.ranked["term"]]
-        for name, part in table.groupby("outcome", sort=False)
-    }
+    parts = _parts(context)
     blocks: list[Block] = [
-        _shares(context, parts),
+        shares(context),
         note(
             "The largest share in each column is shaded. Each outcome is analysed on its own rows, "
             "and differences between outcomes are not tested. The other sheets are about "
@@ -47,12 +43,21 @@ def outcomes(context: Context) -> SheetBody | None:
     return SheetBody(f"The drivers of {len(parts)} outcomes", blocks)
 
 
+def _parts(context: Context, most: int | None = None) -> Parts:
+    table = context.source.table("outcomes", brief=True)
+    table = table.assign(direction=table["direction"].map(str.capitalize, na_action="ignore"))
+    return {
+        str(name): part.set_index("term").loc[context.ranked["term"][:most]]
+        for name, part in table.groupby("outcome", sort=False)
+    }
+
+
 def _columns(context: Context, parts: Parts, format: Format) -> list[Column]:
     return [Column("Predictor"), *(Column(context.label(name), format) for name in parts)]
 
 
 def _rows(context: Context, parts: Parts, column: str) -> list[list[Value]]:
-    names = map(context.label, context.ranked["term"])
+    names = map(context.short_name, next(iter(parts.values())).index)
     cells = (plain_list(part[column]) for part in parts.values())
     return [list(row) for row in zip(names, *cells, strict=True)]
 
@@ -61,7 +66,9 @@ def _across(context: Context, parts: Parts, title: str, column: str, format: For
     return TableBlock(title, _columns(context, parts, format), _rows(context, parts, column))
 
 
-def _shares(context: Context, parts: Parts) -> TableBlock:
+def shares(context: Context, most: int | None = None) -> TableBlock:
+    """With `most`, of the leading predictors only."""
+    parts = _parts(context, most)
     rows = _rows(context, parts, "percent")
     bases: list[tuple[str, str, Format]] = [
         ("Base (n)", "n", "count"),

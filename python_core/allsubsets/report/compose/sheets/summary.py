@@ -49,7 +49,7 @@ def summary(context: Context) -> SheetBody:
     ]
     blocks: list[Block] = [
         *findings.score(context),
-        *(Paragraph(_brief(text), "warning", "Warning.") for text in _warnings(context)),
+        *(Paragraph(_brief(text), "warning", "Warning.") for text in all_warnings(context)),
         *charts.optional(partial(charts.importance, most=bars), context),
         *findings.summary(context),
         table,
@@ -72,7 +72,7 @@ def how_to_read(context: Context) -> list[Paragraph]:
     ]
 
 
-def _warnings(context: Context) -> list[str]:
+def all_warnings(context: Context) -> list[str]:
     shown = [name for name in _TABLES if context.get(name) is not None]
     on_tables = [each for name in shown for each in context.source.notes_for(name, brief=True)]
     warnings = [*context.source.warnings, *(each for each in on_tables if each.warning)]

@@ -8,10 +8,11 @@ from openpyxl import Workbook
 from openpyxl.xml.functions import tostring
 
 from allsubsets.report.document.blocks import Chart
-from allsubsets.report.document.style import excel_format
+from allsubsets.report.document.text_fit import pixels
 from allsubsets.report.render.xlsx.chart_data import place_chart_data
 from allsubsets.report.render.xlsx.charts import native_chart
 from allsubsets.report.render.xlsx.page import Area, Page, PlacedChart
+from allsubsets.report.render.xlsx.plot_area import NAME_SIZE, bars_layout, least_height
 from allsubsets.report.render.xlsx.worksheet import write_grid
 from allsubsets.xlsx import saved
 
@@ -22,6 +23,8 @@ NAMESPACES = {
 }
 EMU_PER_PIXEL = 9525
 _SHEET = "Data"
+_BAR, _LEAST_FOR_BARS, _NARROWEST = 15, 300, 540  # In pixels.
+_WIDER = 1.1
 
 
 def element(xml: str) -> Any:
@@ -42,11 +45,6 @@ class EmbeddedChart:
         for found in self.find(path):
             found.getparent().remove(found)
 
-    def resize_lettering(self, zoom: float) -> None:
-        """With the chart, so that labels that kept apart still do."""
-        for lettering in self.find(".//*[@sz]"):
-            lettering.set("sz", str(max(100, round(int(lettering.get("sz")) * zoom / 50) * 50)))
-
     def xml(self, workbook_id: str) -> bytes:
         """The part's content, given the id of its relationship to the workbook."""
         link = f'<c:externalData r:id="{workbook_id}"><c:autoUpdate val="0"/></c:externalData>'
@@ -54,8 +52,18 @@ class EmbeddedChart:
         return etree.tostring(self.space, xml_declaration=True, encoding="UTF-8", standalone=True)
 
 
-def embedded(chart: Chart) -> EmbeddedChart:
-    """Without a frame or a background."""
+def least_size(chart: Chart) -> tuple[float, float]:
+    """The pixels that it needs with its lettering as it is. Points' labels need all of theirs."""
+    if not chart.categories:
+        return chart.size
+    abreast = 1 if chart.overlaid else len(chart.series)
+    names = max(pixels(name, NAME_SIZE) for name in chart.categories)
+    slots = len(chart.categories) * (abreast - 0.75) * _BAR
+    return max(names + _LEAST_FOR_BARS, _NARROWEST), least_height(chart) + slots
+
+
+def embedded(chart: Chart, width: float, height: float, zoom: float) -> EmbeddedChart:
+    """For a place of so many pixels, with its lettering `zoom` times as large, and no frame."""
     placed = PlacedChart(chart, Area(1, 1, 1, 1))
     page = Page(charts=[placed], widths=[320 if chart.categories else 90, 90, 90])
     place_chart_data(page, top=1)
@@ -65,15 +73,15 @@ def embedded(chart: Chart) -> EmbeddedChart:
     write_grid(book.active, page, charts=False)
     book.active.print_area = None
 
-    space = etree.fromstring(tostring(native_chart(placed, page, _SHEET)._write()))
+    native = native_chart(placed, page, _SHEET)
+    if chart.categories:  # A font of the user's may be wider than ours.
+        native.layout = bars_layout(chart, width / zoom / _WIDER, height / zoom)
+    space = etree.fromstring(tostring(native._write()))
     made = EmbeddedChart(space, saved(book))
     clear = element("<c:spPr><a:noFill/><a:ln><a:noFill/></a:ln></c:spPr>")
     space.replace(made.find("c:spPr")[0], clear)
-    # Once the data is edited, a label without a format of its own would show every decimal.
-    for labels in made.find(".//c:dLbls[c:showVal/@val='1'][not(c:numFmt)]"):
-        format = element('<c:numFmt sourceLinked="0"/>')
-        format.set("formatCode", excel_format(0, "points"))
-        labels.insert(len(labels.findall("c:dLbl", NAMESPACES)), format)
+    for lettering in made.find(".//*[@sz]"):
+        lettering.set("sz", str(max(100, round(int(lettering.get("sz")) * zoom / 50) * 50)))
     return made
 
 

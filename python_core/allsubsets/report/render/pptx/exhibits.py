@@ -13,7 +13,13 @@ from pptx.parts.embeddedpackage import EmbeddedXlsxPart
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import Chart, TableBlock
 from allsubsets.report.document.text_fit import line_count, printable
-from allsubsets.report.render.office.chart import EMU_PER_PIXEL, alternative_text, element, embedded
+from allsubsets.report.render.office.chart import (
+    EMU_PER_PIXEL,
+    alternative_text,
+    element,
+    embedded,
+    least_size,
+)
 from allsubsets.report.render.office.columns import cell_texts, column_widths, least_widths
 from allsubsets.report.render.pptx.layouts import Box
 from allsubsets.report.render.pptx.palette import Palette, solid
@@ -21,15 +27,15 @@ from allsubsets.report.render.pptx.text import LINE, add_words
 
 _NO_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 _MARGINS = (6, 2)  # Of a cell, in pixels: at each side, and above and below.
-_LARGEST_ZOOM = 1.4
+_LARGEST_ZOOM = 1.45
 
 
 def add_chart(slide: Any, chart: Chart, box: Box, palette: Palette, scale: float) -> None:
-    made = embedded(chart)
-    zoom = min(box.width / chart.size[0], box.height / chart.size[1], _LARGEST_ZOOM * scale)
+    width, height = least_size(chart)
+    zoom = min(box.width / width, box.height / height, _LARGEST_ZOOM * scale)
     if chart.categories:  # A few bars would be stretched into slabs.
-        box = box._replace(height=min(box.height, chart.size[1] * zoom * 1.5))
-    made.resize_lettering(zoom)
+        box = box._replace(height=min(box.height, height * zoom * 1.7))
+    made = embedded(chart, box.width, box.height, zoom)
     for colour in made.find(".//a:srgbClr"):
         if (themed := palette.in_place_of(colour.get("val"))) is not None:
             colour.getparent().replace(colour, themed)
@@ -64,7 +70,7 @@ def add_table(
             marked = at >= first and (table.is_marked(*place) or place in table.arrows)
             bold = at < first or marked or kind in ("chosen", "total", "section")
             _write(cell, text, table.columns[position].format, size, palette, bold=bold)
-            rule = palette.accent() if at == first - 1 else palette.ink(0.15)
+            rule = palette.accent() if at == first - 1 else palette.grey(0.15)
             fill = palette.accent(0, 0.25) if marked or kind == "chosen" else None
             if place in table.heat:
                 fill = palette.accent(0, 0.6 * table.heat[place] / (len(style.HEAT) - 1))

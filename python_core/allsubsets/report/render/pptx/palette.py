@@ -15,9 +15,9 @@ from allsubsets.report.render.office.chart import NAMESPACES, element
 Rgb = tuple[int, ...]
 _ACCENTS = tuple(f"accent{number}" for number in range(1, 7))
 _VISIBLE, _LEGIBLE = 1.6, 3.0  # Ratios of contrast with the background: of a bar, and of text.
-# Greys are the text's colour, thinned, which works on a background of any colour.
+# How far each is from the background towards the text.
 _GREYS = {style.INK: 1.0, style.NAVY: 1.0, style.GREY: 1.0, style.RULE: 0.35, style.GRID: 0.12}
-_GREYS |= {
+_GREYS |= {"FFFFFF": 0.0} | {
     style.LOOKS[look].colour: opacity
     for look, opacity in ((style.MINOR, 0.35), (style.REFERENCE, 0.55), (style.BACKGROUND, 0.25))
 }
@@ -28,9 +28,17 @@ class Palette:
     text: Any  # A colour element.
     accents: Sequence[str]  # Those that show against the background.
     contrasting: str  # The accent least like the first.
+    letters: Rgb  # What `text` comes to.
+    background: Rgb
 
     def ink(self, opacity: float = 1.0) -> Any:
         return _thinned(deepcopy(self.text), opacity)
+
+    def grey(self, strength: float) -> Any:
+        """Between the background and the text. Not every viewer thins a chart's markers."""
+        pairs = zip(self.background, self.letters, strict=True)
+        mixed = bytes(round(back + strength * (front - back)) for back, front in pairs)
+        return self.ink() if strength == 1 else element(f'<a:srgbClr val="{mixed.hex().upper()}"/>')
 
     def accent(self, position: int = 0, opacity: float = 1.0) -> Any:
         rounds, at = divmod(position, len(self.accents))
@@ -40,7 +48,7 @@ class Palette:
         """For one of the report's colours. None for one that has no counterpart."""
         looks = [look.colour for look in style.LOOKS]
         if colour in _GREYS:
-            return self.ink(_GREYS[colour])
+            return self.grey(_GREYS[colour])
         if colour == looks[style.NEGATIVE]:
             return _named(self.contrasting)
         if colour == looks[style.BARS]:  # Pale, so that error bars show on it.
@@ -78,10 +86,10 @@ def palette_of(layout: Any, styles: Sequence[Any]) -> Palette:
     names = [*_ACCENTS, "tx2", "tx1", "bg1"]
     shown = [n for n in names if n in theme and _contrast(theme[n], background) >= _VISIBLE]
     if not shown:
-        return Palette(text, _ACCENTS, _ACCENTS[1])
+        return Palette(text, _ACCENTS, _ACCENTS[1], letters, background)
     coloured = [name for name in shown[1:] if name in _ACCENTS] or shown
     contrasting = max(coloured, key=lambda name: math.dist(theme[name], theme[shown[0]]))
-    return Palette(text, shown, contrasting)
+    return Palette(text, shown, contrasting, letters, background)
 
 
 def _theme_colours(layout: Any) -> dict[str, Rgb]:

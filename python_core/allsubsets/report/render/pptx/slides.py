@@ -16,7 +16,7 @@ from pptx.util import Pt
 from allsubsets.report.document.blocks import Chart, Paragraph, TableBlock
 from allsubsets.report.document.handover import Deck, Slide
 from allsubsets.report.document.text_fit import printable
-from allsubsets.report.render.office.chart import element
+from allsubsets.report.render.office.chart import EMU_PER_PIXEL, element
 from allsubsets.report.render.office.properties import sign
 from allsubsets.report.render.pptx.exhibits import add_chart, add_table
 from allsubsets.report.render.pptx.layouts import FOOTERS, Box, Frame, Slot
@@ -25,7 +25,9 @@ from allsubsets.report.render.pptx.text import GAP, add_words, fitting_size, hei
 
 _FOREIGN_FONT = 1.2  # A firm's font may be this much wider than Calibri.
 _EXHIBIT_PART = 0.7  # Of the width, where words stand beside it.
+_LEADS_PART = 0.19  # Of the width, on a slide of words alone.
 _WORDS_PART = 0.26  # Of the height at most, where words stand under it.
+_ROOM_FOR_BOTH = 980  # Pixels across, for an exhibit and words beside it.
 _MOST_COLUMNS_BESIDE = 6
 _MORE = Paragraph("Continued in this slide's notes.", "note")
 
@@ -46,22 +48,27 @@ class _DeckWriter:
         self.presentation, self.layouts = opened(deck.template)
         self.scale = self.layouts.scale
         self.wider = 1.0 if deck.template is None else _FOREIGN_FONT
+        slot = self.layouts.content.title
+        # All titles are of one size, except that the longest may be smaller.
+        self.usual_title_size = sorted(self.title_size(slot, each.title) for each in deck.slides)[1]
 
     def cover(self, deck: Deck) -> None:
         frame = self.layouts.cover
-        native = self.titled(frame, deck.title)
+        native = self.titled(frame, deck.title, frame.title.size)
         lines = [Paragraph(line) for line in deck.subtitle]
         self.words(native, frame, frame.body, lines, largest=20)
         _drop_empty_placeholders(native)
 
     def slide(self, slide: Slide) -> None:
         frame = self.layouts.content
-        native = self.titled(frame, slide.title)
+        native = self.titled(frame, slide.title, self.usual_title_size)
         body = self.base(native, frame, slide.base)
-        slot, largest = replace(frame.body, box=body), 20
-        if slide.exhibit is not None:
-            slot, largest = self.exhibit(native, slide.exhibit, slide.points, slot), 16
-        left_over = self.words(native, frame, slot, slide.points, largest=largest)
+        slot = replace(frame.body, box=body)
+        if slide.exhibit is None:
+            left_over = self.words(native, frame, slot, slide.points, 20, _LEADS_PART * body.width)
+        else:
+            slot = self.exhibit(native, slide.exhibit, slide.points, slot)
+            left_over = self.words(native, frame, slot, slide.points, 16)
         if notes := [*(f"{p.lead} {p.text}".strip() for p in left_over), *slide.notes]:
             _add_notes(self.presentation, native, notes)
         _drop_empty_placeholders(native)
@@ -70,10 +77,13 @@ class _DeckWriter:
     def sizes(self, least: float, largest: float) -> tuple[float, float]:
         return round(least * self.scale), round(largest * self.scale)
 
-    def titled(self, frame: Frame, title: str) -> Any:
+    def title_size(self, slot: Slot, title: str) -> float:
+        least = min(self.sizes(12, 12)[0], slot.size)
+        return fitting_size([Paragraph(title)], (least, slot.size), slot, self.wider * 1.05)
+
+    def titled(self, frame: Frame, title: str, largest: float) -> Any:
         native, slot = self.presentation.slides.add_slide(frame.layout), frame.title
-        least, _ = self.sizes(12, 12)
-        size = fitting_size([Paragraph(title)], (least, slot.size), slot, self.wider * 1.05)
+        size = min(largest, self.title_size(slot, title))
         paragraph = _shape_for(native, slot, moved=False).text_frame.paragraphs[0]
         if slot.placeholder is None:
             add_words(paragraph, title, size, frame.palette.ink, bold=True)
@@ -97,7 +107,7 @@ class _DeckWriter:
         """Returns the place that is left for words: beside it on a wide slide, else under it."""
         whole, palette = slot.box, self.layouts.content.palette
         is_broad = isinstance(exhibit, TableBlock) and len(exhibit.columns) > _MOST_COLUMNS_BESIDE
-        beside = bool(points) and whole.width > 1.9 * whole.height and not is_broad
+        beside = bool(points) and whole.width > _ROOM_FOR_BOTH * self.scale and not is_broad
         if beside:
             box = whole._replace(width=whole.width * _EXHIBIT_PART)
         else:
@@ -117,29 +127,43 @@ class _DeckWriter:
         return replace(slot, box=rest)
 
     def words(
-        self, native: Any, frame: Frame, slot: Slot, points: Sequence[Paragraph], largest: float
+        self,
+        native: Any,
+        frame: Frame,
+        slot: Slot,
+        points: Sequence[Paragraph],
+        largest: float,
+        margin: float = 0,
     ) -> Sequence[Paragraph]:
-        """Returns the paragraphs that had no room."""
+        """Returns the paragraphs that had no room. With a `margin`, their leads hang in it."""
         if not points:
             return []
         sizes, shown, count = self.sizes(11, largest), list(points), len(points)
-        while count and height_of(shown, sizes[0], slot, self.wider) > slot.box.height:
+        column = replace(slot, box=slot.box._replace(width=slot.box.width - margin))
+        while count and height_of(shown, sizes[0], column, self.wider) > slot.box.height:
             count -= 1
             shown = [*points[:count], _MORE]
-        size = fitting_size(shown, sizes, slot, self.wider)
+        size = fitting_size(shown, sizes, column, self.wider)
+        spare = slot.box.height - height_of(shown, size, column, self.wider)
+        gap = GAP * size + min(max(spare, 0) * 0.75 / len(shown), GAP * size if margin else 0)
         is_content = frame is self.layouts.content
         text = _shape_for(native, slot, moved=is_content).text_frame
         if is_content:
             text.vertical_anchor = MSO_ANCHOR.TOP
         colour = frame.palette.ink if slot.placeholder is None else None
+        indent = round(margin * EMU_PER_PIXEL)
         for at, point in enumerate(shown):
             paragraph = text.add_paragraph() if at else text.paragraphs[0]
-            paragraph.space_before, paragraph.space_after = Pt(GAP * size if at else 0), Pt(0)
+            paragraph.space_before, paragraph.space_after = Pt(round(gap) if at else 0), Pt(0)
             properties = paragraph._p.get_or_add_pPr()
-            properties.attrib.update({"marL": "0", "indent": "0"})
+            properties.attrib.update(
+                {"marL": str(indent), "indent": str(-indent if point.lead else 0)}
+            )
             properties.append(element("<a:buNone/>"))
             if point.lead:
-                add_words(paragraph, f"{point.lead} ", size_of(point, size), colour, bold=True)
+                lead = point.lead.removesuffix(".") if margin else point.lead
+                add_words(paragraph, lead, size_of(point, size), colour, bold=True)
+                paragraph.runs[-1].text += "\t" if margin else " "
             add_words(paragraph, point.text, size_of(point, size), colour)
         return points[count:]
 

@@ -31,7 +31,6 @@ _DAMAGE = (
 # These describe the template's own slides, and may keep them in the file.
 _ABOUT_SLIDES = (
     RELATIONSHIP_TYPE.SLIDE,
-    RELATIONSHIP_TYPE.VIEW_PROPS,
     RELATIONSHIP_TYPE.THUMBNAIL,
     RELATIONSHIP_TYPE.EXTENDED_PROPERTIES,
 )
@@ -98,9 +97,11 @@ def _drop_slides(presentation: Any) -> None:
     root, package = presentation.element, presentation.part.package
     for listing in root.xpath("p:custShowLst | p:extLst/p:ext[*[local-name()='sectionLst']]"):
         listing.getparent().remove(listing)
-    for shown in [p for p in package.iter_parts() if p.content_type == CONTENT_TYPE.PML_PRES_PROPS]:
-        # It may name a custom show, or a range of the slides that have gone.
-        shown._blob = re.sub(rb"<p:(custShow|sldRg) [^>]*/>", b"<p:sldAll/>", shown.blob)
+    for part in package.iter_parts():  # Those that say which slides to show, and to outline.
+        if part.content_type == CONTENT_TYPE.PML_PRES_PROPS:
+            part._blob = re.sub(rb"<p:(custShow|sldRg) [^>]*/>", b"<p:sldAll/>", part.blob)
+        elif part.content_type == CONTENT_TYPE.PML_VIEW_PROPS:
+            part._blob = re.sub(rb"(?s)<p:sldLst>.*?</p:sldLst>", b"", part.blob)
     for owner in (package, *package.iter_parts()):
         for key, link in list(owner._rels.items()):
             if link.reltype in _ABOUT_SLIDES:
