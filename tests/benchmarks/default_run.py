@@ -56,7 +56,7 @@ CASES |= {
 CASES["mixed"] = lambda: (in_teams(workload("survey", 12)), ["--model=mixed", "--cluster=team"])
 CASES["multivariate"] = lambda: (
     with_three_outcomes(workload("survey", 12)),
-    ["--model=multivariate", "--y=y,y2,y3"],
+    ["--model=multivariate", "--y=y2", "--y=y3"],
 )
 LARGE = {"large": lambda: survey(100, 20_000), "large-pairwise": large_pairwise}
 
@@ -103,7 +103,7 @@ def main(folder, names):
     for name in names or CASES:
         frame, flags = (CASES | LARGE)[name]()
         frame.to_csv(folder / "data.csv", index=False, float_format="%.4f")
-        arguments = [folder / "data.csv", *([] if "y2" in frame else ["--y", "y"]), *flags]
+        arguments = [folder / "data.csv", "--y", "y", *flags]
         # The first of two runs may have kernels to compile.
         show(name, min(run(arguments, folder) for _ in range(1 if name in LARGE else 2)))
 
