@@ -9,6 +9,7 @@ from allsubsets.engine.constants import LEAST_PIVOT
 from allsubsets.engine.schur import walk
 from allsubsets.engine.schur.random_intercept import Clustered, Profile, Variances
 from allsubsets.stats.base.moments import Moments, WeightedScores
+from allsubsets.stats.base.sample import triangle
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.families.products.fits import ProductFits, engine_order
 from allsubsets.stats.shares.measures import aliased
@@ -117,7 +118,7 @@ class ClusteredRows:
         values = np.column_stack([np.ones(len(scores)), scores])
         part = 1 - 1 / np.sqrt(1 + self.sizes * intercept / residual)
         values -= (self._means(values) * part[:, None])[self._clusters]
-        factor = np.linalg.qr(values, mode="r")
+        factor = triangle(values)
         inverse = np.linalg.inv(factor[:-1, :-1])
         coefficients = inverse @ factor[:-1, -1]
         errors = values @ np.r_[-coefficients, 1] / residual
