@@ -7,7 +7,7 @@ import pandas as pd
 
 from allsubsets.analysis import Analysis
 from allsubsets.examples.paper import (
-    Paper,
+    PublishedExample,
     PublishedValues,
     conditional,
     correlations,
@@ -204,7 +204,7 @@ def _work_crews(run: Run) -> list[PublishedValues]:
 _ALL_MEASURES = {"measures": "all", "extra_sheets": ("measures", "commonality", "subsets")}
 
 PAPERS = {
-    "azen-budescu-four-predictors": Paper(
+    "azen-budescu-four-predictors": PublishedExample(
         "Four predictors that the measures rank differently",
         "The hypothetical population of Table 1. X1 dominates the rest completely; no other pair "
         "is settled. Nimon and Oswald use the same matrix as their first example.",
@@ -216,7 +216,7 @@ PAPERS = {
         {"y": "Y", **_ALL_MEASURES},
         _four_predictors,
     ),
-    "azen-budescu-suppressor": Paper(
+    "azen-budescu-suppressor": PublishedExample(
         "A suppressor",
         "The hypothetical population of Table 5. X2 is uncorrelated with Y, yet it adds more to R² "
         "the more predictors are already in the model.",
@@ -225,7 +225,7 @@ PAPERS = {
         {"y": "Y", "extra_sheets": "subsets"},
         _suppressor,
     ),
-    "azen-budescu-life-satisfaction": Paper(
+    "azen-budescu-life-satisfaction": PublishedExample(
         "Satisfaction with life",
         "The correlations of Table 10: satisfaction with life and with five parts of it, in 428 "
         "people.",
@@ -243,7 +243,7 @@ PAPERS = {
         {"y": "Life", "n": 428, **_ALL_MEASURES},
         _life_satisfaction,
     ),
-    "groemping-swiss": Paper(
+    "groemping-swiss": PublishedExample(
         "Fertility in Swiss provinces",
         "Fertility and five social indicators in 47 French-speaking provinces, about 1888. The "
         "data is R's swiss, from Mosteller and Tukey (1977), collected by F. van de Walle.",
@@ -258,7 +258,7 @@ PAPERS = {
         },
         _swiss,
     ),
-    "nimon-oswald-work-crews": Paper(
+    "nimon-oswald-work-crews": PublishedExample(
         "The output of work crews",
         "The correlations of Table 3, from Podsakoff, Ahearne and MacKenzie (1997): three kinds of "
         "good citizenship and the quantity produced, in 40 crews. Civic virtue is a suppressor.",

@@ -33,12 +33,16 @@ class PublishedValues:
                 if abs(float(word) - ours) > 10 ** -_places(word):
                     marked.add((len(rows), len(row) - 1))
             rows.append(row)
-        pairs = [Column(side, format, name) for name in self.columns for side in ("Paper", "Ours")]
+        pairs = [
+            Column(side, format, name)
+            for name in self.columns
+            for side in ("PublishedExample", "Ours")
+        ]
         return TableBlock(self.title, [Column(""), *pairs], rows, marked=frozenset(marked))
 
 
 @dataclass(frozen=True)
-class Paper:
+class PublishedExample:
     title: str
     about: str
     source: str

@@ -40,7 +40,7 @@ _NUMBER = _PLAIN._replace(number_format="0.0000")
 
 
 def add_sweep_sheet(book: Book) -> None:
-    sheet = _Sheet()
+    sheet = _SweepSheet()
     scores = sheet.standardise(np.array(list(_CASES.values()), dtype=float).T)
     matrix = sheet.correlate(scores)
     model: set[int] = set()
@@ -55,7 +55,7 @@ def add_sweep_sheet(book: Book) -> None:
     book.set_formulas(worksheet, sheet.formulas)
 
 
-class _Sheet:
+class _SweepSheet:
     def __init__(self) -> None:
         widths = [80, *[72] * 4, 28, 104, *[72] * 4, 28, 96, 80, 80, 64]
         self.grid = Page(widths=list(map(float, widths)), panels=[Area(1, 1, 40, len(widths))])

@@ -4,7 +4,14 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from allsubsets.analysis import Analysis
-from allsubsets.examples.paper import Line, Paper, PublishedValues, correlations, subsets, terms_at
+from allsubsets.examples.paper import (
+    Line,
+    PublishedExample,
+    PublishedValues,
+    correlations,
+    subsets,
+    terms_at,
+)
 
 _SOURCE = (
     "Tan (2012), Confidence intervals for comparison of the squared multiple correlation "
@@ -129,7 +136,7 @@ def _differences(result: Analysis, printed: Mapping[str, str]) -> dict[str, Line
 _OPTIONS = {"r2_method": "noncentral_f", "extra_sheets": "r2"}
 
 PAPERS = {
-    "tan-cereals": Paper(
+    "tan-cereals": PublishedExample(
         "Ratings of breakfast cereals",
         "The correlations of Table 5.2: sugars, fiber, fat and a consumer rating, in 76 cereals. "
         "Setup asks for noncentral F limits; our default, exact, gives nearly the same.",
@@ -145,7 +152,7 @@ PAPERS = {
         {"y": "Rating", "n": 76, **_OPTIONS},
         partial(_compare, ("Table 5.3", TABLE_5_3), ("Table 5.4", TABLE_5_4)),
     ),
-    "tan-carotene": Paper(
+    "tan-carotene": PublishedExample(
         "Beta-carotene in plasma",
         "The correlations of Table 5.5, in 315 patients. Diet is the log of dietary beta-carotene, "
         "BMI the Quetelet index, and Plasma the log of the plasma level.",

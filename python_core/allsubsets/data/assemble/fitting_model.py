@@ -24,7 +24,7 @@ def suggest_model(
     values = outcome.values[~np.isnan(outcome.values)]
     ends = value_range(values)
     like_the_ratings = sum(value_range(v.values) == ends and not v.levels for v in predictors) > 1
-    if like_the_ratings or spec.model not in ("linear", "ordinal"):
+    if like_the_ratings or not (spec.model_choice.from_moments or kind == "ordered"):
         return
     is_coded = any(n.code in ("labels_as_scale", "codes_as_amounts") for n in outcome.remarks)
     if is_coded and 2 < len(np.unique(values)) <= _MOST_CODES:

@@ -21,7 +21,7 @@ from allsubsets.report.render.office.chart import (
     least_size,
 )
 from allsubsets.report.render.office.columns import cell_texts, column_widths, least_widths
-from allsubsets.report.render.pptx.layouts import Box
+from allsubsets.report.render.pptx.layouts import SlideBox
 from allsubsets.report.render.pptx.palette import Palette, solid
 from allsubsets.report.render.pptx.text import LINE, add_words
 
@@ -30,7 +30,7 @@ _MARGINS = (6, 2)  # Of a cell, in pixels: at each side, and above and below.
 _LARGEST_ZOOM = 1.45
 
 
-def add_chart(slide: Any, chart: Chart, box: Box, palette: Palette, scale: float) -> None:
+def add_chart(slide: Any, chart: Chart, box: SlideBox, palette: Palette, scale: float) -> None:
     width, height = least_size(chart)
     zoom = min(box.width / width, box.height / height, _LARGEST_ZOOM * scale)
     if chart.categories:  # A few bars would be stretched into slabs.
@@ -49,7 +49,7 @@ def add_chart(slide: Any, chart: Chart, box: Box, palette: Palette, scale: float
 
 
 def add_table(
-    slide: Any, table: TableBlock, box: Box, palette: Palette, scale: float, wider: float
+    slide: Any, table: TableBlock, box: SlideBox, palette: Palette, scale: float, wider: float
 ) -> float:
     """Returns how far down it reaches."""
     rows = [*_header_rows(table), *cell_texts(table)]
@@ -104,7 +104,7 @@ def _merge_groups(native: Any, table: TableBlock) -> None:
 
 
 def _fitted(
-    table: TableBlock, rows: Sequence[Sequence[str]], box: Box, scale: float, wider: float
+    table: TableBlock, rows: Sequence[Sequence[str]], box: SlideBox, scale: float, wider: float
 ) -> tuple[float, list[float], list[float]]:
     """The largest type at which it fits, with the widths of columns and the heights of rows."""
     padding, first = 2 * _MARGINS[0] + 2, len(rows) - len(table.rows)

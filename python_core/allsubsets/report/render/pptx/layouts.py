@@ -14,7 +14,7 @@ FOOTERS = (PP_PLACEHOLDER.FOOTER, PP_PLACEHOLDER.SLIDE_NUMBER)
 _USUAL_HEIGHT = 720  # Pixels. Type is sized for this, and scaled for any other.
 
 
-class Box(NamedTuple):
+class SlideBox(NamedTuple):
     """In pixels."""
 
     left: float
@@ -35,7 +35,7 @@ class Box(NamedTuple):
 class Slot:
     """A place for text, and how the template sets text there."""
 
-    box: Box
+    box: SlideBox
     placeholder: int | None = None  # Its index in the layout; None where the layout has none.
     size: float = 28
     capitals: bool = False
@@ -59,7 +59,7 @@ class Layouts:
 
 def layouts_of(presentation: Any) -> Layouts:
     width, height = presentation.slide_width, presentation.slide_height
-    slide = Box(0, 0, width / EMU_PER_PIXEL, height / EMU_PER_PIXEL)
+    slide = SlideBox(0, 0, width / EMU_PER_PIXEL, height / EMU_PER_PIXEL)
     layouts = [layout for master in presentation.slide_masters for layout in master.slide_layouts]
     content = _content_frame(max(layouts, key=lambda layout: _merit(layout, slide)), slide)
     covers = (
@@ -83,12 +83,12 @@ def _holding(layout: Any, kinds: Any) -> list[Any]:
     return sorted(shapes, key=lambda shape: -shape.width * shape.height)
 
 
-def _box(shape: Any) -> Box:
+def _box(shape: Any) -> SlideBox:
     lengths = (shape.left or 0, shape.top or 0, shape.width, shape.height)
-    return Box(*(length / EMU_PER_PIXEL for length in lengths))
+    return SlideBox(*(length / EMU_PER_PIXEL for length in lengths))
 
 
-def _heading(layout: Any, slide: Box) -> Any:
+def _heading(layout: Any, slide: SlideBox) -> Any:
     """A title across the top, unlike that of a cover or a divider."""
     for shape in _holding(layout, _TITLES):
         if _box(shape).bottom < 0.36 * slide.height and _box(shape).width > 0.5 * slide.width:
@@ -96,7 +96,7 @@ def _heading(layout: Any, slide: Box) -> Any:
     return None
 
 
-def _main_body(layout: Any, slide: Box) -> Any:
+def _main_body(layout: Any, slide: SlideBox) -> Any:
     for shape in _holding(layout, _BODIES):
         box = _box(shape)
         upright = shape.element.xpath(".//a:bodyPr[@vert and @vert != 'horz']")
@@ -105,7 +105,7 @@ def _main_body(layout: Any, slide: Box) -> Any:
     return None
 
 
-def _merit(layout: Any, slide: Box) -> tuple[bool, bool, bool, int]:
+def _merit(layout: Any, slide: SlideBox) -> tuple[bool, bool, bool, int]:
     """A title and one large body, else a title alone, else as little as can be."""
     others = [*FOOTERS, PP_PLACEHOLDER.DATE]
     count = sum(shape.placeholder_format.type not in others for shape in layout.placeholders)
@@ -114,20 +114,22 @@ def _merit(layout: Any, slide: Box) -> tuple[bool, bool, bool, int]:
     return _heading(layout, slide) is not None, has_body, not is_cover, -count
 
 
-def _content_frame(layout: Any, slide: Box) -> Frame:
+def _content_frame(layout: Any, slide: SlideBox) -> Frame:
     heading, main = _heading(layout, slide), _main_body(layout, slide)
-    title = Slot(Box(0.05 * slide.width, 0.05 * slide.height, 0.9 * slide.width, slide.height / 7))
+    title = Slot(
+        SlideBox(0.05 * slide.width, 0.05 * slide.height, 0.9 * slide.width, slide.height / 7)
+    )
     if heading is not None:
         title = _slot(layout, heading)
     top = title.box.bottom + 0.015 * slide.height
-    body = Slot(Box(title.box.left, top, title.box.width, 0.9 * slide.height - top))
+    body = Slot(SlideBox(title.box.left, top, title.box.width, 0.9 * slide.height - top))
     if main is not None and _box(main).top >= title.box.bottom - 0.02 * slide.height:
         body = _slot(layout, main)
     lettered = main if main is not None else heading
     return Frame(layout, title, body, palette_of(layout, _styles(layout, lettered)))
 
 
-def _cover_frame(layout: Any, slide: Box) -> Frame:
+def _cover_frame(layout: Any, slide: SlideBox) -> Frame:
     heading = _holding(layout, _TITLES)[0]
     title, under = _slot(layout, heading), _holding(layout, _BODIES)
     room = max(0.92 * slide.height - title.box.bottom, 0.1 * slide.height)

@@ -19,7 +19,7 @@ from allsubsets.report.document.text_fit import printable
 from allsubsets.report.render.office.chart import EMU_PER_PIXEL, element
 from allsubsets.report.render.office.properties import sign
 from allsubsets.report.render.pptx.exhibits import add_chart, add_table
-from allsubsets.report.render.pptx.layouts import FOOTERS, Box, Frame, Slot
+from allsubsets.report.render.pptx.layouts import FOOTERS, Frame, SlideBox, Slot
 from allsubsets.report.render.pptx.template import opened
 from allsubsets.report.render.pptx.text import GAP, add_words, fitting_size, height_of, size_of
 
@@ -91,7 +91,7 @@ class _DeckWriter:
             add_words(paragraph, title, None if size == slot.size else size)
         return native
 
-    def base(self, native: Any, frame: Frame, text: str) -> Box:
+    def base(self, native: Any, frame: Frame, text: str) -> SlideBox:
         """Along the bottom of the body. Returns the room above it."""
         body, (size, _) = frame.body.box, self.sizes(11, 11)
         height = height_of([Paragraph(text)], size, Slot(body), self.wider)

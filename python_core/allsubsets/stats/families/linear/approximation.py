@@ -25,7 +25,7 @@ _ROUNDING = 1e-24  # Of a variance.
 
 
 @dataclass(frozen=True)
-class Approximation:
+class LinearApproximation:
     matrix: np.ndarray  # The data's own.
     widths: np.ndarray
     general: np.ndarray

@@ -7,7 +7,7 @@ import numpy as np
 from allsubsets.engine import branch_bound, enumeration, lattice, orderings
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.moments import Moments, WeightedScores
-from allsubsets.stats.families.linear.approximation import Approximation
+from allsubsets.stats.families.linear.approximation import LinearApproximation
 from allsubsets.stats.families.linear.criteria import Corner, preferred
 from allsubsets.stats.resampling.draws import Draws, Frequencies, Seed, streams, wishart_root
 from allsubsets.stats.shares import estimates
@@ -23,7 +23,7 @@ def estimate(
     n: float,
     moments: Moments,
     numbers: range = range(0),
-    approximation: Approximation | None = None,
+    approximation: LinearApproximation | None = None,
 ) -> Estimates:
     """`numbers` are those of the resamples, which only an `approximation` needs."""
     terms = plan.terms
