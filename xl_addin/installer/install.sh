@@ -103,10 +103,10 @@ install() {
     echo "Downloading Python..."
     find_micromamba
     # In a home of its own, so that it leaves no files, but with the user's proxy or mirror.
-    settings=${CONDARC:-$HOME/.condarc}
-    HOME=$scratch CONDARC=$settings "$micromamba" create --yes --quiet \
-        --root-prefix "$scratch/mamba" --prefix "$new" \
-        --override-channels --channel conda-forge python=3.11 pip </dev/null
+    [ ! -f "$HOME/.condarc" ] || cp "$HOME/.condarc" "$scratch"
+    HOME=$scratch "$micromamba" create --yes --quiet --root-prefix "$scratch/mamba" \
+        --prefix "$new" --override-channels --channel conda-forge python=3.11 pip </dev/null ||
+        fail "Python could not be downloaded. Check the network and the free disk, then try again."
     echo "Installing allsubsets and what it needs. This takes a few minutes..."
     "$new/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-cache-dir \
         --no-warn-script-location --no-compile --only-binary :all: "$project"
