@@ -287,7 +287,9 @@ class LinearModel(Model):
         if plan.shortcut and not schemes.is_quicker(self, blocks):
             return self.estimator(replace(plan, blocks=0))
         conditional = self.exact_gains(runner) if plan.shortcut else None
-        chosen = approximation.Approximation(matrix, widths, general, conditional, seed, blocks)
+        chosen = approximation.LinearApproximation(
+            matrix, widths, general, conditional, seed, blocks
+        )
         return partial(self.estimator(plan), approximation=chosen)
 
     @staticmethod
