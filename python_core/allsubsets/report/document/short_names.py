@@ -94,7 +94,7 @@ def _without_stems(names: Sequence[str], most: int) -> dict[str, str]:
         else:
             sentences[_opening(text)].append(name)
 
-    items = {}
+    items: dict[str, str] = {}
     for stem, members in batteries.items():
         if max(map(places, members)) > most:
             texts = [plain[name] for name in members]

@@ -52,7 +52,8 @@ def chart_figure(chart: Chart) -> Figure:
     """A new figure. It is not handed to pyplot, so it needs no display and no closing."""
     drawing = draw(chart)
     width, height = drawing.width, drawing.height
-    figure = _NotebookFigure((width / 96, height / 96), layout="none")
+    figure = _NotebookFigure((width / 96, height / 96))
+    figure.set_layout_engine("none")
     figure.suptitle("\n".join(drawing.title), y=1 - 10 / height, **_font(style.CHART_TITLE))
     # The plot stands where the Drawing has it, or its labels would not keep apart.
     (left, right), (bottom, top) = drawing.x.pixels, drawing.y.pixels

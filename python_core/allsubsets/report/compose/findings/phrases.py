@@ -1,6 +1,6 @@
 """What the findings' sentences share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -24,5 +24,5 @@ def whole_percent(share: float) -> str:
     return "over 99%" if 0.99 < share < 1 - 1e-12 else display(share, "share")
 
 
-def records(frame: pd.DataFrame) -> Iterable[Any]:
+def records(frame: pd.DataFrame) -> Iterator[Any]:
     return frame.itertuples(index=False)
