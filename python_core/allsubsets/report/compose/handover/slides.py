@@ -31,7 +31,7 @@ def _in_brief(context: Context, slides: Mapping[str, Slide]) -> Slide:
     """The outcome's score, and the titles of the slides to come."""
     points = []
     if count := len(all_warnings(context)):
-        points += finding("Caution", f"See the {counted(count, 'warning')} on the last slide.")
+        points += finding("Caution", f"The last slide has {counted(count, 'warning')}.")
     for score in findings.score(context):
         points += finding("Overview", score.lead, score.text)
     if context.always or not context.family.least_squares:

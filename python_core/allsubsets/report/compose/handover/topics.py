@@ -130,7 +130,7 @@ def _scores(context: Context) -> Slide | None:
     if len(book.waves) >= _FEWEST_WAVES and (
         found := charts.optional(rating_charts.trend, context)
     ):
-        return _slide(context, title, found[0], points)
+        return _slide(context, title, replace(found[0], size=_SCATTER), points)
     table, cut = _narrowed(scorecard.means(context, _MOST_ROWS), 3, book)
     legend = _legend(table, f"{table.title}.")
     return _slide(context, title, table, [*points, legend, *cut])
