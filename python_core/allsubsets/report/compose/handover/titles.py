@@ -77,7 +77,7 @@ def scores(book: Scorebook) -> str:
         return f"{subject} does not differ clearly between {focus} and the rest"
     if clear.empty:
         return f"{subject} does not differ clearly by {by}"
-    row = next(records(clear.sort_values("gap", key=abs, ascending=False)))
+    row = next(iter(records(clear.sort_values("gap", key=abs, ascending=False))))
     others = [name for name in book.segments if name != row.segment]
     rest = named_segments(context, others) if len(others) == 1 else "the rest"
     here, there = (book.shown(book.outcome, mean) for mean in (row.mean, row.mean - row.gap))
