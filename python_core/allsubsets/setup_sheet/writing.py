@@ -1,6 +1,7 @@
 """The Setup sheet as people see it: shading, drop-down lists and hints."""
 
 import re
+from copy import copy
 from itertools import chain, repeat
 from textwrap import wrap
 from typing import TYPE_CHECKING, Any
@@ -71,8 +72,9 @@ def write_sheet(
     worksheet.page_margins.top = worksheet.page_margins.bottom = 0.5
     worksheet.sheet_properties.pageSetUpPr.fitToPage = True
     rows, looks = form.form(spec, variables), _looks()
+    styles = {name: _style(worksheet, look) for name, look in looks.items()}
     for number, row in enumerate(rows, 1):
-        _write_row(worksheet, number, row, looks)
+        _write_row(worksheet, number, row, looks, styles)
     _add_lists(worksheet, rows)
 
 
@@ -117,6 +119,14 @@ def _looks() -> dict[str, dict[str, Any]]:
     }
 
 
+def _style(worksheet: "Worksheet", look: dict[str, Any]) -> Any:
+    """openpyxl hashes each style that it is given, which is slow: do it once for each look."""
+    cell = literal_cell(worksheet, None)
+    for attribute, style in look.items():
+        setattr(cell, attribute, style)
+    return cell._style
+
+
 def _cell_looks(row: form.Row) -> list[str]:
     if row.kind == "column":
         return ["name", *["text"] * (len(_LETTERS) - 2), "found"]
@@ -132,16 +142,21 @@ def _option(row: form.Row) -> Option:
     return OPTIONS[option_name(row.cells[0])]
 
 
-def _write_row(worksheet: "Worksheet", number: int, row: form.Row, looks: dict[str, Any]) -> None:
+def _write_row(
+    worksheet: "Worksheet",
+    number: int,
+    row: form.Row,
+    looks: dict[str, Any],
+    styles: dict[str, Any],
+) -> None:
     cells, lines = [], 1
     for look, value, width in zip(
         _cell_looks(row), chain(row.cells, repeat(None)), _WIDTHS, strict=False
     ):
         cell, text = literal_cell(worksheet, value), cell_text(value)
-        for attribute, style in looks[look].items():
-            # Excel shows long text in the text format as ####.
-            if attribute != "number_format" or len(text) < 256:
-                setattr(cell, attribute, style)
+        cell._style = copy(styles[look])
+        if len(text) >= 256:  # Excel shows long text in the text format as ####.
+            cell.number_format = "General"
         if text.startswith(("=", "+", "-", "@", "'")):
             cell.quotePrefix = True
         if looks[look]["alignment"].wrap_text:

@@ -1,5 +1,6 @@
 """Context: an analysis as the sheets of one report see it."""
 
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -55,7 +56,7 @@ class Context(TermNames):
                 texts.append(self.left_out[name])
         return [note(text) for text in dict.fromkeys(texts)]
 
-    @property
+    @cached_property
     def fit(self) -> Any:
         return next(self.source.table("fit").itertuples())
 
@@ -126,7 +127,7 @@ class Context(TermNames):
             raise NotApplicableError(self.left_out["importance"])
         return table
 
-    @property
+    @cached_property
     def ranked(self) -> pd.DataFrame:
         """The importance table, the largest share first."""
         return self.importance.sort_values("rank", kind="stable", ignore_index=True)
@@ -143,13 +144,13 @@ class Context(TermNames):
             return None
         return float(100 * self.importance["sampling_se"].max() / total)
 
-    @property
+    @cached_property
     def suggested(self) -> Any:
         """The suggested row of the best subsets, or None."""
         best = self.get("best_subsets")
         return None if best is None else next(best[best["suggested"]].itertuples(), None)
 
-    @property
+    @cached_property
     def criterion(self) -> str | None:
         """The column that picks the suggested model, if the analysis has one."""
         column = self.family.criterion

@@ -27,6 +27,8 @@ class Field:
 
 def plain(value: Any) -> Any:
     """A Python value, with None for one that does not exist."""
+    if type(value) is float:  # By far the commonest.
+        return value if math.isfinite(value) else None
     if isinstance(value, np.generic):
         value = value.item()
     if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from openpyxl.cell import Cell
 from openpyxl.cell.rich_text import CellRichText, TextBlock
@@ -21,6 +22,7 @@ from allsubsets.report.render.xlsx.plot_area import bars_layout
 from allsubsets.report.render.xlsx.printing import set_up_printing
 from allsubsets.xlsx import FormulaCell, escaped
 
+_STYLES: WeakKeyDictionary[Any, dict[CellStyle, Any]] = WeakKeyDictionary()  # By workbook.
 _FONT = "Calibri"
 _PIXELS_PER_DIGIT = 7
 _TALLEST_FROZEN = 260  # In points: more would leave a laptop's screen no room to scroll.
@@ -49,7 +51,7 @@ def link_sheets(worksheet: Any, grid: Page, names: Mapping[str, str]) -> None:
 
 
 def _write_cells(worksheet: Any, grid: Page) -> None:
-    styles: dict[CellStyle, Any] = {}
+    styles = _STYLES.setdefault(worksheet.parent, {})
     for (row, column), (value, look) in grid.cells.items():
         # openpyxl hashes each style that it is given, which is slow: do it once for each look.
         if look not in styles:
