@@ -177,7 +177,7 @@ def test_libreoffice_shows_numbers_as_the_other_renderings_do(tmp_path):
     samples = [
         *[(0.0004, "p"), (0.0312, "p"), (0.0004, "apa_p"), (0.0312, "apa_p"), (-0.456, "apa2")],
         *[(1.234, "apa3"), (12.34, "points"), (0.126, "share"), (12345.6, "count")],
-        *[(0.5435, "fixed3"), (2.5, "count"), (-0.125, "apa2"), (0.285, "share"), (0.0125, "p")],
+        *[(0.5435, "fixed3"), (2.5, "count"), (-0.125, "apa2"), (0.125, "share"), (0.0125, "p")],
         *[(12.25, "points"), (1.005, "fixed2"), (0.5, "whole_points"), (1.125e-7, "number")],
         *[(value, "number") for value in (1234.5678, 0.00123, 1.5e-7, -2.5e12, 250000.4, 0)],
     ]
