@@ -204,6 +204,9 @@ def test_uninstalling_leaves_the_users_files_and_no_others(computer):
         path.touch()
     with computer.running("-c", "print(flush=True); input()"):
         assert computer.uninstall() == 0
-    assert computer.files() == computer.before | theirs
+    # Every Python on a computer shares these two caches, so they are not ours to remove.
+    caches = [computer.user / "AppData/Local/matplotlib", *computer.user.glob("**/Temp/gen_py")]
+    left = {path for path in computer.files() if not any(map(path.is_relative_to, caches))}
+    assert left == computer.before | theirs
     assert not computer.menu.exists()
     assert computer.run("reg", "query", ENTRY).returncode == 1
