@@ -11,6 +11,7 @@ from allsubsets.wording import shown
 
 _MOST_NUMBERS = 15  # With more different ones, they are tallied in bins.
 _MOST_LEVELS = 60
+_MOST_DIGITS = 8
 _BINS = 12
 _SMALLEST_FAMILY = 3
 
@@ -25,7 +26,7 @@ def tally(variable: Variable) -> dict[str, Any]:
         counts = np.bincount(present.astype(np.intp), minlength=len(values))
     elif variable.kind in ("number", "scale") and not variable.is_words and len(present):
         distinct, counts = np.unique(present, return_counts=True)
-        if binned := len(distinct) > _MOST_NUMBERS:
+        if binned := len(distinct) > _MOST_NUMBERS or not _are_short(distinct):
             scaled = present / np.abs(distinct).max()  # The range itself may overflow.
             places = (scaled - scaled.min()) / (np.ptp(scaled) or 1)
             counts = np.histogram(places, _BINS, (0, 1))[0]
@@ -38,6 +39,11 @@ def tally(variable: Variable) -> dict[str, Any]:
         "binned": binned,
         "usable": not variable.reason,
     }
+
+
+def _are_short(numbers: np.ndarray) -> bool:
+    """Whether they could be answers or codes, as weights of many digits are not."""
+    return all(len(shown(number)) <= _MOST_DIGITS for number in numbers)
 
 
 def families(names: Iterable[str]) -> list[tuple[str, list[str]]]:
