@@ -90,7 +90,7 @@ def test_tabs_wide_tables_and_outdated_results_fit_the_window(results):
     frame = page.locator(".table-frame", has=page.locator("th.member")).first
     page.set_viewport_size({"width": 1920, "height": 1080})
     expect(frame).not_to_contain_class("more-right")
-    page.set_viewport_size({"width": 320, "height": 640})
+    page.set_viewport_size({"width": 320, "height": 500})
     expect(frame).to_contain_text("Scroll for more columns → and rows ↓")
     region = frame.locator(".scroll")
     region.evaluate("region => region.scrollTo(2000, 2000)")
