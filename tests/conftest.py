@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.marking import mark
 
-pytest.register_assert_rewrite("tests.support")
+pytest.register_assert_rewrite("tests.support", "tests.excel.web.driving")
 
 # No deadline: the first example of a test may have to compile a kernel.
 settings.register_profile(

@@ -92,6 +92,7 @@ def test_tabs_wide_tables_and_outdated_results_fit_the_window(results):
     expect(frame).not_to_contain_class("more-right")
     page.set_viewport_size({"width": 320, "height": 500})
     expect(frame).to_contain_text("Scroll for more columns → and rows ↓")
+    fitted_chart(page)  # It moves the table.
     region = frame.locator(".scroll")
     region.evaluate("region => region.scrollTo(2000, 2000)")
     corner = region.bounding_box()

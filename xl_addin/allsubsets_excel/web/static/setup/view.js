@@ -39,7 +39,8 @@ export class SetupView {
     byId("followed").textContent = notice;
     byId("earlier").hidden = !earlier?.columns.length;
     byId("changed").textContent = this.#draft.said;
-    byId("undo").hidden = !this.#draft.canUndo;
+    // Were it to appear, it would move Run between the press and the release of a click.
+    byId("undo", HTMLButtonElement).disabled = !this.#draft.canUndo;
     for (const part of this.#parts) part.show();
     const outcomes = listed(withRole(form, "outcome"));
     const predictors = counted(withRole(form, "predictor", "always").length, "predictor");
