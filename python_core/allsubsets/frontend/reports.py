@@ -48,4 +48,5 @@ def page_html(sheet: Sheet, byline: str, names: Collection[str], width: int | No
             return replace(block, text=with_titles(block.text, names))
         return block
 
-    return sheet_html(replace(sheet, blocks=[*map(fitted, sheet.all_blocks)], beside=()), byline)
+    blocks = [*map(fitted, sheet.all_blocks)]
+    return sheet_html(replace(sheet, blocks=blocks, beside=(), details=()), byline)
