@@ -103,6 +103,13 @@ class AllAnswers:
     strata: np.ndarray | None = None
 
 
+class ShownCoding(NamedTuple):
+    """Design columns that compare each category with the first, where the fitted ones do not."""
+
+    column_names: tuple[str, ...]
+    change: np.ndarray  # (1 + q, 1 + q): times a 1 and the fitted columns, a 1 and these.
+
+
 class Completion(NamedTuple):
     """The design columns and the outcome in one imputed set."""
 
@@ -178,6 +185,7 @@ class CaseData(Dataset):
     x: np.ndarray  # (rows, q)
     y: np.ndarray  # (rows,)
     joint_y: np.ndarray | None = None  # (rows, joint outcomes)
+    shown_coding: ShownCoding | None = None  # For the table of coefficients.
     y_levels: tuple[str, ...] = ()  # If the outcome is categories, `y` holds positions in these.
     y_numbers: tuple[
         float, ...

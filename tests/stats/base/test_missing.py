@@ -128,4 +128,20 @@ def test_no_pairwise_result_depends_on_a_categorys_spelling(spelling):
     )
     for name in ("fit", "importance", "intervals", "segments"):
         pd.testing.assert_frame_equal(getattr(one, name), getattr(other, name), rtol=1e-9)
-    np.testing.assert_allclose(one.coefficients.b, other.coefficients.b)
+    slopes = [each.coefficients.set_index("term").loc[["a", "b"]] for each in (one, other)]
+    pd.testing.assert_frame_equal(*slopes, rtol=1e-9)
+
+
+@pytest.mark.parametrize("x", [["a", "kind"], ["kind:a"], ["a", "kind:area"]])
+def test_pairwise_coefficients_compare_each_category_with_the_first(x):
+    rng = np.random.default_rng(3)
+    data = pd.DataFrame(rng.normal(2, size=(400, 3)), columns=[*"aby"])
+    data["kind"] = rng.choice([*"ABCD"], 400, p=[0.2, 0.2, 0.4, 0.2])
+    data["area"] = rng.choice([*"NSW"], 400, p=[0.3, 0.3, 0.4])
+    data["y"] += data.a + (data.kind == "B")
+    data["person"] = np.arange(400)
+    # A second copy without b leaves every correlation as it is in the whole rows.
+    twice = pd.concat([data, data.assign(b=np.nan)], ignore_index=True)
+    options = {"x": [*x, "b"], "always": "b", "cluster": "person"}
+    found = analyze(twice, "y", missing="pairwise", **options).coefficients
+    pd.testing.assert_frame_equal(found, analyze(data, "y", **options).coefficients, rtol=1e-8)

@@ -141,6 +141,7 @@ class CaseAssembly:
             variables=self.variables,
             x=design.values,
             y=values.copy(),
+            shown_coding=design.shown_coding,
             joint_outcomes={
                 v.name: outcome_meaning(v, kept, bool(further[v.name][1]), spec, self._table)
                 for v in joint

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from allsubsets.data.dataset import CaseData, Dataset
+from allsubsets.data.dataset import CaseData, Dataset, ShownCoding
 from allsubsets.engine import lattice
 from allsubsets.engine.best import Best
 from allsubsets.engine.orderings.sample import Sampled
@@ -184,6 +184,10 @@ class Model(ABC):
     def robust_covariance(self, runner: Runner) -> RobustCovariance | None:
         """Of the rows of `coefficient_table`, in the data's units; None if there is none."""
         return None
+
+    def coefficients_in(self, coding: ShownCoding) -> Result:
+        """`coefficient_table` in another coding, which only pairwise deletion calls for."""
+        raise NotImplementedError
 
     def outcome_curve(self) -> OutcomeCurve:
         """How the outcome's mean follows from the coefficients, for impacts and the simulator."""

@@ -4,15 +4,28 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc, stdtr, stdtrit
 
+from allsubsets.data.dataset import ShownCoding
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.families.base import Model
+from allsubsets.stats.families.robust import RobustCovariance
 
 
 def with_robust_columns(model: Model, runner: Runner) -> Result:
-    frame, notes = model.coefficient_table(runner)
+    return _with_robust(model, model.coefficient_table(runner), model.robust_covariance(runner))
+
+
+def in_coding(model: Model, coding: ShownCoding, runner: Runner) -> Result:
+    """The same fit, as the coefficients of other columns that span the same space."""
     found = model.robust_covariance(runner)
+    if found is not None:
+        found = found.transformed(np.linalg.inv(coding.change).T)
+    return _with_robust(model, model.coefficients_in(coding), found)
+
+
+def _with_robust(model: Model, table: Result, found: RobustCovariance | None) -> Result:
+    frame, notes = table
     se, df = np.full(len(frame), np.nan), np.nan
     if found is not None:
         se, df = np.sqrt(np.maximum(np.diag(found.matrix), 0)), found.df

@@ -70,7 +70,7 @@ _KINDS = (
         "coefficients",
         "coefficients",
         "The coefficients of the full model.",
-        lambda study, runner: study.coefficients(runner),
+        full_model.coefficients,
     ),
     TableKind(
         "best_subsets",

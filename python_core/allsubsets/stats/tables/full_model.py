@@ -3,7 +3,7 @@
 from allsubsets.data.dataset import CaseData
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
-from allsubsets.stats.study.coefficients import overall_p_value
+from allsubsets.stats.study.coefficients import in_coding, overall_p_value
 from allsubsets.stats.study.study import Study
 
 
@@ -15,3 +15,10 @@ def fit(study: Study, runner: Runner) -> Result:
         table = study.coefficients(runner).frame
         frame["robust_p_value"] = overall_p_value(study.model, table, runner)
     return Result(frame, own.notes)
+
+
+def coefficients(study: Study, runner: Runner) -> Result:
+    dataset = study.dataset
+    if isinstance(dataset, CaseData) and dataset.shown_coding:
+        return in_coding(study.model, dataset.shown_coding, runner)
+    return study.coefficients(runner)

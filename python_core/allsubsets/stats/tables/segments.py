@@ -68,6 +68,7 @@ def rows_of(dataset: CaseData, rows: np.ndarray, resamples: int) -> CaseData:
         spec=replace(dataset.spec, bootstrap=resamples, measures=()),
         terms=tuple(terms),
         column_names=tuple(dataset.column_names[j] for j in kept),
+        shown_coding=None,
         segments=None,
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc, stdtr, stdtrit
 
-from allsubsets.data.dataset import CaseData, Dataset
+from allsubsets.data.dataset import CaseData, Dataset, ShownCoding
 from allsubsets.engine import enumeration, orderings
 from allsubsets.engine.branch_bound import DEFAULT_BUDGET
 from allsubsets.engine.lattice.best import subset_totals
@@ -156,23 +156,51 @@ class LinearModel(Model):
         return Result(pd.DataFrame([row]), self._gaps())
 
     def coefficient_table(self, runner: Runner) -> Result:
-        sample = self.sample
-        units = sample.sd[-1] / sample.sd[:-1]
-        b = self.squares.beta * units
-        origin = sample.inverse.T @ (sample.means[:-1] / sample.sd[:-1])
-        intercept = {
-            "b": sample.means[-1] - b @ sample.means[:-1],
-            "se": sample.sd[-1] * np.sqrt(self._error * (1 + origin @ origin)),
-        }
-        se = np.sqrt(self._error * sample.vif) * units
-        frame = self.in_input_order(intercept, b=b, se=se, beta=self.squares.beta, vif=sample.vif)
+        return self._coefficients(self.dataset.column_names, *self._columns_in_input_order())
+
+    def coefficients_in(self, coding: ShownCoding) -> Result:
+        means, sd, inverse, beta = self._columns_in_input_order()
+        back = np.argsort(self.terms.order[:-1])
+        mix = coding.change[1:, 1:] * sd
+        new_sd = np.linalg.norm(self.sample.factor[:-1, back] @ mix.T, axis=0)
+        undo = np.linalg.inv(mix / new_sd[:, None]).T
+        new_means = coding.change[1:] @ np.r_[1, means]
+        return self._coefficients(
+            coding.column_names, new_means, new_sd, undo @ inverse, undo @ beta
+        )
+
+    def _columns_in_input_order(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        sample, back = self.sample, np.argsort(self.terms.order[:-1])
+        return sample.means[back], sample.sd[back], sample.inverse[back], self.squares.beta[back]
+
+    def _coefficients(
+        self,
+        names: Iterable[str],
+        means: np.ndarray,
+        sd: np.ndarray,
+        inverse: np.ndarray,
+        beta: np.ndarray,
+    ) -> Result:
+        """`inverse` times its transpose is the inverse of these columns' correlation matrix."""
+        units, vif = self.sample.sd[-1] / sd, (inverse**2).sum(axis=1)
+        b, origin = beta * units, inverse.T @ (means / sd)
+        intercept = self.sample.means[-1] - b @ means
+        variances = self._error * np.r_[1 + origin @ origin, vif]
+        frame = pd.DataFrame(
+            {
+                "term": ["(Intercept)", *names],
+                "b": np.r_[intercept, b],
+                "se": np.sqrt(variances) * np.r_[self.sample.sd[-1], units],
+                "beta": np.r_[np.nan, beta],
+            }
+        )
         t = frame.b / frame.se
         reach = stdtrit(self._df, (1 + self.spec.level) / 2) * frame.se
         tests = {"t": t, "p_value": 2 * stdtr(self._df, -t.abs())}
         limits = {"lower": frame.b - reach, "upper": frame.b + reach}
-        frame = frame.assign(**tests, **limits, vif=frame.pop("vif"))
+        frame = frame.assign(**tests, **limits, vif=np.r_[np.nan, vif])
         notes = self._gaps()
-        if np.isnan(intercept["b"]):
+        if np.isnan(intercept):
             notes.append(Note("no_means", "The matrix gives no means, so there is no intercept."))
         return Result(frame, notes)
 
