@@ -141,3 +141,8 @@ def test_an_analysis_can_be_pickled_at_any_point(model):
     fresh = pickle.loads(pickle.dumps(result))
     whole = result.to_json()
     assert fresh.to_json() == pickle.loads(pickle.dumps(result)).to_json() == whole
+
+
+def test_the_spec_names_the_fit_index_in_force():
+    rows = [["x", "y"], *([i % 7, int(i % 3 == 0)] for i in range(40))]
+    assert analyze(rows, model="logistic").spec.pseudo_r2 == "mcfadden"

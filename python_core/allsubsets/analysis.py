@@ -101,7 +101,8 @@ class Analysis:
     @property
     def spec(self) -> Spec:
         """The options in force, with the outcome and predictors that were chosen."""
-        return self._results.dataset.spec
+        spec = self._results.dataset.spec
+        return replace(spec, pseudo_r2=spec.fit_index) if spec.fit_index else spec
 
     @property
     def notes(self) -> list[str]:

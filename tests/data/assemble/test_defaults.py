@@ -217,3 +217,15 @@ def test_set_up_agrees_with_the_run():
     assert variable(found, "Sum")["reason"] == "computed from other columns"
     again = analyze(frame, setup=to_cells(found.spec, found.variables))
     pd.testing.assert_frame_equal(again.importance, result.importance)
+
+
+@pytest.mark.parametrize("bands", [(0, 0, 0, 1, 1), ("Low", "Low", "Middle", "High", "High")])
+def test_bands_of_the_outcome_are_passed_over_unless_named(bands):
+    frame = good()
+    frame["Band"] = frame.Noise.map(dict(enumerate(bands, start=1))).mask(frame.index < 5)
+    dataset = load(frame, y="Noise")
+    assert "Band" not in names(dataset) and len(dataset.y) == len(frame)
+    assert "computed from the outcome 'Noise'" in dataset.warnings[0]
+    assert "Band" in names(load(frame, y="Noise", x=["Food", "Band"]))
+    frame.loc[10, "Band"] = bands[0] if frame.Noise[10] > 3 else bands[-1]
+    assert "Band" in names(load(frame, y="Noise"))

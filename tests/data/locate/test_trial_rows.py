@@ -25,6 +25,7 @@ def marked(first, second, real):
             "Status": ["IP-Adresse"],
             "DistributionChannel": marked("preview", "test", "email"),
         },
+        {**IDS, "Status": marked("Umfragevorschau", "Umfragetest", "IP-Adresse")},
         {"Is Test Data": marked(1, 1, 0)},
         {"QUESTNNR": ["base"], "MODE": marked("pretest", "admin", "interview")},
     ],
@@ -82,3 +83,23 @@ def test_where_keeps_the_rows_that_it_lists(status):
     rows = beside_survey(**IDS, Status=status)
     assert len(load(rows, y="Overall", where={"status": [status[0], status[2]]}).y) == 54
     assert len(load(rows, y="Overall", **load(rows, y="Overall").remarks[0].fix).y) == 60
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Last page|Start language|Seed|Total time|Group time: Meal|Question time: Food",
+        "lastpage|interviewtime|groupTime12|FoodTime",
+        "Letzte Seite|Gesamtzeit|Gruppenzeit: Essen|Fragenzeit: Food",
+        "MAXPAGE|MISSREL|MISSING|TIME001|TIME_SUM",
+    ],
+)
+def test_an_exports_timings_are_no_predictors(headings):
+    rng = np.random.default_rng(1)
+    columns = {name: rng.uniform(5, 90, 60).round(2).tolist() for name in headings.split("|")}
+    assert names(load(beside_survey(**columns))) == ["Food", "Service", "Price"]
+
+
+def test_such_names_are_predictors_outside_an_export():
+    columns = {"Total time": [3.5, 8, 4, 9, 1, 2, 6], "FoodTime": [2.5, 7, 1]}
+    assert names(load(beside_survey(**columns)))[:2] == list(columns)

@@ -98,6 +98,8 @@ def test_nominal_codes_without_labels_get_a_warning_where_levels_were_set(saved)
             5: "5. Sauer",
         },
         {1: "Siempre", 5: "Nunca"},
+        {1: "Always", 2: "Most days", 3: "Now and then", 4: "Hardly at all", 5: "Never"},
+        {1: "Delighted", 2: "Pleased", 3: "Mixed", 4: "Unhappy", 5: "Terrible"},
     ],
 )
 def test_codes_that_run_from_best_to_worst(saved, kind, labels):

@@ -115,3 +115,18 @@ def test_codes_out_of_order_are_not_called_backward():
     assert "out of order" in told(dataset)
     assert "reverse" not in told(dataset)
     assert coded(cells, **dataset.remarks[0].fix) == [1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize("write", ["{} out of 5".format, "{}/5".format, "★".__mul__])
+def test_stars_and_marks_out_of_one_top(write):
+    assert coded([*map(write, (1, 2, 4, 5)), "n/a"]) == [1, 2, 4, 5, None]
+
+
+@pytest.mark.parametrize("cells", [("1/5", "2/5", "3/10"), ("1/5", "8/5", "15/5")])
+def test_other_fractions_stay_categories(cells):
+    assert with_column(cells).terms[0].kind == "factor"
+
+
+def test_marks_keep_their_spelling_as_segments():
+    dataset = load(beside_survey(Day=["1/7", "2/7", "3/7"]), by="Day")
+    assert dataset.segment_names == ("1/7", "2/7", "3/7")

@@ -8,7 +8,7 @@ import numpy as np
 from allsubsets.data import limits
 from allsubsets.data.assemble.defaults import Obstacle, beyond_term_limit
 from allsubsets.data.assemble.outcome import could_be_outcome
-from allsubsets.data.assemble.redundancy import redundant_in_rows
+from allsubsets.data.assemble.redundancy import bands_of_outcome, redundant_in_rows
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.ratings import value_range
 from allsubsets.spec import Spec
@@ -113,7 +113,14 @@ class _Rehearsal:
         self.total = int(self.answered.sum())
 
     def verdict(self) -> Verdict:
-        checks = (self._outcome, self._each_alone, self._rows, self._once_deleted, self._redundant)
+        checks = (
+            self._outcome,
+            self._each_alone,
+            self._bands,
+            self._rows,
+            self._once_deleted,
+            self._redundant,
+        )
         return next((found for check in checks if (found := check()) is not None), None)
 
     def _kept(self, predictors: Sequence[Variable]) -> np.ndarray:
@@ -152,6 +159,9 @@ class _Rehearsal:
         if 0 in self.counts.values() and (follow_ups := self._sparse_outcome()):
             return follow_ups
         return self._unfit(self.spare, self.base) or None
+
+    def _bands(self) -> Verdict:
+        return bands_of_outcome(self.outcome, self.spare, self.answered) or None
 
     def _unfit(self, predictors: Sequence[Variable], rows: np.ndarray) -> list[Obstacle]:
         """Those that are constant in these rows, or have a category for each."""

@@ -7,7 +7,7 @@ import pandas as pd
 
 from allsubsets.data.assemble.defaults import Obstacle
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.ratings import TOP_RATING, is_whole
+from allsubsets.data.ratings import TOP_RATING, is_rating, is_whole
 from allsubsets.spec.models import MAX_VIF
 from allsubsets.wording import quoted
 
@@ -40,6 +40,29 @@ def redundant_in_rows(
         among = _Dependencies(owners, _correlations(design[:, complete]), free, design)
         is_invalid = missing == "pairwise" and _least_pairwise_eigenvalue(design) < 10 / MAX_VIF
         return among.obstacles(among.holds_throughout if is_invalid else among.is_plain) or None
+    return found
+
+
+def bands_of_outcome(
+    outcome: Variable, predictors: Sequence[Variable], rows: np.ndarray
+) -> list[Obstacle]:
+    """Those that only put a rating into bands, as its top-two box and its NPS group do."""
+    y = outcome.values[rows]
+    if not is_rating(y):
+        return []
+    _, answer = np.unique(y, return_inverse=True)
+    found = []
+    for v in predictors:
+        values = v.values[rows]
+        has = ~np.isnan(values)
+        band = np.full(answer.max() + 1, np.nan)
+        band[answer[has]] = values[has]
+        if not np.array_equal(values[has], band[answer[has]]):
+            continue
+        answers, counts = (~np.isnan(band)).sum(), np.unique(values[has], return_counts=True)[1]
+        if 1 < len(counts) < answers and has.sum() - counts.max() >= _SPARE_ROWS + answers:
+            cause = f"It can be computed from the outcome '{outcome.name}', so it is no driver."
+            found.append(Obstacle((v.name,), "computed from the outcome", cause))
     return found
 
 

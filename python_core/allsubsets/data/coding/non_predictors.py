@@ -24,6 +24,7 @@ _PERHAPS_DERIVED = re.compile(
 )
 _NPS_GROUPS = {"detractor", "passive", "promoter"}
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|[\W_]+")
+_AFTER_COLON = re.compile("[:：].*")
 _METADATA = re.compile(pattern("metadata").replace(" ", " ?"))
 _PERHAPS_METADATA = re.compile(pattern("perhaps_metadata").replace(" ", " ?"))
 _LOCAL_METADATA = metadata_names()
@@ -60,7 +61,7 @@ def screen(variables: Sequence[Variable]) -> None:
     """Give a `reason` to each variable that should be passed over, and mend its `kind`."""
     words = [" ".join(_WORD_BREAK.sub(" ", v.name).casefold().split()) for v in variables]
     is_export = sum(bool(_METADATA.fullmatch(name)) for name in words) >= 2
-    local = _local_metadata(words, [variable.heading.label for variable in variables])
+    local = _local_metadata(words, variables)
     english = (n for n in words if _METADATA.fullmatch(n) or _PERHAPS_METADATA.fullmatch(n))
     metadata = local.union(english if is_export else ())
     names = {variable.name.casefold() for variable in variables}
@@ -95,10 +96,12 @@ def screen(variables: Sequence[Variable]) -> None:
             )
 
 
-def _local_metadata(names: Sequence[str], labels: Sequence[str]) -> set[str]:
+def _local_metadata(names: Sequence[str], variables: Sequence[Variable]) -> set[str]:
     """The names that an export in another language gives to its own columns, or labels so."""
-    pairs = zip(names, labels, strict=True)
-    keys = {name: {name_key(name), name_key(label)} for name, label in pairs}
+    keys = {
+        name: {name_key(_AFTER_COLON.sub("", text)) for text in (v.name, v.heading.label)}
+        for name, v in zip(names, variables, strict=True)
+    }
     found: set[str] = set()
     for sure, perhaps in _LOCAL_METADATA:
         if sum(bool(own & sure) for own in keys.values()) >= 2:
@@ -113,6 +116,8 @@ def _is_derived(variable: Variable, names: set[str], is_export: bool) -> bool:
         return True
     if variable.levels and set(map(str.casefold, variable.levels)) <= _NPS_GROUPS:
         return is_export
+    if name.endswith("Time") and {"interviewtime", name[:-4].casefold()} <= names:
+        return True  # LimeSurvey's seconds on that question.
     parts = _PERHAPS_DERIVED.fullmatch(name)
     return parts is not None and (is_export or (parts["source"] or "").casefold() in names)
 

@@ -8,6 +8,7 @@ import numpy as np
 from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.found import RawTable
 from allsubsets.data.text.normalize import fold, loose_key
+from allsubsets.data.text.vocabulary import words
 from allsubsets.notes import Remarks
 from allsubsets.spec import Spec
 from allsubsets.wording import counted, listed
@@ -16,10 +17,7 @@ _QUALTRICS = {
     "responseid", "distributionchannel", "recordeddate", "duration(inseconds)", "userlanguage",
     "responseset", "ipaddress", "externalreference", "durationinseconds",
 }  # fmt: skip
-_STATUS_WORDS = {
-    "survey preview", "survey test", "spam", "survey preview spam", "imported spam",
-    "offline survey preview", "preview", "test",
-}  # fmt: skip
+_STATUS_WORDS = words("trial_status")
 _STATUS_CODES = {"1", "2", "8", "9", "12", "17"}
 _REAL_STATUSES = {"", "0", "4", "16", "32", "40", "48", "256"}
 

@@ -99,6 +99,7 @@ def known_order(labels: Sequence[str]) -> list[int]:
     choices = [every]
     if len(known) >= len(every) / 2:
         choices += [known, *(known[:i] + known[i + 1 :] for i in range(len(known)) if known[3:])]
+    choices.append([*every[:1], *every[1:][-1:]])  # The two ends still show the direction.
     for chosen in choices:
         if scale := find_scale(chosen) or _two_ends(set(chosen)):
             return [scale.numbers[label] for label in chosen]
