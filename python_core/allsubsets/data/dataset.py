@@ -122,8 +122,24 @@ class Completion(NamedTuple):
         return Completion(self.x[rows], self.y[rows], joint_y)
 
 
+class Remarked:
+    """What has remarks, and gives their words."""
+
+    remarks: tuple[Note, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The words of the remarks that may make the answer wrong."""
+        return tuple(note.text for note in self.remarks if note.warning)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The words of the other remarks."""
+        return tuple(note.text for note in self.remarks if not note.warning)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Dataset:
+class Dataset(Remarked):
     """What cases and a matrix have in common. Every dataset is a CaseData or a MatrixData."""
 
     spec: Spec  # With y and x filled in, and every name as the data spells it.
@@ -163,16 +179,6 @@ class Dataset:
     def design_words(self) -> str:
         """What is known of how the sample was drawn, such as "weights and clusters"; or ""."""
         return ""
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The words of the remarks that may make the answer wrong."""
-        return tuple(note.text for note in self.remarks if note.warning)
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """The words of the other remarks."""
-        return tuple(note.text for note in self.remarks if not note.warning)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from allsubsets.data.assemble.all_answers import check_focus_has_segments
 from allsubsets.data.assemble.from_cases import CaseAssembly
 from allsubsets.data.assemble.from_matrix import MatrixAssembly
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.dataset import Dataset, Origin
+from allsubsets.data.dataset import Dataset, Origin, Remarked
 from allsubsets.data.derive.prepare import prepare
 from allsubsets.data.locate.choose import is_result_sheet, locate
 from allsubsets.data.locate.column_names import Names
@@ -25,7 +25,7 @@ from allsubsets.spec import Spec
 
 
 @dataclass(frozen=True)
-class Inspection:
+class Inspection(Remarked):
     """What the data holds, whether or not it can be analysed yet."""
 
     spec: Spec  # With what could be resolved.
@@ -33,14 +33,6 @@ class Inspection:
     variables: pd.DataFrame
     remarks: tuple[Note, ...] = ()  # First, what would stop an analysis, if anything.
     coded: tuple[Variable, ...] = ()  # The columns with their values; a matrix has none.
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(note.text for note in self.remarks if note.warning)
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return tuple(note.text for note in self.remarks if not note.warning)
 
 
 def load_dataset(data: Any, spec: Spec, runner: Runner | None = None) -> Dataset:

@@ -8,7 +8,7 @@ import numpy as np
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.found import RawTable
 from allsubsets.data.ratings import is_rating, is_whole, value_range
-from allsubsets.data.text.vocabulary import metadata_names, name_key, pattern
+from allsubsets.data.text.vocabulary import letters_key, metadata_names, pattern
 
 LIKELY_WEIGHT = "a likely weight"
 DECLARED_WEIGHT = "the file's weight"
@@ -99,7 +99,7 @@ def screen(variables: Sequence[Variable]) -> None:
 def _local_metadata(names: Sequence[str], variables: Sequence[Variable]) -> set[str]:
     """The names that an export in another language gives to its own columns, or labels so."""
     keys = {
-        name: {name_key(_AFTER_COLON.sub("", text)) for text in (v.name, v.heading.label)}
+        name: {letters_key(_AFTER_COLON.sub("", text)) for text in (v.name, v.heading.label)}
         for name, v in zip(names, variables, strict=True)
     }
     found: set[str] = set()

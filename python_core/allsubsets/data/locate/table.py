@@ -1,7 +1,5 @@
 """Finding the table in a grid."""
 
-import re
-
 import numpy as np
 
 from allsubsets.addresses import column_letters
@@ -14,20 +12,21 @@ from allsubsets.data.locate.headers import (
     numbers_columns,
     read_headings,
 )
-from allsubsets.data.locate.row_kinds import RowJudge, Votes, sums_up
+from allsubsets.data.locate.row_kinds import RowJudge, Votes
+from allsubsets.data.locate.table_end import (
+    rows_named,
+    warn_of_subtotals,
+    without_footer,
+    without_later_tables,
+)
 from allsubsets.data.read.grid import Cell, Grid
 from allsubsets.data.read.spellings import written_row
-from allsubsets.data.text.vocabulary import pattern
 from allsubsets.errors import InputError
-from allsubsets.notes import Note, Remarks
+from allsubsets.notes import Remarks
 from allsubsets.wording import cited, counted, listed
 
 _TOP_ROWS = 80  # The data starts within this many filled rows.
 _MOST_HEADER_ROWS = 4
-_MOST_FOOTER_ROWS = 40
-_MOST_GAPS = 200
-_MOST_SUMMARY_ROWS = 8
-_NO_CASE = re.compile(rf"{pattern('no_case')}:?", re.IGNORECASE)
 
 
 def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -> RawTable:
@@ -44,9 +43,9 @@ def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -
     judge = RowJudge(grid, rows, columns)
     first, start = _header_span(grid, judge, rows, header_rows, whole)
     header, body = rows[first:start], rows[start:]
-    body = _without_later_tables(grid, judge, header, body, remarks)
+    body = without_later_tables(grid, judge, header, body, remarks)
     doubted: set[str] = set()  # Labels such as "Subtotal", each warned of once.
-    body = _without_footer(grid, judge, body, columns, doubted, remarks)
+    body = without_footer(grid, judge, body, columns, doubted, remarks)
     if not len(body):
         raise InputError(f"There are no rows of data in {name}, only headings or text.")
     if len(body) > limits.MAX_ROWS:
@@ -56,7 +55,7 @@ def find_table(grid: Grid, name: str, header_rows: int | None, *, whole: bool) -
     header_cells = [written_row(grid, row, columns) for row in header]
     if grid.fields is not None and len(header):
         header_cells = _aligned(grid, header, header_cells, body, columns, remarks)
-    _warn_of_subtotals(grid, body, columns, doubted, remarks)
+    warn_of_subtotals(grid, body, columns, doubted, remarks)
     headings = _headings(grid, header_cells, columns, remarks)
     _describe(grid, rows[:first], header, body, header_rows is None, remarks)
     if header_rows is None:
@@ -183,127 +182,6 @@ def _is_detail(cells: list[Cell]) -> bool:
     return len(filled) == 2 and (str(filled[0]).endswith(":") or not isinstance(filled[1], str))
 
 
-def _without_later_tables(
-    grid: Grid, judge: RowJudge, header: np.ndarray, body: np.ndarray, remarks: Remarks
-) -> np.ndarray:
-    """Drop repeats of the header, and stop at another table that follows a blank row."""
-    if len(header) and len(body) and grid.index is None:
-        repeats = np.zeros(len(body), dtype=bool)
-        for row in header:
-            texts = np.flatnonzero(grid.codes[:, row])
-            if len(texts) > 1:
-                alike = np.flatnonzero(grid.codes[texts[0], body] == grid.codes[texts[0], row])
-                same = grid.codes[np.ix_(texts, body[alike])] == grid.codes[texts, row, None]
-                repeats[alike[same.all(axis=0)]] = True
-        if repeats.any():
-            remarks.warn(
-                "repeated_header",
-                f"The header is repeated in {_rows_named(grid, body[repeats])}. The rows under it "
-                "were read as more cases; if they are another table, give 'cells'.",
-            )
-            body = body[~repeats]
-    for gap in np.flatnonzero(np.diff(body) > 1)[:_MOST_GAPS] + 1:
-        following = [judge.votes(row) for row in body[gap : gap + 3]]
-        if following[0].is_header and any(v.header > 1 and v.is_header for v in following):
-            if gap < 3:
-                continue
-            rest = "" if len(body) - gap < 4 else " If the data is there, give 'cells'."
-            remarks.note(
-                "table_ends_early",
-                f"The table was taken to end at {grid.row_name(body[gap - 1])}: "
-                f"another table or a note starts at {grid.row_name(body[gap])}.{rest}",
-                warning=bool(rest),
-            )
-            return body[:gap]
-    return body
-
-
-def _without_footer(
-    grid: Grid,
-    judge: RowJudge,
-    body: np.ndarray,
-    columns: np.ndarray,
-    doubted: set[str],
-    remarks: Remarks,
-) -> np.ndarray:
-    tail = max(len(body) - _MOST_FOOTER_ROWS, 0)
-    gaps = np.flatnonzero(np.diff(body[tail:]) > 1) + tail + 1
-    # Gaps all through the table set nothing apart.
-    apart_from = gaps[0] if 0 < len(gaps) < 4 and grid.index is None else len(body)
-    # "Max" and "SD" may be people, but not under a row of averages.
-    last_rows = range(max(len(body) - _MOST_SUMMARY_ROWS, 1), len(body))
-    totals = (
-        i
-        for i in last_rows
-        if judge.total_label(body[i], set_apart=False) or judge.summary_label(body[i])
-    )
-    totals_from = next(totals, len(body))
-    end, dropped = len(body), []
-    while end > max(tail, 1):
-        row = body[end - 1]
-        set_apart = end > apart_from
-        votes, hint = judge.votes(row), judge.summary_label(row)
-        above = body[: min(end - 1, apart_from, totals_from)]
-        if label := judge.total_label(row, set_apart=set_apart or end > totals_from + 1):
-            what = cited(label)
-        elif grid.index is None and _is_note(judge.cells(row), votes, set_apart):
-            what = "a note"
-        elif summary := sums_up(grid, row, above, columns, labelled=bool(hint)):
-            what = f"the columns' {summary}"
-        else:
-            if totals_from < end and (hint := judge.summary_label(body[totals_from])):
-                doubted.add(hint)
-                remarks.append(_read_as_case(hint, grid.row_name(body[totals_from])))
-            break
-        dropped.append(f"{grid.row_name(row)} ({what})")
-        end -= 1
-    if dropped:
-        remarks.note("below_table", f"Left out below the table: {listed(dropped[::-1], most=6)}.")
-    if end > apart_from and end - gaps[-1] in (1, 2, 3) and end > 10:
-        above_gap = grid.span([0, int(body[gaps[-1] - 1])], columns.tolist())
-        remarks.warn(
-            "rows_set_apart",
-            f"A blank row sets {_rows_named(grid, body[gaps[-1] : end])} apart from the rest. "
-            "They were read as cases; if they are not, delete them or give 'cells'.",
-            fix={"cells": above_gap},
-        )
-    return body[:end]
-
-
-def _is_note(cells: list[Cell], votes: Votes, set_apart: bool) -> bool:
-    if len(cells) == 1:
-        return set_apart and votes.is_header
-    filled = [cell for cell in cells if cell is not None]
-    if not isinstance(filled[0], str):
-        return False
-    if len(filled) == 1:
-        return not votes.data
-    narrow = len(filled) <= len(cells) / 2
-    labelled = votes.header > 0 and votes.header >= votes.data
-    return narrow and labelled and (set_apart or not votes.data or filled[0].endswith(":"))
-
-
-def _warn_of_subtotals(
-    grid: Grid, body: np.ndarray, columns: np.ndarray, doubted: set[str], remarks: Remarks
-) -> None:
-    codes = [i for i, text in enumerate(grid.texts) if len(text) < 60 and _NO_CASE.fullmatch(text)]
-    for column in columns[:2].tolist() if codes else ():
-        if len(rows := body[np.isin(grid.codes[column, body], codes)]):
-            label = grid.texts[grid.codes[column, rows[0]]]
-            if label not in doubted:
-                doubted.add(label)
-                remarks.append(_read_as_case(label, grid.place(rows[0], column)))
-
-
-def _read_as_case(label: str, place: str) -> Note:
-    return Note(
-        "total_as_case",
-        f"There is {cited(label)} in {place}, inside the table. Such rows were read as cases; "
-        "if they are not, delete them.",
-        warning=True,
-    )
-
-
 def _aligned(
     grid: Grid,
     header: np.ndarray,
@@ -332,7 +210,7 @@ def _aligned(
     if len(short):
         remarks.warn(
             "short_rows",
-            f"There are fewer values than names in {_rows_named(grid, short)}. "
+            f"There are fewer values than names in {rows_named(grid, short)}. "
             "The last columns were taken as missing there.",
         )
     return header_cells
@@ -383,7 +261,7 @@ def _describe(
     remarks: Remarks,
 ) -> None:
     if len(titles):
-        remarks.note("above_table", f"Left out above the table: {_rows_named(grid, titles)}.")
+        remarks.note("above_table", f"Left out above the table: {rows_named(grid, titles)}.")
     if detected and not len(header):
         remarks.note(
             "no_header",
@@ -410,9 +288,3 @@ def _describe(
         blank = len(span) - np.count_nonzero(grid.filled()[:, span].any(axis=0))
         if blank:
             remarks.note("blank_rows", f"Skipped {counted(blank, 'blank row')} inside the table.")
-
-
-def _rows_named(grid: Grid, rows: np.ndarray) -> str:
-    if len(rows) == 1:
-        return grid.row_name(rows[0])
-    return f"rows {listed((rows + grid.first_row).tolist(), most=6)}"

@@ -35,16 +35,16 @@ def words(key: str) -> frozenset[str]:
 
 
 def metadata_names() -> list[tuple[frozenset[str], frozenset[str]]]:
-    """Each language's sure and doubtful names of an export's own columns, as `name_key`s."""
+    """Each language's sure and doubtful names of an export's own columns, as `letters_key`s."""
     tables = (language["metadata"] for language in LANGUAGES if "metadata" in language)
-    return [(_name_keys(table["sure"]), _name_keys(table["perhaps"])) for table in tables]
+    return [(_letters_keys(table["sure"]), _letters_keys(table["perhaps"])) for table in tables]
 
 
-def name_key(name: str) -> str:
+def letters_key(name: str) -> str:
     return _NO_LETTER.sub("", plain(name.casefold()))
 
 
-def _name_keys(names: str) -> frozenset[str]:
+def _letters_keys(names: str) -> frozenset[str]:
     return frozenset(_NO_LETTER.sub("", plain(names.casefold())).split("|")) - {""}
 
 
