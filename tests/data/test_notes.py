@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from allsubsets import data as input_path
@@ -63,6 +64,28 @@ FIXABLE = [
     ("listwise_heavy", GAPS.assign(Overall=GAPS.Overall > 9), {"model": "logistic"}, ["Food"]),
     ("count_outcome", FRAME.assign(Overall=[0, 1, 2] * 19 + [3, 5, 12]), {}, ["Overall"]),
     ("unordered_outcome", beside("q", ["1 - North", "2 - East", "3 - West"]), {"y": "q"}, ["q"]),
+    ("obstacle_passed_over", beside("Sum", FRAME.Food + FRAME.Price), {}, ["Sum"]),
+    ("filter_unmatched", FRAME, {"where": {"Food": [2, 3, 4, 77]}}, ["Food"]),
+    ("filter_overlaps", FRAME, {"where": {"Food": [">=2", "<=4"]}}, ["Food"]),
+    ("rows_set_apart", as_xlsx([*ROWS[:-2], [], *ROWS[-2:]]), {}, []),
+    (
+        "clusters_nested",
+        beside("Site", range(15)).assign(Area=FRAME.index // 30),
+        {"y": "Overall", "cluster": "Site", "strata": "Area"},
+        ["Site", "Area"],
+    ),
+    (
+        "stack_gap",
+        ratings(60, " ".join([*BRANDS, "Taste_Core", "Like_Core"])),
+        {"y": "Like", "stack": ["Like_{Brand}", "Taste_{Brand}", "Price_{Brand}"]},
+        ["Price"],
+    ),
+    (
+        "looks_imputed",
+        pd.concat([FRAME.assign(Imputation_=k) for k in (1, 2, 3)], ignore_index=True),
+        {"y": "Overall"},
+        ["Imputation_"],
+    ),
     ("unused_label", FRAME, {"labels": {"Food": "Meal", "Drink": "Wine"}}, []),
     ("unused_sheet", FRAME, {"sheet": "Data"}, []),
     ("data_past_cells", as_xlsx(A=ROWS, B=ROWS), {"cells": "B!A1:D30"}, []),

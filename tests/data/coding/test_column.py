@@ -265,8 +265,9 @@ def test_pandas_types():
         }
     )
     dataset = load(frame, x=["count", "flag", "size"], missing="pairwise")
-    assert dataset.column_names == ("count", "flag", "size[M]", "size[L]")
-    np.testing.assert_array_equal(dataset.values[2:4, :4], [[np.nan, 1, 1, 0], [4, np.nan, 0, 0]])
+    assert dataset.shown_coding.column_names == ("count", "flag", "size[M]", "size[L]")
+    assert dataset.column_names[2:] == ("size[L]", "size[M]")
+    np.testing.assert_array_equal(dataset.values[2:4, :4], [[np.nan, 1, 0, 1], [4, np.nan, 0, 0]])
 
 
 def test_a_categorical_of_numbers_can_be_the_outcome():

@@ -24,7 +24,7 @@ from allsubsets.data.read.grid import UNSAVED
 from allsubsets.data.text import scales
 from allsubsets.data.text.normalize import fold, means_missing
 from allsubsets.data.text.numerals import as_number, read_numeral
-from allsubsets.data.text.points import negated_points, read_points
+from allsubsets.data.text.points import negated_points, read_marks, read_points
 from allsubsets.errors import InputError
 from allsubsets.wording import cited, counted, listed, quoted, shown
 
@@ -160,6 +160,10 @@ class _Column:
         if not 0 < len(self._open) <= FEW:
             return
         numbers, remarks = self._bare_numbers(), self._variable.remarks
+        if not (numbers or self._is_category) and (marks := read_marks(self._open)):
+            self._assign(marks)
+            remarks.note("text_as_numbers", "stars or marks read as ratings")
+            return
         signed = {text: float(text) for text in self._open if _NEGATIVE.fullmatch(text)}
         if negated := negated_points(self._open, [*numbers, *signed.values()]):
             self._assign(signed)

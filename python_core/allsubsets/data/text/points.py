@@ -44,8 +44,6 @@ def read_point(text: str) -> Point | None:
 
 def read_points(texts: Collection[str], numbers: Collection[float]) -> dict[str, Point]:
     """The texts that are points, judged by their whole column, whose plain `numbers` these are."""
-    if marks := _marks([text for text in texts if not means_missing(text)]):
-        return marks
     points = {text: point for text in texts if (point := read_point(text))}
     plain = {n for n in numbers if abs(n) <= _TOP} | {float(t) for t in texts if t.isdecimal()}
     bare = {text: point for text, point in points.items() if not point.label}
@@ -76,18 +74,19 @@ def read_points(texts: Collection[str], numbers: Collection[float]) -> dict[str,
     return bare | {t: p for t, p in points.items() if p.label and not numbered_label(t)}
 
 
-def _marks(texts: Collection[str]) -> dict[str, Point]:
+def read_marks(texts: Collection[str]) -> dict[str, float]:
     """A column of stars, or of marks out of one top, as in "4 out of 5" and "4/5"."""
+    texts = [text for text in texts if not means_missing(text)]
     if not 2 < len(texts) <= _TOP:
         return {}
     if all(map(_STARS.fullmatch, texts)):
-        return {text: Point(float(text.count("★") + text.count("⭐"))) for text in texts}
+        return {text: float(text.count("★") + text.count("⭐")) for text in texts}
     marks = {text: parts for text in texts if (parts := _OUT_OF.fullmatch(text))}
     tops = {int(parts[2]) for parts in marks.values()}
     if len(marks) < len(texts) or len(tops) > 1:
         return {}
-    points = {text: Point(float(parts[1])) for text, parts in marks.items()}
-    return points if max(points.values()).number <= max(tops) else {}
+    points = {text: float(parts[1]) for text, parts in marks.items()}
+    return points if max(points.values()) <= max(tops) else {}
 
 
 def _has_brackets(text: str) -> bool:
