@@ -19,7 +19,7 @@ MEASURES = set(OPTIONS["measures"].choices) - {"general", "all"}
 
 # Ratings from 1 to 5, which `priorities` needs.
 FRAME = (simulated(rows=120).round().clip(-2, 2) + 3).assign(region=["north", "south"] * 60)
-EVERYTHING = {"x": ["x1", "x2", "x3"], "by": "region", "bootstrap": 20, "measures": "all"}
+EVERYTHING = {"y": "y", "x": ["x1", "x2", "x3"], "by": "region", "bootstrap": 20, "measures": "all"}
 # Between them these must give every table and column, and use every model.
 ANALYSES = [
     (FRAME, {"model": "linear", "scores": {"x9": ["x1", "x2"]}, "x": ["x9", "x3"]}),
@@ -36,6 +36,8 @@ ANALYSES = [
         (FRAME, {"model": name})
         for name in ("ordinal", "multinomial", "poisson", "negative_binomial")
     ),
+    (FRAME.assign(team=FRAME.index // 6), {"model": "mixed", "cluster": "team"}),
+    (FRAME, {"model": "multivariate", "y": ["y", "x3"], "x": ["x1", "x2"]}),
 ]
 
 
@@ -60,7 +62,7 @@ def columns():
     assert {options["model"] for _, options in ANALYSES} == set(OPTIONS["model"].choices)
     found = defaultdict(set)
     for frame, options in ANALYSES:
-        result = analyze(frame, "y", **EVERYTHING | options)
+        result = analyze(frame, **EVERYTHING | options)
         for name in TABLES:
             with suppress(NotApplicableError):
                 found[name] |= {re.sub(r"_x\d$", "_<term>", it) for it in getattr(result, name)}
