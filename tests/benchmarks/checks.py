@@ -81,7 +81,11 @@ def cost(rng):
     print(f"500,000 rows: the check takes {part:.1%} of the time of the tables")
 
 
-if __name__ == "__main__":
+def main():
     print(machine())
     for part in (cost,) if "cost" in sys.argv else (warnings, tests):
         part(np.random.default_rng(0))
+
+
+if __name__ == "__main__":
+    main()

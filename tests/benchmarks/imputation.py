@@ -113,8 +113,12 @@ def timed(command, folder):
     return elapsed, user + system
 
 
-if __name__ == "__main__":
+def main():
     print(machine())
     parts = {part.__name__: part for part in (normal, ratings, segments, time)}
     for chosen in sys.argv[1:2] or parts:
         parts[chosen](*map(int, sys.argv[2:]))
+
+
+if __name__ == "__main__":
+    main()
