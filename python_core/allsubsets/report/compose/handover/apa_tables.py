@@ -10,12 +10,14 @@ from allsubsets.report.compose.table_blocks import Field, tabulate
 from allsubsets.report.document.blocks import Format, TableBlock
 from allsubsets.report.document.styled import Styled, joined, phrase
 from allsubsets.report.document.text_fit import isolated
+from allsubsets.wording import listed
 
 Noted = tuple[TableBlock, Styled]
 
 _MOST_NAMED = 30  # Larger subsets than this would take a page each.
 _MOST_SPELLED_OUT = 8  # With more predictors, subsets are given by their codes.
 _MOST_SEGMENTS = 8  # More would not fit across a page.
+_MOST_WITH_SIZES = 4  # More leave no room for n in the headings.
 _ABOUT_ROWS = ("reference_category", "thresholds")  # The codes of notes.
 _LIMITS = symbols("CI = confidence interval; LL = lower limit; UL = upper limit.")
 
@@ -217,8 +219,12 @@ def segments(context: Context) -> Noted | None:
     ]
     if len(parts) <= _MOST_SEGMENTS:
         fields = [Field("Predictor", map(context.short_name, terms))]
+        roomy = len(parts) <= _MOST_WITH_SIZES
+        if not roomy:
+            each = listed((f"{n:,.0f} ({name})" for name, n in zip(names, sizes, strict=True)))
+            remarks.append(phrase("*n*\xa0=\xa0{}.", each))
         for name, size, part in zip(names, sizes, parts, strict=True):
-            title = phrase("{} (*n*\xa0=\xa0{})", name, number(size, "count"))
+            title = phrase("{} (*n*\xa0=\xa0{})", name, number(size, "count")) if roomy else name
             fields.append(Field(title, part.loc[terms, "percent"], "fixed1"))
     else:
         fields = [Field(by, names), Field(symbols("n"), sizes, "count")]
