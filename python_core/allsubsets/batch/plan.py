@@ -11,7 +11,7 @@ from pathlib import Path
 from unicodedata import normalize
 
 from allsubsets.batch.job import Job
-from allsubsets.data.read.labelled import LABELLED_SUFFIXES
+from allsubsets.data.sources import LABELLED_SUFFIXES
 from allsubsets.errors import InputError
 from allsubsets.report.render.formats import WORKBOOK
 

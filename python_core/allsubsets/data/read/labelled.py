@@ -17,7 +17,6 @@ from allsubsets.errors import InputError
 from allsubsets.notes import Note
 
 START = 512  # The bytes that show a file's format.
-LABELLED_SUFFIXES = (".sav", ".zsav", ".por", ".dta", ".sas7bdat", ".xpt")
 
 _ANY_BYTES = "ISO-8859-1"
 _UNDECODED = re.compile("[\udc80-\udcff]")

@@ -18,13 +18,8 @@ from allsubsets.data.read import frames
 from allsubsets.data.read.csv import read_delimited
 from allsubsets.data.read.encoding import wide_encoding
 from allsubsets.data.read.grid import Grid, grid_from_rows
-from allsubsets.data.read.labelled import (
-    LABELLED_SUFFIXES,
-    START,
-    grid_from_labelled,
-    labelled_format,
-)
-from allsubsets.data.sources import Cells, Upload
+from allsubsets.data.read.labelled import START, grid_from_labelled, labelled_format
+from allsubsets.data.sources import LABELLED_SUFFIXES, Cells, Upload
 from allsubsets.data.text.normalize import loose_key
 from allsubsets.errors import InputError
 
