@@ -87,6 +87,13 @@ def test_every_option_is_a_flag_with_its_help(command, name):
         assert "".join(option.help.split()) in shown
 
 
+def test_the_help_cuts_no_summary_short_and_gives_a_flag_its_own_example(command):
+    assert "..." not in command("--help").out.partition("Commands:")[2]
+    shown = " ".join(command("analyze", "--help").out.split())
+    assert "--weights COL" in shown
+    assert "as in Pay=Pay_*. May be repeated." in shown
+
+
 def test_version_and_help_load_no_slow_library():
     script = (
         "import sys; from allsubsets.cli import main; main(['--version']); main(['batch', '-h']); "

@@ -29,7 +29,7 @@ def install(
         bool, typer.Option("--no-compile", help="Leave the kernels to 'compile', or the first run.")
     ] = False,
 ) -> None:
-    """Install the add-in for this user, and compile the kernels."""
+    """Install the add-in for this user, and compile its code."""
     by_hand = None
     if web:
         from allsubsets_excel.web import install as web_addin
@@ -50,7 +50,7 @@ def install(
 
 @app.command("compile")
 def compile_kernels() -> None:
-    """Compile the kernels for this computer, which a first run would otherwise do."""
+    """Compile the numerical code, so that first runs are quick."""
     from allsubsets.frontend.results import warm_up
 
     show("Compiling, so that the first run is quick. This can take a few minutes.")
@@ -117,7 +117,7 @@ def serve(
     ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the page.")] = False,
 ) -> None:
-    """Start the local server, for the page in a browser and the Office.js add-in."""
+    """Start the local server for the page and the task pane."""
     from allsubsets_excel.web.server import serve
 
     serve(port, not no_browser)

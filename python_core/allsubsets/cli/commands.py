@@ -109,7 +109,7 @@ def _analyze(
     workers: Workers = None,
     **flags: Any,
 ) -> None:
-    """Analyse a file, print a summary and write a workbook, slides or a paper."""
+    """Analyse a file, and write a workbook, slides or a paper."""
     options, source = given_options(flags), typed_path(file)
     setup_path = None if setup is None else typed_path(setup)
     template_path = None if template is None else typed_path(template)

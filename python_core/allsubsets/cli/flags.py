@@ -25,6 +25,13 @@ _PLACEHOLDERS = {
     "labels": "COL=TEXT",
     "conditions": "COL=VALUE,...",
 }
+# By option, where its kind says too little.
+_OWN_PLACEHOLDERS = {
+    **dict.fromkeys(("weights", "cluster", "strata", "imputation_column", "by"), "COL"),
+    "stack": "TEMPLATE",
+    "focus": "SEGMENT",
+}
+_WITH_OWN_EXAMPLE = ("scores", "where")  # In their help.
 
 
 def with_spec_flags(command: Command) -> Command:
@@ -54,7 +61,7 @@ def _parameter(option: Option) -> inspect.Parameter:
         None,
         *flags,
         help=_help(option),
-        metavar="TEMPLATE" if option.name == "stack" else _PLACEHOLDERS.get(option.kind),
+        metavar=_OWN_PLACEHOLDERS.get(option.name, _PLACEHOLDERS.get(option.kind)),
         show_default=False,
     )
     return inspect.Parameter(
@@ -67,7 +74,9 @@ def _help(option: Option) -> str:
     if option.kind in ("choice", "choices"):
         sentences.append(f"Choices: {', '.join(option.choices)}.")
     if option.kind in MAPPING_EXAMPLES:
-        sentences.append(f"Example: {MAPPING_EXAMPLES[option.kind]}. May be repeated.")
+        if option.name not in _WITH_OWN_EXAMPLE:
+            sentences.append(f"Example: {MAPPING_EXAMPLES[option.kind]}.")
+        sentences.append("May be repeated.")
     if option.kind in ("names", "one_or_more"):
         sentences.append("Repeat the flag for each.")
     if option.kind != "flag" and option.default not in (None, ()):
