@@ -26,7 +26,7 @@ def install(
         bool, typer.Option("--web", help="Install the Office.js add-in, which needs no macros.")
     ] = False,
     no_compile: Annotated[
-        bool, typer.Option("--no-compile", help="Leave the kernels to 'compile', or the first run.")
+        bool, typer.Option("--no-compile", help="Leave compiling to 'compile', or the first run.")
     ] = False,
 ) -> None:
     """Install the add-in for this user, and compile its code."""
