@@ -88,6 +88,8 @@ def specs(draw):
         options["resampling"] = "cases"
     if options.get("model") not in (None, "linear"):
         options |= {"missing": "mean", "resampling": "cases"}
+    if "imputation_column" in options:
+        options["missing"] = "listwise"
     try:
         Spec(model=options.get("model"), pseudo_r2=options.get("pseudo_r2"))
     except InputError:  # Each model has its own fit indices.
