@@ -155,7 +155,12 @@ def test_windows_shells_each_get_their_own_spelling_where_they_differ():
 
 def save_as_excel_does(frame, path):
     """With the headers as shared strings, each underscore escaped."""
-    frame.to_excel("draft.xlsx", index=False, header=[f"<{j}>" for j in range(frame.shape[1])])
+    frame.to_excel(
+        "draft.xlsx",
+        index=False,
+        engine="openpyxl",
+        header=[f"<{j}>" for j in range(frame.shape[1])],
+    )
     with ZipFile("draft.xlsx") as draft:
         parts = {name: draft.read(name).decode() for name in draft.namelist()}
     sheet, items = "xl/worksheets/sheet1.xml", ""

@@ -154,7 +154,9 @@ def test_the_shapes_that_data_may_have(y, x):
 
 
 def test_columns_without_headers_are_x1_x2_and_so_on():
-    assert list(table("APS_CONDITIONAL", Y[1:], X[1:], "x2")["term"]) == ["x1", "x3", "x4", "x5"]
+    *terms, warning = table("APS_CONDITIONAL", Y[1:], X[1:], "x2")["term"]
+    assert terms == ["x1", "x3", "x4", "x5"]
+    assert "Without row 45, the top driver is 'x5'" in warning  # The city of Geneva.
 
 
 @pytest.mark.parametrize("first", [0, 1])

@@ -214,7 +214,7 @@ def test_currency_cells_keep_every_digit(excel):
         ("$X$100:$Z$200", "empty"),
         (None, "Click a cell in your data"),
         (",".join(["$A$1:$A$48"] * 23), "Too many separate areas"),
-        ("$A$1:$F$4", "Set Up"),
+        ("$A$1:$F$3", "Set Up"),
     ],
 )
 def test_a_bad_selection_gets_a_sentence(excel, book, address, said):
