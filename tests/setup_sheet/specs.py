@@ -1,5 +1,6 @@
 """Specs with awkward names, for property tests."""
 
+from hypothesis import reject
 from hypothesis import strategies as st
 
 from allsubsets import InputError
@@ -39,6 +40,8 @@ def option_values(name):
         case "integer":
             whole = st.integers(max(low, 2), min(high, 10**18))
             return whole | st.sampled_from([low, *option.choices])
+        case "text" if name == "folds":  # Digits are a count of folds, not a column's name.
+            return st.integers(2, 10_000) | names.filter(lambda text: text.strip("+-.0123456789"))
         case "number" if name.startswith("p_"):
             low, high = (0, 0.1) if name == "p_enter" else (0.1, 1)
     return {
@@ -94,4 +97,7 @@ def specs(draw):
         Spec(model=options.get("model"), pseudo_r2=options.get("pseudo_r2"))
     except InputError:  # Each model has its own fit indices.
         del options["pseudo_r2"]
-    return Spec(x=x, **options)
+    try:
+        return Spec(x=x, **options)
+    except InputError:  # Some other pair of options is refused.
+        reject()
