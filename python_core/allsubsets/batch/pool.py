@@ -98,7 +98,7 @@ class _Worker:
 
 def _serve(function: Callable[..., Any], pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(200_000)  # As in the command itself.
+    gc.set_threshold(600_000)  # As in the command itself.
     Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

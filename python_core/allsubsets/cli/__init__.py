@@ -12,6 +12,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:  # The process is ours.
         # Searching the libraries' objects for garbage, as they load and at exit, takes a third
         # of a short run.
-        gc.set_threshold(200_000)
+        gc.set_threshold(600_000)
         atexit.register(gc.freeze)
     return run("allsubsets.cli.commands", "allsubsets", arguments)
