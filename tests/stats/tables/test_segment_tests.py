@@ -11,6 +11,7 @@ from allsubsets.engine.orderings.paths import mean_gains_along, rotated_orders
 from allsubsets.report.compose import findings
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.sheets import segments as sheets
+from allsubsets.report.document.blocks import TableBlock
 from allsubsets.stats.base.moments import WeightedScores
 from allsubsets.stats.shares.contrasts import Contrasts
 from tests.benchmarks import segment_claims
@@ -179,10 +180,11 @@ def test_separation_is_named_beside_the_findings():
     )
 
 
-def test_the_sheet_shades_exactly_the_clear_shares():
+def test_the_sheet_marks_exactly_the_clear_shares():
     result = run(regions())
-    table = sheets.segments(Context(result._results)).blocks[0]
-    shaded = {(table.columns[j].title, table.rows[i][0]) for i, j in table.marked}
+    blocks = sheets.segments(Context(result._results)).blocks
+    table = next(block for block in blocks if isinstance(block, TableBlock))
+    shaded = {(table.columns[j].title, table.rows[i][0]) for i, j in table.arrows}
     clear = result.segment_tests.query("clear")
     assert ("South", "x1") in shaded
     assert shaded == set(zip(clear.segment, clear.term, strict=True))
