@@ -74,9 +74,10 @@ def install(requirement, folder):
 
 def check_first_result(scripts, folder, **details):
     """Run the README's commands; return what the analysis said on standard error."""
-    run(scripts / "allsubsets", "example", "examples", cwd=folder, **details)
-    arguments = ("analyze", "examples/restaurant.xlsx", "-o", "out.xlsx", "--json")
+    arguments = ("analyze", ROOT / "workbooks" / "restaurant.xlsx", "-o", "out.xlsx", "--json")
     ran = run(scripts / "allsubsets", *arguments, cwd=folder, **details)
+    run(scripts / "allsubsets", "example", "examples", cwd=folder, **details)
+    assert (folder / "examples" / "restaurant.xlsx").is_file()
     shares = [row["general"] for row in json.loads(ran.stdout)["tables"]["importance"]]
     expected = analyze(ROOT / "workbooks" / "restaurant.xlsx").importance.general
     assert shares == pytest.approx(list(expected), abs=1e-12)

@@ -48,7 +48,9 @@ class PublishedExample:
     source: str
     data: Sequence[Sequence[Value]]  # With a header row.
     options: Mapping[str, Any]
-    compare: Callable[[Callable[..., Analysis]], list[PublishedValues]]  # Is given `Paper.analyze`.
+    compare: Callable[
+        [Callable[..., Analysis]], list[PublishedValues]
+    ]  # Is given `analyze`, below.
 
     def analyze(self, **changes: Any) -> Analysis:
         return analyze([list(row) for row in self.data], **{**self.options, **changes})
