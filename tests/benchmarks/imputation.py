@@ -72,7 +72,7 @@ def normal(samples=250):
     coverage(samples, False)
 
 
-def ratings(samples=100):
+def ratings(samples=250):
     coverage(samples, True)
 
 

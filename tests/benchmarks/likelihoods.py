@@ -80,8 +80,7 @@ def main():
         null = result.fit.log_likelihood.item() / (1 - result.fit.r2.item())
         fits = [null * (1 - subset_fit(result, terms)["r2"]) for terms in subsets]
         print(
-            f"{model}: {ours:.3f} s against {theirs:.1f} s, {theirs / ours:.0f} times as fast "
-            f"(target: {50 if model in PEERS else 100}). "
+            f"{model}: {ours:.3f} s against {theirs:.1f} s, {theirs / ours:.0f} times as fast. "
             f"The log-likelihoods differ by up to {np.abs(np.subtract(fits, found[1])).max():.0e}."
         )
 

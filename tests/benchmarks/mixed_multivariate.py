@@ -59,8 +59,7 @@ def speed(model, frame, options):
     study, runner = result._results.study, result._results.runner
     fits = study.model.describe(study.terms.members(masks), runner).deviance / -2
     return (
-        f"{ours:.4f} s against {theirs:.1f} s, {theirs / ours:.0f} times as fast "
-        f"(target: {100 if is_mixed else 50}). "
+        f"{ours:.4f} s against {theirs:.1f} s, {theirs / ours:.0f} times as fast. "
         f"The log-likelihoods differ by up to {np.abs(np.subtract(fits, found[1])).max():.0e}."
     )
 
