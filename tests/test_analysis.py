@@ -101,6 +101,7 @@ def test_mistyped_names_get_a_suggestion():
         analyze(SWISS).compute("interval")
 
 
+@pytest.mark.slow
 def test_a_result_workbook_is_the_setup_for_new_data(tmp_path):
     options = {"always": "Catholic", "bootstrap": 0, "nbest": 2}
     setup = analyze(SWISS, "Fertility", **options).to_excel(tmp_path / "first.xlsx")

@@ -90,6 +90,7 @@ def test_the_tables_are_those_of_an_analysis():
 
 
 @pytest.mark.parametrize("table", TABLES)
+@pytest.mark.slow
 def test_a_table_has_the_columns_that_the_docs_give(table, columns):
     # What stands in parentheses explains a column, or lists its values.
     documented = set(quoted(re.sub(r"\(.*?\)", "", reference("Table")[table])))

@@ -23,6 +23,7 @@ ALWAYS_GIVEN = {
 
 
 @pytest.mark.parametrize("choice", MODELS.values(), ids=MODELS)
+@pytest.mark.slow
 def test_a_model_gives_every_table_and_file_and_its_setup_repeats_it(choice, tmp_path):
     frame = survey(choice, np.random.default_rng(0))
     result = analyze(
@@ -56,5 +57,6 @@ def test_a_model_gives_every_table_and_file_and_its_setup_repeats_it(choice, tmp
 
 
 @pytest.mark.parametrize("first", range(len(MODELS)), ids=MODELS)
+@pytest.mark.slow
 def test_awkward_data_gives_results_or_a_refusal(first):
     assert sum(gives_results(first + turn * len(MODELS)) for turn in range(4)) > 0

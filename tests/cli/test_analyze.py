@@ -24,6 +24,7 @@ def test_it_prints_a_summary_and_writes_a_workbook_here(command):
     assert {"Summary", "Setup"} < set(openpyxl.load_workbook("swiss-results.xlsx").sheetnames)
 
 
+@pytest.mark.slow
 def test_what_was_assumed_is_printed(command):
     assert "The outcome is 'Infant.Mortality'" in command("analyze", SWISS, *QUICK).out
 
@@ -62,6 +63,7 @@ def test_flags_give_what_the_library_gives(command):
     assert json.loads(ran.out) == json.loads(expected.to_json())
 
 
+@pytest.mark.slow
 def test_json_writes_a_workbook_only_on_request(command):
     assert "importance" in command("analyze", SWISS, "--json", *QUICK).tables
     assert not list(Path().iterdir())
@@ -172,6 +174,7 @@ def test_a_console_that_knows_only_ascii(tmp_path):
     assert (tmp_path / "данные-results.xlsx").exists()
 
 
+@pytest.mark.slow
 def test_the_examples_are_written_and_can_be_analysed(command):
     ran = command("example", "new/folder")
     assert all(str(path) in ran.out for path in Path("new/folder").iterdir())

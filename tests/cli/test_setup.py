@@ -43,6 +43,7 @@ def edit_setup(label, column, value):
 
 
 @pytest.mark.parametrize("name", SURVEYS)
+@pytest.mark.slow
 def test_each_shape_of_survey_gives_the_same_result(command, name):
     set_up(command, INPUTS / name, "--y", "Overall")
     assert_same(analyze("copy.xlsx"), analyze(INPUTS / name, "Overall"))

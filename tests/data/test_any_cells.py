@@ -3,6 +3,7 @@
 import datetime
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -52,6 +53,7 @@ def cases(draw):
 
 @settings(max_examples=200)
 @given(cases())
+@pytest.mark.slow
 def test_a_sound_dataset_or_a_message(case):
     rows, options = case
     try:

@@ -109,6 +109,7 @@ def test_a_fix_settles_its_note(code, data, options, columns):
     assert load_dataset(data, replace(spec, **provoked.fix)).terms
 
 
+@pytest.mark.slow
 def test_every_note_that_is_made_with_a_fix_is_tried():
     trees = (
         ast.parse(f.read_text("utf-8")) for f in Path(input_path.__file__).parent.rglob("*.py")

@@ -37,6 +37,7 @@ def shares(data):
 
 
 @pytest.mark.parametrize("seed", range(35))
+@pytest.mark.slow
 def test_an_export_gives_the_shares_of_its_true_numbers(seed):
     truth, rng = study(seed), np.random.default_rng([seed, 1])
     between, mark = rng.choice(POINTS), rng.choice(["1", "x", "Yes"])

@@ -62,6 +62,7 @@ def test_the_airport_codes_lead_the_warnings(name_predictors):
 
 
 @pytest.mark.parametrize("case", range(4))
+@pytest.mark.slow
 def test_the_airport_with_its_codes_declared(case):
     path, expected = airport()
     wanted = expected["cases"][case]

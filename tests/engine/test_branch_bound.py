@@ -68,6 +68,7 @@ def trees_alone(monkeypatch):
 
 @pytest.mark.parametrize("kind", KINDS)
 @given(p=st.integers(1, 8), seed=seeds, nbest=st.integers(1, 6), penalty=penalties)
+@pytest.mark.slow
 def test_equals_least_squares_on_every_subset(kind, p, seed, nbest, penalty):
     widths = widths_of(p, seed)
     values = rows_of(kind, widths.sum(), seed)
@@ -100,6 +101,7 @@ def test_equals_enumeration(kind, start, request):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_finds_what_stepwise_search_misses(seed):
     matrix = hard_matrix(24, seed)
     expected = best_by_enumeration(matrix, ones(24), Runner(1), nbest=3, max_size=24)
@@ -248,6 +250,7 @@ def test_progress_rises_to_one_and_can_cancel():
 
 @pytest.mark.parametrize("kind", KINDS)
 @given(p=st.integers(1, 40), seed=seeds)
+@pytest.mark.slow
 def test_own_variances_leave_the_matrix_positive_semidefinite(kind, p, seed):
     problem = make_problem(correlations_of(rows_of(kind, p, seed)), ones(p), 0.0)
     own, columns = problem.own[1 : p + 1], problem.root[0, 1:, 1 : p + 1]
@@ -257,6 +260,7 @@ def test_own_variances_leave_the_matrix_positive_semidefinite(kind, p, seed):
 
 @pytest.mark.parametrize("kind", KINDS)
 @given(p=st.integers(1, 7), seed=seeds, max_size=st.integers(1, 8))
+@pytest.mark.slow
 def test_least_penalised_equals_least_squares_on_every_subset(kind, p, seed, max_size):
     widths, costs = widths_of(p, seed), np.array([0.0005, 0.01, 2.0])
     samples = [rows_of(kind, widths.sum(), seed + at) for at in range(3)]

@@ -102,6 +102,7 @@ def test_terms_always_in_may_be_swept_out():
 
 @pytest.mark.parametrize("column", [0, 4, 9, 11])
 @pytest.mark.parametrize("kind", ["constant", "copy", "sum"])
+@pytest.mark.slow
 def test_a_column_with_nothing_new_adds_nothing(column, kind):
     widths = [1] * 10 + [2]
     values = sample(widths)

@@ -262,6 +262,7 @@ def test_a_category_that_frees_a_hopeless_case_does_not_spoil_the_rest():
 
 @settings(max_examples=60)
 @given(st.integers(0, 10**6))
+@pytest.mark.slow
 def test_awkward_samples_match_a_linear_programme(seed):
     design = awkward(seed)
     table = logistic.log_likelihood_table(logistic_cases(design))

@@ -86,6 +86,7 @@ def by_optimiser(density, design, members):
 
 
 @each_kind
+@pytest.mark.slow
 def test_every_subset(density):
     design = simulated(density)
     expected = [by_optimiser(density, design, members)[1] for members in members_of(2)]
@@ -93,6 +94,7 @@ def test_every_subset(density):
 
 
 @each_kind
+@pytest.mark.slow
 def test_coefficients_information_and_scores(density):
     design, members = simulated(density), np.array([True, False])
     cases, rows = CASES[density](design), by_row(density, design, members)
@@ -109,6 +111,7 @@ def test_coefficients_information_and_scores(density):
 
 
 @each_kind
+@pytest.mark.slow
 def test_other_weights_follow_the_second_order_formula(density):
     design = simulated(density)
     weights = design.weights * np.random.default_rng(1).gamma(2, 0.5, (5, len(design.y)))

@@ -47,6 +47,7 @@ def first_of_two_wins(prize, orders):
     [("plain", 1e-13), ("perfect", 1e-13), ("deficient", 1e-13), ("collinear", 1e-8)],
 )
 @given(p=st.integers(1, 9), seed=st.integers(0, 10**6))
+@pytest.mark.slow
 def test_a_block_equals_refitting_every_rotation_of_an_ordering_and_its_reverse(
     kind, error, p, seed
 ):
@@ -108,6 +109,7 @@ def test_estimates_close_in_on_the_exact_values():
 
 
 @pytest.mark.parametrize("blocks", [None, 4])
+@pytest.mark.slow
 def test_error_bars_cover_the_exact_shares_95_times_in_100(blocks):
     matrix, widths = problem(20, seed=2)
     exact = conditional_dominance(matrix, widths, Runner(1)).mean(axis=1)

@@ -216,6 +216,7 @@ def test_warnings_go_under_the_table_and_notes_on_request():
 
 
 @pytest.mark.parametrize("name", TABLES)
+@pytest.mark.slow
 def test_any_table_is_plain_cells_or_says_why_not(name):
     try:
         rows = call("APS_TABLE", [Y, [row[:3] for row in X], name, [["bootstrap", 20]]])

@@ -66,6 +66,7 @@ def assert_as_without(frame, junk, **options):
 
 @pytest.mark.parametrize("first", [True, False])
 @pytest.mark.parametrize("kind", JUNK)
+@pytest.mark.slow
 def test_junk_is_passed_over_wherever_it_stands(kind, first):
     frame = good()
     junk = pd.DataFrame(JUNK[kind](frame, np.random.default_rng(1)))
@@ -75,6 +76,7 @@ def test_junk_is_passed_over_wherever_it_stands(kind, first):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_any_mix_of_junk_changes_nothing(seed):
     rng = np.random.default_rng(seed)
     frame, junk = good(int(rng.choice([60, 200, 3000])), seed), {}
@@ -86,6 +88,7 @@ def test_any_mix_of_junk_changes_nothing(seed):
 
 @pytest.mark.parametrize("missing", ["listwise", "pairwise", "mean"])
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.slow
 def test_junk_never_refuses_a_file_with_gaps(seed, missing):
     rng = np.random.default_rng(seed)
     frame = good(int(rng.choice([25, 80, 2500])), seed)
@@ -140,6 +143,7 @@ def test_a_sparse_column_that_stops_nothing_stays():
 
 
 @pytest.mark.parametrize("missing", ["pairwise", "mean"])
+@pytest.mark.slow
 def test_a_total_goes_though_gaps_hide_it(missing):
     frame = good().mask(np.random.default_rng(5).random((120, 5)) < 0.05)
     frame = frame.assign(Sum=frame.Food + frame.Price + frame.Noise)

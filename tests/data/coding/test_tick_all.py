@@ -37,6 +37,7 @@ SHAPES = [
 
 @every_format
 @pytest.mark.parametrize(("options", "joint", "end"), SHAPES)
+@pytest.mark.slow
 def test_a_named_column_is_split_and_another_passed_over(save, options, joint, end):
     data = save(beside_survey(Why=lists(options, joint, end)))
     dataset = load(data, y="Overall", x=["why", "Food"])

@@ -20,6 +20,7 @@ def boxes(marks, headings=OPTIONS, blank=None):
 @pytest.mark.parametrize(
     "marks", [[1] * 3, "xXx", "✓✓✓", "YYY", ["Checked"] * 3, [1, 2, 3], OPTIONS, ["a b", "c", "d"]]
 )
+@pytest.mark.slow
 def test_a_mark_is_one_and_a_blank_is_zero(save, marks):
     dataset = load(save(beside_survey(**boxes(marks))), y="Overall")
     np.testing.assert_array_equal(dataset.values[:, :3].T, TICKS)

@@ -30,6 +30,7 @@ def marked(first, second, real):
         {"QUESTNNR": ["base"], "MODE": marked("pretest", "admin", "interview")},
     ],
 )
+@pytest.mark.slow
 def test_trial_rows_are_left_out_with_a_warning(save, columns):
     dataset = load(save(beside_survey(**columns)), y="Overall")
     assert_holds(dataset, REAL)

@@ -99,6 +99,7 @@ def test_the_scanner_agrees_with_the_csv_module(rows, separator, mark, quoting):
 
 
 @given(st.binary(max_size=200) | st.text('ab12,;."\n\t -', max_size=200).map(str.encode))
+@pytest.mark.slow
 def test_any_bytes_give_a_dataset_or_a_message(content):
     try:
         dataset = load(Upload("data.csv", content))

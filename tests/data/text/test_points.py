@@ -31,6 +31,7 @@ from tests.data.helpers import beside_survey, coded, every_format, load, names, 
         ("(1) Muddy", "-{}", "(7) Clear"),
     ],
 )
+@pytest.mark.slow
 def test_points_keep_their_numbers(save, low, between, high):
     cells = [low, *(between.format(n) for n in range(2, 7)), high]
     dataset = load(save(beside_survey(q=cells)), y="Overall")

@@ -19,6 +19,7 @@ def without_accents(text):
 
 
 @pytest.mark.parametrize("labels", SCALES, ids=lambda labels: labels[0])
+@pytest.mark.slow
 def test_a_scale_takes_its_true_order(labels):
     shuffled = sorted(labels)
     expected = [labels.index(label) + 1 for label in shuffled]

@@ -71,6 +71,7 @@ def test_a_folder_that_cannot_be_written_gets_a_message(mac, home, capsys):
     assert not places.addin_file().exists()
 
 
+@pytest.mark.slow
 def test_a_mac_that_closes_excels_folders_gets_the_addin_elsewhere(mac, home, capsys, monkeypatch):
     before = files(home)
     with monkeypatch.context() as patch:

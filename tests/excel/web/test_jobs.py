@@ -52,6 +52,7 @@ def test_twenty_clients_each_get_their_own_answer_while_some_cancel(server, clie
     until(lambda: idle(workshop.analyses))
 
 
+@pytest.mark.slow
 def test_columns_and_formulas_do_not_wait_for_long_analyses(server, client, workshop):
     body = {"data": client.upload(simulated(0, predictors=19)), "form": ENDLESS}
     with (

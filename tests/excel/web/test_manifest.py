@@ -6,6 +6,7 @@ import subprocess
 from io import BytesIO
 from xml.etree import ElementTree
 
+import pytest
 from PIL import Image
 
 from allsubsets_excel.functions import FUNCTIONS
@@ -49,6 +50,7 @@ def test_microsofts_reader_understands_the_manifest(tmp_path):
     assert re.fullmatch(r"[1-9]\d*(\.\d+){0,3}", read["version"])
 
 
+@pytest.mark.slow
 def test_all_that_the_manifest_names_exists(client):
     root = ElementTree.fromstring(MANIFEST)
     resources = {it.get("id"): it.get("DefaultValue") for it in root.find(".//{*}Resources").iter()}

@@ -14,6 +14,7 @@ BODIES = {
 
 
 @pytest.mark.parametrize("route", BODIES)
+@pytest.mark.slow
 def test_what_json_cannot_hold_is_refused(client, route):
     def status(value, kind="application/json"):
         body = BODIES[route].encode().replace(b"%s", value)

@@ -31,6 +31,7 @@ def test_the_restaurant_shows_its_lessons():
     )
 
 
+@pytest.mark.slow
 def test_stepwise_is_not_blamed_when_it_finds_the_suggested_model():
     assert findings("everything", "Best subsets")["Stepwise."].endswith(
         "would have found the same model."
@@ -38,6 +39,7 @@ def test_stepwise_is_not_blamed_when_it_finds_the_suggested_model():
     assert "did not go that far" in findings("always", "Best subsets")["Stepwise."]
 
 
+@pytest.mark.slow
 def test_predictors_share_a_letter_unless_their_difference_is_clear():
     pairs = result("everything").differences.query("measure == 'general'")
     assert 0 < pairs.clear.sum() < len(pairs)
@@ -135,6 +137,7 @@ def test_under_pairwise_deletion_the_base_is_the_respondents():
             assert "take n as 100" in str(sheet.blocks)
 
 
+@pytest.mark.slow
 def test_with_weights_the_report_gives_the_robust_errors():
     rows = table_titled(workbook("everything")["Regression"], "Coefficients")
     expected = result("everything").coefficients

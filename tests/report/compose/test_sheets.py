@@ -40,6 +40,7 @@ def sections(rows):
     return found
 
 
+@pytest.mark.slow
 def test_the_default_workbook_is_short_and_extras_come_on_request():
     assert workbook("restaurant").sheetnames == [
         *("Summary", "Priorities", "Best subsets", "Dominance", "Bootstrap", "Regression"),
@@ -118,6 +119,7 @@ def test_summary_leads_with_the_warnings():
         assert whole in words(workbook("gappy")["Notes"])
 
 
+@pytest.mark.slow
 def test_best_subsets_have_their_criteria_and_grid():
     best = result("restaurant").best_subsets
     sheet = workbook("restaurant")["Best subsets"]
@@ -150,6 +152,7 @@ def test_without_a_grid_the_changes_rebuild_every_subset():
         base = members if row["Rank"] == 1 else base
 
 
+@pytest.mark.slow
 def test_sizes_not_proved_best_are_marked():
     proved = result("unproved").best_subsets.proved
     sheet = workbook("unproved")["Best subsets"]
@@ -190,6 +193,7 @@ def test_additional_contributions_are_azen_and_budescus_table_3():
         assert tuple(row.values()) == approx(expected, abs=0.00051)
 
 
+@pytest.mark.slow
 def test_the_pairwise_matrix_names_the_strongest_level():
     rows = table_titled(workbook("restaurant")["Dominance"], "Which predictor dominates which")
     cells = [list(row.values())[2:] for row in rows]
@@ -243,6 +247,7 @@ def test_regression_has_the_coefficients_and_fit():
     assert [fit["Cases (n)"], fit["F"]] == approx([60, analysis.fit.f[0]], **EXACT)
 
 
+@pytest.mark.slow
 def test_a_logistic_model_has_its_own_columns_and_words():
     book = workbook("logistic")
     rows = table_titled(book["Regression"], "Coefficients")
@@ -289,6 +294,7 @@ def test_a_list_too_long_for_a_sheet_keeps_the_best_rows_and_says_so(monkeypatch
     assert any("Of 64 rows, only the 10 with the highest R²" in note.text for note in notes)
 
 
+@pytest.mark.slow
 def test_segments_stand_beside_the_total_with_bases():
     expected = result("everything").segments
     rows = table_titled(workbook("everything")["Segments"], "Share of R²")
@@ -312,6 +318,7 @@ def test_segment_pairs_are_sorted_by_the_interval_of_the_share():
     assert ("Price", "North", "South") in shown
 
 
+@pytest.mark.slow
 def test_whatever_rests_on_sampled_shares_says_so():
     for sheet in report("sampled").sheets:
         if sheet.name in ("Summary", "Priorities", "Segments", "Dominance", "Bootstrap"):
@@ -334,6 +341,7 @@ def test_notes_give_the_loss_per_column_the_seed_and_the_versions():
 
 
 @pytest.mark.parametrize("case", ["everything", "logistic", "matrix"])
+@pytest.mark.slow
 def test_each_citation_has_its_reference_and_no_other_is_listed(case):
     text = words(workbook(case)["APA"])
     method, references = text.split("\nReferences\n")
@@ -343,6 +351,7 @@ def test_each_citation_has_its_reference_and_no_other_is_listed(case):
     assert cited == listed
 
 
+@pytest.mark.slow
 def test_apa_note_reports_the_model_as_journals_do():
     fit = result("matrix_n").fit.iloc[0]
     expected = f"N = 100. R² = .584, adjusted R² = .567, F(4, 95) = {fit.f:.2f}, p < .001."
@@ -360,6 +369,7 @@ def test_the_setup_sheet_runs_the_same_analysis_again(case):
     )
 
 
+@pytest.mark.slow
 def test_a_table_that_does_not_apply_is_named_with_its_reason():
     book = workbook("no_bootstrap")
     assert "Bootstrap" not in book.sheetnames

@@ -97,6 +97,7 @@ def corner(sheet, anchor):
 
 
 @pytest.mark.parametrize("case", ["restaurant", "everything", "long", "scripts", "matrix", "gappy"])
+@pytest.mark.slow
 def test_headline_score_and_chart_are_on_the_first_screen(case):
     sheet = workbook(case)["Summary"]
     (chart,) = sheet._charts
@@ -171,6 +172,7 @@ def test_links_in_html_lead_to_the_sheets():
     assert 'href="#allsubsets-Best-subsets"' in page and 'id="allsubsets-Best-subsets"' in page
 
 
+@pytest.mark.slow
 def test_short_names_have_a_key():
     key = table_titled(workbook("long")["Notes"], "Whole names")
     assert key[0]["Short name"] == "Staff" and key[0]["Whole name"].startswith(QUESTION)

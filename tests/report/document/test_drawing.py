@@ -18,6 +18,7 @@ def charts(width):
 
 
 @pytest.mark.parametrize("width", [320, 760])
+@pytest.mark.slow
 def test_both_pictures_show_the_same_words(width):
     for chart in charts(width):
         svg = ElementTree.fromstring(chart_svg(chart))

@@ -95,6 +95,7 @@ def has_font(text):
 
 @pytest.mark.filterwarnings("ignore:Glyph")  # Not every machine has a font for every script.
 @pytest.mark.parametrize("width", [320, 760])
+@pytest.mark.slow
 def test_labels_in_matplotlib(width):
     for chart in at_width(width):
         figure = chart_figure(chart)

@@ -60,6 +60,7 @@ def test_the_document_has_lists_for_subsets_and_null_for_missing():
 
 
 @pytest.mark.parametrize("case", ["awkward", "wide", "one"])
+@pytest.mark.slow
 def test_html_is_well_formed_and_holds_only_our_own_markup(case):
     page = ElementTree.fromstring(f"<main>{report_html(report(case))}</main>")
     assert len(page) == len(report(case).sheets)
@@ -90,6 +91,7 @@ def test_svg_bars_are_in_proportion_to_the_shares(width):
 
 @pytest.mark.filterwarnings("ignore:Glyph")  # Not every machine has a Japanese font.
 @pytest.mark.parametrize("name", [name for name in CHARTS if name != "trend"])  # It has no waves.
+@pytest.mark.slow
 def test_every_chart_draws_with_awkward_names(name):
     picture = BytesIO()
     plot(source_of(result("awkward")), name).savefig(picture, format="png")

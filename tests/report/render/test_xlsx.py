@@ -50,6 +50,7 @@ def schema_errors(data, folder):
 
 
 @pytest.mark.parametrize("case", ["gappy", "no_bootstrap"])
+@pytest.mark.slow
 def test_the_workbook_follows_the_schemas(case, tmp_path):
     assert schema_errors(content(case), tmp_path) == []
 
@@ -61,6 +62,7 @@ def test_writing_leaves_nothing_on_disk_even_for_a_moment(monkeypatch, tmp_path)
     assert load_workbook(BytesIO(workbook_bytes(made))).sheetnames == made.sheet_names
 
 
+@pytest.mark.slow
 def test_names_that_look_like_formulas_or_errors_stay_text():
     book = workbook("awkward")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
@@ -75,6 +77,7 @@ def test_names_that_look_like_formulas_or_errors_stay_text():
 
 
 @pytest.mark.parametrize("names", [{}, {"Summary": "Ann's summary (2)", "Setup": "Setup (2)"}])
+@pytest.mark.slow
 def test_each_sheet_stands_alone(names):
     book = load_workbook(BytesIO(workbook_bytes(report("gappy"), sheet_names=names)))
     assert book.sheetnames == [names.get(name, name) for name in report("gappy").sheet_names]
@@ -111,6 +114,7 @@ def test_the_bars_and_their_error_bars_are_the_shares_and_intervals():
         assert values == approx(list(limits.loc[term, ["estimate", "lower", "upper"]]))
 
 
+@pytest.mark.slow
 def test_the_cp_chart_has_the_line_and_counts_columns():
     best = result("groups").best_subsets
     series = series_by_name("groups", "Best subsets")

@@ -147,6 +147,7 @@ def test_multinomial_steps_have_a_degree_of_freedom_for_each_equation():
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_above_its_limit_it_samples_and_shortlists(model):
     frame = with_outcome(model, 16, 400, "signal")
     result = analyze(frame, "y", model=model, bootstrap=0, tolerance=1e-3)

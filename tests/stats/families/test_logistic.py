@@ -86,6 +86,7 @@ def test_sampling_agrees_with_every_subset():
     assert_allclose(sampled.intervals.upper[:8], exact.intervals.upper[:8], atol=0.003)
 
 
+@pytest.mark.slow
 def test_shortlisted_search_finds_the_best_but_does_not_claim_proof():
     frame = yes_no(4, 250, 16)
     quick, exact = (

@@ -28,6 +28,7 @@ def schools(**options):
 
 
 @pytest.mark.parametrize("index", INDICES)
+@pytest.mark.slow
 def test_dominance_matches_lme4(index):
     result, expected = schools(pseudo_r2=index)
     expected = expected["indices"][INDICES[index]]
@@ -52,6 +53,7 @@ def test_estimates_and_subsets_match_lme4():
 
 @pytest.mark.parametrize("index", INDICES)
 @pytest.mark.parametrize("spread", [0, 0.8, 300])
+@pytest.mark.slow
 def test_groups_factors_and_always_match_plain_fits(index, spread):
     frame = pupils(1, spread=spread)
     options = {"groups": {"pair": ["a", "c"]}, "always": ["size"], "pseudo_r2": index}
@@ -128,6 +130,7 @@ def test_direction_is_that_of_the_mixed_model():
     assert mixed(frame, ["a"]).importance.direction[0] == "positive"
 
 
+@pytest.mark.slow
 def test_negative_shares_are_kept_and_explained():
     frame = opposed()
     frame["size"] = frame.groupby("room").y.transform("mean") + 2 * frame["size"]

@@ -40,6 +40,7 @@ def test_dominance_matches_r(index):
         {"missing": "mean", "interval": "bca"},
     ],
 )
+@pytest.mark.slow
 def test_one_outcome_is_the_linear_model(index, options):
     frame = pupils()
     frame.loc[::9, "a"] = np.nan

@@ -19,6 +19,7 @@ BOTH = pytest.mark.parametrize(
 
 
 @BOTH
+@pytest.mark.slow
 def test_sampled_resamples_say_so_and_lie_near_refits(prepared, options, monkeypatch):
     monkeypatch.setattr(model, "_CHEAP_REFITS", 0)
     frame = prepared(tangled(10, 500))
@@ -28,6 +29,7 @@ def test_sampled_resamples_say_so_and_lie_near_refits(prepared, options, monkeyp
 
 
 @BOTH
+@pytest.mark.slow
 def test_many_terms_are_sampled_and_searched(prepared, options):
     frame = prepared(workload("signal", 24, 600))
     result = analyze(frame, bootstrap=0, tolerance=1e-3, **options)

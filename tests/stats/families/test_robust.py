@@ -35,6 +35,7 @@ def test_against_r(name):
 @pytest.mark.parametrize(
     ("options", "missing"), [({"missing": "pairwise"}, 0.15), ({"model": "logistic"}, 0)]
 )
+@pytest.mark.slow
 def test_linearisation_is_the_slope_in_each_rows_weight(options, missing):
     data = simulated(missing=missing).assign(id=np.arange(60) // 3)
     if "model" in options:

@@ -121,6 +121,7 @@ def test_the_best_subsets_are_those_of_the_mean_fit(p):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_every_model_gives_every_table_or_a_reason(model, tmp_path):
     data = survey()
     data["y"] = data.y > 2 if MODELS[model].outcome == "binary" else data.y

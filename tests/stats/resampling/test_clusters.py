@@ -27,6 +27,7 @@ def test_the_jackknife_leaves_out_one_cluster_and_its_stratum_makes_it_up():
 
 
 @pytest.mark.parametrize("options", [{}, {"interval": "bca"}, {"model": "logistic"}])
+@pytest.mark.slow
 def test_copies_of_a_row_add_no_precision(options):
     rng = np.random.default_rng(1)
     data = pd.DataFrame(rng.normal(size=(150, 2)), columns=["a", "b"]).assign(id=range(150))

@@ -18,6 +18,7 @@ def run(frame, **options):
 
 
 @given(seeds, st.integers(1, 5), st.booleans(), st.booleans(), st.booleans())
+@pytest.mark.slow
 def test_shares_and_best_subsets(seed, p, weighted, grouped, with_always):
     frame = oracle.simulated(seed, 30, p + grouped + with_always, correlation=0.8)
     frame["w"] = np.random.default_rng(seed).uniform(0.2, 3, 30) if weighted else 1.0

@@ -110,6 +110,7 @@ def test_gains_along_orderings_match_regressions():
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_a_planted_difference_is_found(p, options):
     frame = regions(2, p)
     if "model" in options:
@@ -141,6 +142,7 @@ def test_the_seed_alone_decides():
     assert not first.p_value.equals(third.p_value)
 
 
+@pytest.mark.slow
 def test_repeating_each_row_within_a_cluster_adds_no_evidence():
     frame = regions(0.3).reset_index(names="person")
     repeated = frame.loc[frame.index.repeat(8)]

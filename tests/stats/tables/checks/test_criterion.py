@@ -52,6 +52,7 @@ def suggested(result):
 
 
 @pytest.mark.parametrize("by_table", [15, 0])
+@pytest.mark.slow
 def test_the_search_finds_each_criterions_best(by_table, monkeypatch):
     monkeypatch.setattr(thresholds, "SEARCH_BY_TABLE", by_table)
     apart = set()
@@ -66,6 +67,7 @@ def test_the_search_finds_each_criterions_best(by_table, monkeypatch):
 
 @pytest.mark.parametrize("by_table", [15, 0])
 @pytest.mark.parametrize("name", ["aic", "bic", "adj_r2"])
+@pytest.mark.slow
 def test_each_resample_selects_by_the_criterion(name, by_table, monkeypatch):
     monkeypatch.setattr(thresholds, "SEARCH_BY_TABLE", by_table)
     data, rows = simulated(0), np.random.default_rng(1).integers(ROWS, size=(8, ROWS))
@@ -100,6 +102,7 @@ def test_imputed_sets_go_by_the_mean_criterion(name):
 
 
 @pytest.mark.parametrize("name", ["bic", "pred_r2"])
+@pytest.mark.slow
 def test_the_report_speaks_of_it(name, tmp_path):
     result = analyze(simulated(0), "y", groups=GROUPS, criterion=name, extra_sheets=["apa"])
     book = openpyxl.load_workbook(result.to_excel(tmp_path / "out.xlsx"))

@@ -80,6 +80,7 @@ def test_what_cannot_be_judged_is_empty():
         (simulated().eval("y = a + b"), {}, "perfect fit"),
     ],
 )
+@pytest.mark.slow
 def test_the_reason_where_there_are_no_residuals(data, options, reason, tmp_path):
     result = analyze(data, "y", X, extra_sheets="diagnostics", bootstrap=0, **options)
     with pytest.raises(NotApplicableError, match=reason):
