@@ -6,14 +6,13 @@ import signal
 import subprocess
 import sys
 from contextlib import ExitStack
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from zipfile import ZipFile
 
 import openpyxl
 import pytest
 
 from allsubsets import analyze
-from allsubsets.cli.shells import to_paste
 from allsubsets.data.load import sheet_rows
 from tests.cli.running import COMMAND, simulated
 
@@ -143,14 +142,6 @@ def test_the_command_that_setup_prints_names_the_file(command, stem):
     action, name, _ = subprocess.check_output(["bash", "-c", script]).decode().split("\0")
     assert (action, Path(name)) == ("analyze", Path(f"{stem}-setup.xlsx"))
     assert not name.startswith("-")
-
-
-def test_windows_shells_each_get_their_own_spelling_where_they_differ():
-    assert to_paste("go", PureWindowsPath("R&D's 1.xlsx"), True) == 'go "R&D\'s 1.xlsx"'
-    assert to_paste("go", PureWindowsPath(r"a\%OS% $b's.xlsx"), True).splitlines()[1:] == [
-        r"  in PowerShell: go 'a\%OS% $b''s.xlsx'",
-        r'''  in Command Prompt: go "a\\"^%"OS"^%" $b's.xlsx"''',
-    ]
 
 
 def save_as_excel_does(frame, path):

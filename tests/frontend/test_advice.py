@@ -11,6 +11,7 @@ from allsubsets import Spec, analyze
 from allsubsets.frontend.advice import as_button, command_warnings, for_command, with_titles
 from allsubsets.frontend.inputs import inspect_columns
 from allsubsets.frontend.results import source_of
+from allsubsets.notes import Note
 from allsubsets.spec import chosen_options
 from allsubsets.spec.text import option_name, parse_option
 from tests.support import shared
@@ -72,7 +73,13 @@ def test_a_flag_is_quoted_for_the_shell():
     assert command_warnings(source_of(result))[0].endswith("--where Age=18..65")
     spec = Spec(**ROLES)
     note = replace(remarks(FRAME, spec)["unused_columns"], fix={"weights": "My weight"})
-    assert for_command(note, spec, []).endswith('--weights "My weight"')
+    assert shlex.split(for_command(note, spec, []).split(": ")[-1]) == ["--weights", "My weight"]
+
+
+def test_no_flag_is_given_for_a_fix_that_another_option_rules_out():
+    note = Note("count_outcome", "It looks like a count.", fix={"model": "poisson"})
+    assert for_command(note, Spec(**ROLES), []).endswith("--model poisson")
+    assert for_command(note, Spec(missing="pairwise", **ROLES), []) == note.text
 
 
 def test_options_become_controls_but_the_users_names_stay():

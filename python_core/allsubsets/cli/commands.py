@@ -14,11 +14,11 @@ from allsubsets.batch import run_batch
 from allsubsets.batch.job import Extras, reportable
 from allsubsets.batch.plan import typed_path
 from allsubsets.cli.flags import given_options, with_spec_flags
-from allsubsets.cli.shells import to_paste
 from allsubsets.errors import InputError
 from allsubsets.files import check_writable, write_atomically
 from allsubsets.frontend.advice import command_warnings
 from allsubsets.frontend.progress import Display, watched
+from allsubsets.frontend.shells import as_argument, to_paste
 from allsubsets.frontend.terminal import show, tell
 from allsubsets.report.render.formats import (
     FORMATS,
@@ -184,7 +184,8 @@ def _setup(
     for warning in copy.warnings:
         tell(f"Warning: {warning}")
     show(f"Wrote {target}")
-    show(f"Edit its Setup sheet, save it, and run: {to_paste('allsubsets analyze', target)}")
+    command = to_paste([("allsubsets analyze", as_argument(target))])
+    show(f"Edit its Setup sheet, save it, and run: {command}")
 
 
 @app.command("batch")

@@ -1,12 +1,13 @@
 """A note's fix, and the options that a message cites, in the words of each front end."""
 
 import re
-import shlex
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
+from allsubsets.frontend.shells import to_paste
 from allsubsets.notes import Note
+from allsubsets.setup_sheet import with_fix
 from allsubsets.spec import EVERY_COLUMN, OPTIONS, Spec, as_names
 from allsubsets.spec.roles import SINGLE_ROLES
 from allsubsets.spec.text import (
@@ -65,7 +66,9 @@ def as_button(note: Note, spec: Spec) -> str:
 def for_command(note: Note, spec: Spec, columns: Sequence[str]) -> str:
     """The note, and the flags that would settle it. `columns` are all that the data has."""
     flags = [flag for item in note.fix.items() for flag in _flags(*item, spec, columns)]
-    return f"{note.text} To settle it: {' '.join(flags)}" if flags else note.text
+    if not flags or with_fix(spec, note.fix) is None:
+        return note.text
+    return f"{note.text} To settle it: {to_paste(flags)}"
 
 
 def command_warnings(results: "Source") -> list[str]:
@@ -74,8 +77,8 @@ def command_warnings(results: "Source") -> list[str]:
     return [for_command(note, dataset.spec, columns) for note in results.warnings]
 
 
-def _flags(name: str, value: Any, spec: Spec, columns: Sequence[str]) -> Iterator[str]:
-    """None for an option that is to be left out, which the note itself says."""
+def _flags(name: str, value: Any, spec: Spec, columns: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """With their values. None for an option to be left out, which the note itself says."""
     if name in _BY_COLUMN:
         entries = format_entries(name, _in_runs(_changed(getattr(spec, name), value), columns))
     elif isinstance(value, Mapping):
@@ -86,13 +89,7 @@ def _flags(name: str, value: Any, spec: Spec, columns: Sequence[str]) -> Iterato
         entries = [] if value is None else [cell_text(format_option(name, value))]
     for entry in entries:
         text = entry.replace(", ", ",") if name == "missing_codes" and '"' not in entry else entry
-        yield f"--{SINGULAR.get(name, name).replace('_', '-')} {_for_shell(text)}"
-
-
-def _for_shell(text: str) -> str:
-    """Double quotation marks where they are safe, as Windows knows no others."""
-    quoted = shlex.quote(text)
-    return quoted if quoted == text or re.search(r'["$`%!\\\n]', text) else f'"{text}"'
+        yield f"--{SINGULAR.get(name, name).replace('_', '-')}", text
 
 
 def _changed(old: Any, new: Mapping[str, Any]) -> dict[str, Any]:
@@ -161,7 +158,7 @@ _ACTIONS: dict[str, Callable[[Any, Any], str]] = {
     "y": lambda _, new: f"Keep {listed(as_names(new))} as the outcome",
     "exclude": lambda old, new: f"Leave out {_some(_without(new, old))}",
     "categorical": lambda old, new: f"Treat {_some(_without(new, old))} as categories",
-    "weights": lambda _, new: f"Weight by {new}",
+    "weights": lambda _, new: f"Apply the weights in {new}",
     "missing": lambda _, new: _MISSING.get(new, f"Set {title_of('missing')} to {new}"),
     "model": lambda _, new: f"Use the {new.replace('_', ' ')} model",
     "sheet": lambda _, new: f"Use the sheet {new}",

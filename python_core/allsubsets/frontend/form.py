@@ -1,8 +1,7 @@
 """The page's form. It is the Setup sheet's cells as text, and is read as that sheet is."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from allsubsets.addresses import column_letters
@@ -10,7 +9,7 @@ from allsubsets.errors import InputError
 from allsubsets.frontend.advice import as_button, title_of, with_titles
 from allsubsets.frontend.fields import column_field, option_field, role_fields
 from allsubsets.notes import Note
-from allsubsets.setup_sheet import combine, from_cells
+from allsubsets.setup_sheet import combine, from_cells, with_fix
 from allsubsets.setup_sheet import form as sheet
 from allsubsets.setup_sheet.reading import SetupError
 from allsubsets.spec import Spec
@@ -113,10 +112,9 @@ def describe(spec: Spec, variables: "pd.DataFrame | None") -> dict[str, Any]:
 def advice(note: Note, spec: Spec, variables: "pd.DataFrame") -> dict[str, Any]:
     """A note in the page's words, with the edits of the form that would settle it."""
     fix = None
-    if note.fix:
-        with suppress(InputError):  # Another option rules it out.
-            edits = _edits(form_of(spec, variables), form_of(replace(spec, **note.fix), variables))
-            fix = {"label": as_button(note, spec), **edits}
+    if note.fix and (fixed := with_fix(spec, note.fix)):
+        edits = _edits(form_of(spec, variables), form_of(fixed, variables))
+        fix = {"label": as_button(note, spec), **edits}
     text = with_titles(note.text, note.columns or set(variables["column"]))
     return {"text": text, "warning": note.warning, "columns": note.columns, "fix": fix}
 

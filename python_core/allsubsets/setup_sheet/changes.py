@@ -1,9 +1,10 @@
-"""A change of options, worded as what to type on the Setup sheet."""
+"""A note's fix: the Spec that it leads to, and what to type for it on the Setup sheet."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+from allsubsets.errors import InputError
 from allsubsets.setup_sheet.following import combine
 from allsubsets.setup_sheet.form import COLUMN_HEADER, Row, form
 from allsubsets.spec import Spec, chosen_options, make_spec
@@ -14,10 +15,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def with_fix(spec: Spec, fix: Mapping[str, Any]) -> Spec | None:
+    """None if another option rules the fix out. A column that gets a role loses its old one."""
+    kept = {name: value for name, value in chosen_options(spec).items() if name not in fix}
+    try:
+        return make_spec(combine(kept, fix))
+    except InputError:
+        return None
+
+
 def cell_changes(spec: Spec, variables: "pd.DataFrame", fix: Mapping[str, Any]) -> list[str]:
     """The edits that give the sheet of `spec` the options of a note's `fix`."""
-    kept = {name: value for name, value in chosen_options(spec).items() if name not in fix}
-    before, after = form(spec, variables), form(make_spec(combine(kept, fix)), variables)
+    before, after = form(spec, variables), form(with_fix(spec, fix) or spec, variables)
     return [*_column_edits(before, after), *_option_edits(before, after)]
 
 

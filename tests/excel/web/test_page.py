@@ -40,7 +40,7 @@ def test_the_airport_survey_is_set_up_in_six_clicks(page, tmp_path):
     pick(page, "Predictors", "Only the Q7 columns")
     press(page, "Treat as missing: 0 and 6 in 14 columns")
     press(page, "Use pairwise deletion")
-    press(page, "Weight by WEIGHT")
+    press(page, "Apply the weights in WEIGHT")
     pick(page, "Compare by", "BAREA")
     assert page.evaluate("acts") == 6
     assert page.locator("#warnings .warning-note").count() == 0

@@ -97,7 +97,7 @@ def test_messages_name_controls_and_a_models_options_come_with_it(page):
     paste(page, simulated(2).assign(Weight=np.linspace(0.5, 1.5, 80)).iloc[:, [5, 0, 1, 2, 3, 4]])
     warning = page.locator("#warnings .warning-note")
     expect(warning).to_contain_text("name it in “Weight”")
-    press(page, "Weight by Weight")
+    press(page, "Apply the weights in Weight")
     assert roles(page)["Weight"] == "weight" and warning.count() == 0
     press(page, "Undo")
     assert roles(page)["Weight"] == "ignored" and warning.count() == 1
@@ -115,7 +115,7 @@ def test_a_warning_of_the_results_is_settled_there(page, tmp_path):
     paste(page, frame)
     enter(page, "Bootstrap", "0")
     run(page)
-    press(page, "Weight by Weight")
+    press(page, "Apply the weights in Weight")
     expect(page.locator("#fixes")).to_be_hidden()
     assert_shares(download(page, tmp_path), analyze(frame, weights="Weight", bootstrap=0))
 
