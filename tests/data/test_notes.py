@@ -145,3 +145,9 @@ def test_coded_columns_serve_several_datasets():
     first, second = (CaseAssembly(coded).dataset(origin) for _ in range(2))
     np.testing.assert_array_equal(second.y, 6 - FRAME.Food)
     assert first.remarks == second.remarks
+
+
+@pytest.mark.parametrize(("model", "warned"), [("linear", True), ("ordinal", False)])
+def test_only_a_model_of_amounts_warns_that_the_outcomes_codes_are_amounts(model, warned):
+    dataset = load(beside("party id", [0, 1, 2, 3]), y="party id", model=model)
+    assert ("codes_as_amounts" in {note.code for note in dataset.remarks}) == warned

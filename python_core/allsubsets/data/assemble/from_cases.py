@@ -40,6 +40,9 @@ from allsubsets.runtime.runner import Runner
 from allsubsets.spec import Spec
 from allsubsets.wording import counted, listed, quoted, shown
 
+# Notes on the distances between a column's numbers, which a model of their order never uses.
+_OF_DISTANCES = ("codes_as_amounts", "scale_gaps")
+
 
 class CaseAssembly:
     """Coded columns with their roles chosen. `dataset` does the checking."""
@@ -258,7 +261,9 @@ def _describe_coding(variables: Sequence[Variable], spec: Spec, remarks: Remarks
     alike: dict[Note, list[str]] = {}
     blanked: dict[str, list[Variable]] = {}
     for variable in variables:
-        for note in variable.remarks:
+        is_by_order = spec.model_choice.outcome in ("binary", "ordered")
+        moot = _OF_DISTANCES if is_by_order and variable.name in spec.outcomes else ()
+        for note in (note for note in variable.remarks if note.code not in moot):
             alike.setdefault(note, []).append(variable.name)
         for value in variable.blanked:
             blanked.setdefault(value, []).append(variable)
