@@ -12,6 +12,7 @@ from allsubsets.errors import NotApplicableError
 from allsubsets.notes import Note
 from allsubsets.runtime.blas import single_threaded_blas
 from allsubsets.runtime.runner import Runner
+from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.families.base import Family
 from allsubsets.stats.study.notes import design_notes, model_notes
@@ -47,6 +48,13 @@ class Results:
     @property
     def fit_name(self) -> str:
         return self.study.model.fit_name
+
+    @property
+    def json_is_brief(self) -> bool:
+        """Programs rely on a linear model's whole tables, if it is small or they ask for them."""
+        study = self.study
+        expected = study.bootstrap.is_asked_for or len(study.terms) <= thresholds.WHOLE_IN_JSON
+        return not (expected and study.spec.model_choice.from_moments)
 
     @property
     def warnings(self) -> list[Note]:

@@ -50,15 +50,28 @@ def test_approximate_limits_are_within_a_twentieth_of_the_width(approximated, fr
 def test_what_the_report_leaves_out_is_refitted_on_demand(approximated):
     frame = tangled(9, 200)
     quick, exact = (analyze(frame, "y", bootstrap=40, method=m) for m in ("auto", "exact"))
-    tables = json.loads(quick.to_json())["tables"]
-    assert {row["level"] for row in tables["reproducibility"]} == {"general"}
+    assert set(source_of(quick).table("reproducibility", brief=True).level) == {"general"}
     assert {"levels_left_out", "sampled_resamples"} <= codes(quick, "reproducibility", brief=True)
     for table in ("reproducibility", "patterns", "selection"):
         pd.testing.assert_frame_equal(getattr(quick, table), getattr(exact, table))
     assert not {"levels_left_out", "sampled_resamples"} & codes(quick, "reproducibility")
     assert quick.intervals.measure.tolist() == exact.intervals.measure.tolist()
-    assert quick.intervals.lower[:9].tolist() == [row["lower"] for row in tables["intervals"][:9]]
+    assert quick.intervals.lower[:9].equals(
+        source_of(quick).table("intervals", brief=True).lower[:9]
+    )
     assert "sampled_resamples" in codes(quick, "intervals") - codes(exact, "intervals")
+
+
+@pytest.mark.parametrize(
+    ("most", "options", "levels"),
+    [(4, {}, 3), (3, {}, 1), (3, {"bootstrap": 20}, 3), (3, {"resamples": [range(60)] * 2}, 3)],
+)
+def test_json_is_whole_where_it_is_small_or_resamples_are_asked_for(
+    approximated, monkeypatch, most, options, levels
+):
+    monkeypatch.setattr("allsubsets.stats.base.thresholds.WHOLE_IN_JSON", most)
+    tables = json.loads(analyze(workload("survey", 4, 60), "y", **options).to_json())["tables"]
+    assert len({row["level"] for row in tables["reproducibility"]}) == levels
 
 
 def test_approximate_limits_do_not_depend_on_how_the_work_is_split(approximated, monkeypatch):

@@ -31,6 +31,10 @@ class Source(Protocol):
     def notes(self) -> list[Note]:
         """The warnings, then all else that was dropped, recoded or assumed."""
 
+    @property
+    def json_is_brief(self) -> bool:
+        """Whether the JSON takes its tables in brief, as the report does."""
+
     def table(self, name: str, *, brief: bool = False) -> pd.DataFrame:
         """A table by name. Raises NotApplicableError, with the reason, if there is none.
 

@@ -6,6 +6,7 @@ from allsubsets.spec.models import MAX_VIF
 EXACT_BY_DEFAULT = 30
 WHOLE_TABLE = 25  # What needs the fit of all 2^p subsets at once.
 SUBSETS_TABLE = 20
+WHOLE_IN_JSON = 20  # Up to here, the JSON has every level of dominance in the resamples unasked.
 EVERY_SUBSET = 12  # Up to here, the report lists every subset unasked.
 R2_TABLES = 12
 SUBSET_INTERVALS = 8

@@ -45,6 +45,7 @@ class Bootstrap:
         given = None if resamples is None else draws.checked_resamples(resamples, rows)
         self.draws = draws.Draws(rows, (model.spec.seed, stream), given, model.drawn_design)
         self.count, self.absence = self._size(given)
+        self.is_asked_for = given is not None or model.spec.bootstrap != "auto"
 
     def _follow(self, scheme: Scheme, plan: EstimatePlan) -> None:
         self.scheme = scheme
