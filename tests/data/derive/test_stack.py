@@ -147,3 +147,15 @@ def grid(form, first, second):
 )
 def test_templates_are_found_for_brands_and_not_for_items(names, templates):
     assert list(detect_templates(names)) == templates
+
+
+@pytest.mark.parametrize("mark", [1, "x"])
+def test_an_outcome_that_is_a_tick_box_keeps_the_brands_that_were_not_ticked(mark):
+    frame = tracker(("Ace", "Bolt"))
+    boxes = list(frame.filter(like="Q5_"))
+    ticked = frame[boxes] > 3
+    frame[boxes] = np.where(ticked, np.array(mark, dtype=object), None)
+    frame.loc[0, list(frame.filter(like="Ace"))] = None  # This one was not asked.
+    data = load(frame, y="Q5_Fun", x=["Pref", "Q5_Taste"], stack=TEMPLATES)
+    expected = [*ticked.Q5_Ace_Fun[1:], *ticked.Q5_Bolt_Fun]
+    np.testing.assert_array_equal(data.y, expected)

@@ -257,13 +257,22 @@ def _restated(spec: Spec, plan: StackPlan, becomes: Mapping[str, str], remarks: 
 
 
 def rated_rows(table: StackedTable, spec: Spec) -> np.ndarray:
-    """The rows that have an outcome; until that is known, those with any stacked answer."""
+    """The rows that have an outcome, or any stacked answer where the outcome cannot tell."""
     names = [heading.name for heading in table.headings]
     known = Names(table.headings)
     outcomes = [name for typed in spec.outcomes for name in known.candidates(typed)]
     is_known = outcomes and len(outcomes) == len(spec.outcomes)
-    is_stacked = is_known and all(name in table.plan.sources for name in outcomes)
-    return table.filled(map(names.index, outcomes if is_stacked else table.plan.sources))
+    tells = is_known and all(
+        name in table.plan.sources and not _is_tick_box(table, names.index(name))
+        for name in outcomes
+    )
+    return table.filled(map(names.index, outcomes if tells else table.plan.sources))
+
+
+def _is_tick_box(table: StackedTable, j: int) -> bool:
+    """Whether it holds one mark and otherwise blanks, which then mean no and not unasked."""
+    filled = table.filled([j])
+    return all(len(np.unique(cells[filled])) == 1 for cells in table.column(j))
 
 
 def mark_gaps(
