@@ -30,7 +30,7 @@ def tally(variable: Variable) -> dict[str, Any]:
             scaled = present / np.abs(distinct).max()  # The range itself may overflow.
             places = (scaled - scaled.min()) / (np.ptp(scaled) or 1)
             counts = np.histogram(places, _BINS, (0, 1))[0]
-        values = [f"{end:.4g}" for end in distinct[[0, -1]]] if binned else [*map(shown, distinct)]
+        values = [*map(_rounded, distinct[[0, -1]])] if binned else [*map(shown, distinct)]
     return {
         "name": variable.name,
         "question": variable.heading.label if variable.heading.label != variable.name else "",
@@ -39,6 +39,11 @@ def tally(variable: Variable) -> dict[str, Any]:
         "binned": binned,
         "usable": not variable.reason,
     }
+
+
+def _rounded(number: float) -> str:
+    """To four digits, but an income or a year stays whole, as a filter would take it."""
+    return f"{number:.0f}" if 1e3 <= abs(number) < 1e15 else f"{number:.4g}"
 
 
 def _are_short(numbers: np.ndarray) -> bool:

@@ -30,7 +30,7 @@ from allsubsets.spec import OPTIONS, Spec
 from allsubsets.spec.roles import SINGLE_ROLES
 from allsubsets.wording import cited, quoted, shown
 
-_NEEDS_CASES = (
+NEEDS_CASES = (
     *(role.option for role in SINGLE_ROLES if role.option != "y"),
     "folds",
     "categorical",
@@ -97,7 +97,7 @@ class MatrixAssembly:
 
     def dataset(self, origin: Origin) -> MatrixData:
         spec = self.spec
-        for option in _NEEDS_CASES:
+        for option in NEEDS_CASES:
             if getattr(spec, option) != OPTIONS[option].default:
                 raise _needs_cases(f"'{option}'")
         check_roles(spec, self._variables)
