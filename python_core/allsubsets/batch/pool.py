@@ -5,7 +5,6 @@ every task when one process dies, carries no progress, and cannot be stopped at 
 loky outlive a process that dies, and pebble carries no progress.
 """
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -18,6 +17,7 @@ from threading import Thread, current_thread, main_thread
 from typing import Any
 
 from allsubsets.errors import InputError
+from allsubsets.frontend.command import collect_less_often
 from allsubsets.runtime.runner import Progress
 
 _POLL_SECONDS = 0.1
@@ -98,7 +98,7 @@ class _Worker:
 
 def _serve(function: Callable[..., Any], pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(600_000)  # As in the command itself.
+    collect_less_often()
     Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

@@ -4,14 +4,12 @@ import atexit
 import gc
 from collections.abc import Sequence
 
-from allsubsets.frontend.command import run
+from allsubsets.frontend.command import collect_less_often, run
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     if arguments is None:  # The process is ours.
-        # Searching the libraries' objects for garbage, as they load and at exit, takes a third
-        # of a short run.
-        gc.set_threshold(600_000)
-        atexit.register(gc.freeze)
+        collect_less_often()
+        atexit.register(gc.freeze)  # Python would otherwise search every object once more.
     return run("allsubsets.cli.commands", "allsubsets", arguments)

@@ -1,5 +1,6 @@
 """Running a command so that whatever stops it ends in one line and an exit status."""
 
+import gc
 import os
 import signal
 import sys
@@ -34,8 +35,23 @@ def run(module: str, program: str, arguments: Sequence[str] | None) -> int:
     return status
 
 
-def _status(module: str, program: str, arguments: list[str]) -> int:
+def collect_less_often() -> None:
+    """For a process of ours. Searching libraries for garbage as they load takes a third longer."""
+    gc.set_threshold(600_000)
+
+
+def shortage(error: Exception) -> str | None:
+    """What to tell the user if `error` means that memory or disk space ran out."""
     from allsubsets.files import MAKE_ROOM, is_full
+
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Close other programs, or use fewer rows or columns."
+    if isinstance(error, OSError) and is_full(error):
+        return f"A file cannot be written: {error.strerror}. {MAKE_ROOM}"
+    return None
+
+
+def _status(module: str, program: str, arguments: list[str]) -> int:
     from allsubsets.frontend import terminal
 
     with terminal.guarded_streams():
@@ -45,14 +61,10 @@ def _status(module: str, program: str, arguments: list[str]) -> int:
             return app(arguments or ["--help"], program, standalone_mode=False) or 0
         except InputError as error:
             message = str(error)
-        except MemoryError:
-            message = (
-                "There is not enough memory. Close other programs, or use fewer rows or columns."
-            )
-        except OSError as error:
-            if not is_full(error):
+        except (MemoryError, OSError) as error:
+            if (said := shortage(error)) is None:
                 raise
-            message = f"A file cannot be written: {error.strerror}. {MAKE_ROOM}"
+            message = said
         except Exception as error:
             # The class of Typer's usage errors has no name that its releases share.
             if not hasattr(error, "format_message"):

@@ -3,7 +3,7 @@
 import traceback
 from contextlib import suppress
 
-from allsubsets.frontend.workbooks import MAKE_ROOM, is_full
+from allsubsets.frontend.command import shortage
 from allsubsets_excel.desktop.places import state_folder
 
 _NO_AUTOMATION = "-1743"  # macOS' errAEEventNotPermitted.
@@ -16,10 +16,8 @@ def apology(error: Exception) -> str:
     with suppress(OSError):
         log.parent.mkdir(parents=True, exist_ok=True)
         log.write_text("".join(traceback.format_exception(error)), "utf-8", "backslashreplace")
-    if isinstance(error, MemoryError):
-        return "There is not enough memory. Close other programs, or use fewer rows or columns."
-    if is_full(error):
-        return f"A file could not be written. {MAKE_ROOM}"
+    if said := shortage(error):
+        return said
     if isinstance(error, ImportError):
         return f"Part of Python did not load. Install allsubsets again. The details are in {log}"
     if _NO_AUTOMATION in str(error):
