@@ -1,7 +1,8 @@
 import pytest
 
 from allsubsets_excel import folders
-from allsubsets_excel.desktop import launch, macros, places, self_test, session, writing
+from allsubsets_excel.desktop import launch, places
+from allsubsets_excel.desktop.buttons import macros, self_test, session, writing
 from tests.excel.desktop import fake_excel
 
 

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from allsubsets import analyze
 from allsubsets.frontend.workbooks import Cells
-from allsubsets_excel.desktop import self_test, session, values
+from allsubsets_excel.desktop.buttons import self_test, session, values
+from allsubsets_excel.desktop.buttons.reading import read_cells
 from allsubsets_excel.desktop.launch import main as press
-from allsubsets_excel.desktop.reading import read_cells
 from allsubsets_excel.selection import SheetArea, region_around
 from tests.excel.desktop import fake_excel
 from tests.excel.desktop.test_macros import FRAME, ROWS, evaluate, holds, self_test_report

@@ -13,7 +13,8 @@ from pptx import Presentation
 
 from allsubsets import InputError, analyze, cli, setup_sheet
 from allsubsets.examples import restaurant
-from allsubsets_excel.desktop import macros, places, self_test, session
+from allsubsets_excel.desktop import places
+from allsubsets_excel.desktop.buttons import macros, self_test, session
 from allsubsets_excel.desktop.launch import main as press
 from allsubsets_excel.functions import call
 from tests.excel.desktop.fake_excel import ExcelError

@@ -40,10 +40,10 @@ def _press(button: str, window: str | None) -> None:
 
 
 def _run_macro(button: str, app: Any) -> None:
-    from allsubsets_excel.desktop.session import Session
+    from allsubsets_excel.desktop.buttons.session import Session
 
     with Session(app) as session:
-        from allsubsets_excel.desktop import macros, self_test
+        from allsubsets_excel.desktop.buttons import macros, self_test
 
         macro = {
             "run": macros.run,
@@ -69,7 +69,7 @@ def _check() -> None:
     """For `doctor`: load what the buttons need, and fail aloud."""
     if sys.platform in ("win32", "darwin"):
         _xlwings().engines["excel"]
-    from allsubsets_excel.desktop import macros, self_test  # noqa: F401
+    from allsubsets_excel.desktop.buttons import macros, self_test  # noqa: F401
 
 
 def _calling_excel(window: str | None) -> Any:

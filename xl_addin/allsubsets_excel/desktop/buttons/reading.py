@@ -6,8 +6,8 @@ from typing import Any
 from allsubsets.errors import InputError
 from allsubsets.frontend.choices import from_cells
 from allsubsets.frontend.workbooks import SHEET_NAME, Cells, is_marked
-from allsubsets_excel.desktop.session import Session
-from allsubsets_excel.desktop.values import read_values
+from allsubsets_excel.desktop.buttons.session import Session
+from allsubsets_excel.desktop.buttons.values import read_values
 from allsubsets_excel.selection import (
     SheetArea,
     agrees_with_setup,

@@ -25,10 +25,10 @@ from allsubsets.frontend.reports import (
 )
 from allsubsets.frontend.results import compute_report, estimated_seconds, source_of
 from allsubsets.frontend.workbooks import SHEET_NAME, SHEET_NAMES, make_folder, write_atomically
+from allsubsets_excel.desktop.buttons.reading import Request, marked_sheets, read_request
+from allsubsets_excel.desktop.buttons.session import Session
+from allsubsets_excel.desktop.buttons.writing import fill_aps_sheet, place_sheets, show
 from allsubsets_excel.desktop.outside import reveal
-from allsubsets_excel.desktop.reading import Request, marked_sheets, read_request
-from allsubsets_excel.desktop.session import Session
-from allsubsets_excel.desktop.writing import fill_aps_sheet, place_sheets, show
 from allsubsets_excel.sheet_plan import occupants, place_of
 
 _RESAMPLES = 1000

@@ -19,14 +19,15 @@ from allsubsets.frontend.reports import build_report, chart_placements, workbook
 from allsubsets.frontend.results import source_of
 from allsubsets.frontend.workbooks import Cells
 from allsubsets_excel.checks import Check
-from allsubsets_excel.desktop import doctor, macros, places
+from allsubsets_excel.desktop import doctor, places
 from allsubsets_excel.desktop.build import ERROR_PREFIX, description
+from allsubsets_excel.desktop.buttons import macros
+from allsubsets_excel.desktop.buttons.reading import read_cells, read_request
+from allsubsets_excel.desktop.buttons.session import QUIETED, Session
+from allsubsets_excel.desktop.buttons.values import find_errors, read_values
+from allsubsets_excel.desktop.buttons.writing import show
 from allsubsets_excel.desktop.install import is_supported
 from allsubsets_excel.desktop.outside import reveal
-from allsubsets_excel.desktop.reading import read_cells, read_request
-from allsubsets_excel.desktop.session import QUIETED, Session
-from allsubsets_excel.desktop.values import find_errors, read_values
-from allsubsets_excel.desktop.writing import show
 from allsubsets_excel.functions import FUNCTIONS, call
 
 _DATA_SHEET = "Données d'essai"  # An accent, a space and an apostrophe.

@@ -9,11 +9,11 @@ from typing import Any
 from allsubsets.errors import InputError
 from allsubsets.frontend.reports import aps_blocks, aps_chart
 from allsubsets.frontend.results import Source
+from allsubsets_excel.desktop.buttons.reading import marked_sheets
+from allsubsets_excel.desktop.buttons.session import Session
 from allsubsets_excel.desktop.failures import apology
 from allsubsets_excel.desktop.outside import reveal
 from allsubsets_excel.desktop.places import exchange_folder, spare_folder
-from allsubsets_excel.desktop.reading import marked_sheets
-from allsubsets_excel.desktop.session import Session
 
 
 def place_sheets(
