@@ -358,6 +358,19 @@ def test_work_that_would_freeze_excel_is_refused(name, columns, arguments, said)
         call(name, [*noise(100, columns), *arguments])
 
 
+def test_imputing_that_would_freeze_excel_is_refused_before_it_starts():
+    y, x = noise(200, 30)
+    for column in range(30):
+        x[column + 1][column] = None
+
+    def r2(imputations):
+        return call("APS_R2", [y, x, None, [["missing", "impute"], ["imputations", imputations]]])
+
+    assert 0 < r2(2)[0][0] < 1
+    with pytest.raises(InputError, match="freeze Excel"):
+        r2(200)
+
+
 def test_too_many_cells_are_refused(monkeypatch):
     monkeypatch.setattr(analyses, "MOST_CELLS", 287)
     with pytest.raises(InputError, match=r"this is 288.*ribbon"):

@@ -12,13 +12,14 @@ from openpyxl.utils import get_column_letter
 from allsubsets import Analysis, Spec, analyze
 from allsubsets.errors import InputError
 from allsubsets.frontend.choices import chosen_options, make_spec
-from allsubsets.frontend.inputs import inspect_columns
+from allsubsets.frontend.inputs import imputing_seconds, inspect_columns
 from allsubsets.frontend.workbooks import Cells, is_blank
 
 Block = list[list[Any]]
 
 MOST_CELLS = 2_000_000  # Of one formula's data: reading more would itself freeze Excel.
-USE_THE_RIBBON = "Use Run on the All-Subsets tab of the ribbon, which can be cancelled."
+_MOST_SECONDS = 10  # By the analysis's own count of its work, so the same on every machine.
+_USE_THE_RIBBON = "Use Run on the All-Subsets tab of the ribbon, which can be cancelled."
 
 
 class Cache:
@@ -59,12 +60,17 @@ def analysis_of(y: Block, x: Block, options: dict[str, Any], *, several: bool = 
     cells = len(rows) * len(rows[0])
     if cells > MOST_CELLS:
         raise InputError(
-            f"A formula reads up to {MOST_CELLS:,} cells, and this is {cells:,}. {USE_THE_RIBBON}"
+            f"A formula reads up to {MOST_CELLS:,} cells, and this is {cells:,}. {_USE_THE_RIBBON}"
         )
     spec = make_spec(options)
     _refuse_empty_columns(rows)
     key = hashlib.sha256(repr((rows, spec, outcomes)).encode("utf-8", "surrogatepass")).digest()
     return _cache.get(key, cells, lambda: _analysed(rows, spec, outcomes))
+
+
+def refuse_long_work(seconds: float) -> None:
+    if seconds > _MOST_SECONDS:
+        raise InputError(f"This is so much work that it would freeze Excel. {_USE_THE_RIBBON}")
 
 
 def _side_by_side(y: Block, x: Block, outcomes: int) -> Block:
@@ -99,7 +105,10 @@ def _refuse_empty_columns(rows: Block) -> None:
 def _analysed(rows: Block, spec: Spec, outcomes: int) -> Analysis:
     try:
         data, spec = _with_names(rows, spec, outcomes)
-        return analyze(data, **chosen_options(_with_roles(data, spec, outcomes)))
+        spec = _with_roles(data, spec, outcomes)
+        if spec.missing == "impute":
+            refuse_long_work(imputing_seconds(inspect_columns(data, spec)))
+        return analyze(data, **chosen_options(spec))
     except InputError as error:
         if not error.cites_cell:
             raise

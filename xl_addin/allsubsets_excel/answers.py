@@ -21,11 +21,10 @@ from allsubsets.frontend.results import (
     subset_fit,
 )
 from allsubsets.frontend.workbooks import is_blank
-from allsubsets_excel.analyses import USE_THE_RIBBON, Block, analysis_of
+from allsubsets_excel.analyses import Block, analysis_of, refuse_long_work
 
 Watcher = Callable[[Progress], object] | None
 
-MOST_SECONDS = 10  # By the analysis's own count of its work, so the same on every machine.
 MOST_LISTED_TERMS = 14  # For a row a subset: 16,384 rows.
 
 # The arguments say where the data is, and no report is made.
@@ -105,8 +104,7 @@ def _computed(result: Analysis, table: str, progress: Watcher) -> pd.DataFrame:
             f"A formula lists every subset of up to {MOST_LISTED_TERMS} predictors, and there "
             f"are {terms}. Use APS_BEST, or Run on the ribbon with the subsets sheet in Setup."
         )
-    if estimated_seconds(result, table) > MOST_SECONDS:
-        raise InputError(f"This is so much work that it would freeze Excel. {USE_THE_RIBBON}")
+    refuse_long_work(estimated_seconds(result, table))
     result.compute(table, progress=progress)
     return getattr(result, table)
 

@@ -8,12 +8,13 @@ from tests.excel.desktop import fake_excel
 
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
-    """No test touches the real user's folders."""
+    """No test touches the real user's folders, registry or trusted certificates."""
     home = tmp_path / "home"
     home.mkdir()
     monkeypatch.setattr("pathlib.Path.home", lambda: home)
     monkeypatch.setattr(folders, "user_data_path", lambda *_, **__: home / "data")
     monkeypatch.setattr(macros, "user_documents_path", lambda: home / "Documents")
+    monkeypatch.setattr("allsubsets_excel.web.install.current_system", lambda: None)
     # Whatever system the tests run on, the stand-in is not taken for the Excel of that system.
     monkeypatch.setattr(places, "system", lambda: "linux")
     return home

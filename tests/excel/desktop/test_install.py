@@ -1,5 +1,6 @@
 """The command on a pretended Mac, and on Linux. test_wine.py has Windows."""
 
+import os
 import subprocess
 import sys
 
@@ -134,7 +135,7 @@ def test_files_beside_a_workbook_are_not_run(tmp_path):
     done = subprocess.run(
         [sys.executable, *places.LAUNCH_ARGUMENTS, "check"],
         cwd=tmp_path,
-        env={"PYTHONPATH": "."},
+        env=os.environ | {"PYTHONPATH": "."},
         capture_output=True,
     )
     assert (done.returncode, sign.exists()) == (0, False), done.stderr

@@ -296,6 +296,23 @@ def test_cancel_stops_a_long_run_and_changes_nothing(excel, book):
     assert "Summary" in book.names
 
 
+def test_cancel_stops_the_imputing_that_comes_before_the_question(excel, book):
+    book["Data"].worksheet["A5"] = None
+    press("set-up")
+    beside(book["Setup"], "missing").value = "impute"
+    excel.on_status = lambda text: "Imputing" in str(text) and press("cancel")
+    press("run")
+    assert (book.names, excel.questions, excel.messages) == (["Data", "Setup"], [], [])
+
+
+def test_the_question_names_every_outcome(excel, book):
+    press("set-up")
+    beside(book["Setup"], "Catholic").value = "outcome"
+    excel.answers = ["cancel"]
+    press("run")
+    assert excel.questions[0].startswith("Outcomes: Catholic and Fertility\nPredictors (4)")
+
+
 def test_a_second_click_waits_its_turn(excel, book):
     excel.on_copy = lambda name: name == "Summary" and press("run")
     press("run")

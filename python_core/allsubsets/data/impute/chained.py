@@ -8,6 +8,7 @@ import numpy as np
 DONORS = 5
 _STREAM = 6007  # Keeps these draws apart from all others that have the user's seed.
 _RIDGE = 1e-5
+_ROUNDS = 10
 _ROWS_PER_COLUMN = 10  # With so many answers, a segment gets an equation of its own.
 _MATCHED_DIMENSIONS = 3
 _MANY_GAPS = 0.25  # Of a column. The more is missing, the slower a chain forgets its start.
@@ -25,7 +26,8 @@ class Incomplete:
 
     @property
     def rounds(self) -> int:
-        return 20 if max(np.isnan(own).mean() for own in self.values) > _MANY_GAPS else 10
+        worst = max(np.isnan(own).mean() for own in self.values)
+        return 2 * _ROUNDS if worst > _MANY_GAPS else _ROUNDS
 
 
 def complete(gaps: Incomplete, seed: int, number: int) -> list[np.ndarray]:
@@ -36,6 +38,11 @@ def complete(gaps: Incomplete, seed: int, number: int) -> list[np.ndarray]:
     for j in incomplete * gaps.rounds:
         chain.redraw(j)
     return [own[donors] for own, donors in zip(gaps.values, chain.donors, strict=True)]
+
+
+def rough_seconds(rows: int, columns: int, incomplete: int) -> float:
+    """For one completed data set on one core, if `incomplete` of the columns have a few gaps."""
+    return _ROUNDS * incomplete * (2e-4 + rows * (1.3e-7 + 3.3e-9 * columns))
 
 
 def indicators(values: np.ndarray) -> np.ndarray:

@@ -79,7 +79,7 @@ def examples(session: Session) -> None:
 
     session.step("writing the examples...")
     folder = user_documents_path() / "allsubsets examples"
-    folder.mkdir(parents=True, exist_ok=True)
+    make_folder(folder)
     with tempfile.TemporaryDirectory() as scratch:
         written = write_examples(Path(scratch))
         for path in written:
@@ -96,7 +96,7 @@ def examples(session: Session) -> None:
 def _analysis(session: Session, request: Request) -> Analysis:
     session.step("checking the data...")
     try:
-        return analyze(request.cells, **request.options)
+        return analyze(request.cells, progress=session.progress, **request.options)
     except InputError as error:
         where = "on the Setup sheet" if request.follows_setup else "with Set Up"
         raise InputError(f"{error}\n\nYou can choose the columns and options {where}.") from error
@@ -164,8 +164,9 @@ def _confirmation(
     dataset = source.dataset
     place = f"'{request.cells.sheet}' {dataset.origin.cells or ''}".strip()
     terms = [term.name for term in dataset.terms]
+    outcomes = [*dataset.modelled, *(further.outcome for further in dataset.further)]
     lines = [
-        f"Outcome: {_shown(dataset.labels, [dataset.outcome])}",
+        f"{'Outcomes' if len(outcomes) > 1 else 'Outcome'}: {_shown(dataset.labels, outcomes)}",
         f"Predictors ({len(terms)}): {_shown(dataset.labels, terms)}",
         f"Data: {place}" + (", as the Setup sheet says" if request.follows_setup else ""),
     ]

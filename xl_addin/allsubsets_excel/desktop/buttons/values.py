@@ -21,7 +21,7 @@ _CELLS_AT_ONCE = 50_000  # Evaluate cuts longer arrays short.
 
 
 def read_values(block: Any) -> Rows:
-    """Error cells come as None."""
+    """Error cells come as None, or as Windows' codes, which the reader takes as missing too."""
     errors = find_errors(block) if places.system() == "Mac" else None
     if errors is None or not errors.any():
         return _checked(block)
