@@ -25,7 +25,9 @@ def test_we_agree_with_the_print_or_say_why_not(name):
 
 def test_a_value_is_marked_by_the_digits_that_were_printed():
     lines = {"near": (".25 .250", [0.259, 0.2509]), "far": (".25 .250", [0.261, 0.2511])}
-    assert PublishedValues("", ["a", "b"], lines).table().marked == {(1, 2), (1, 4)}
+    table = PublishedValues("", ["a", "b"], lines).table()
+    assert table.marked == {(1, 2), (1, 4)}
+    assert [column.title for column in table.columns[1:3]] == ["Paper", "Ours"]
 
 
 @pytest.mark.parametrize("name", PAPERS)

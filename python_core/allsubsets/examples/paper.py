@@ -33,11 +33,7 @@ class PublishedValues:
                 if abs(float(word) - ours) > 10 ** -_places(word):
                     marked.add((len(rows), len(row) - 1))
             rows.append(row)
-        pairs = [
-            Column(side, format, name)
-            for name in self.columns
-            for side in ("PublishedExample", "Ours")
-        ]
+        pairs = [Column(side, format, name) for name in self.columns for side in ("Paper", "Ours")]
         return TableBlock(self.title, [Column(""), *pairs], rows, marked=frozenset(marked))
 
 
@@ -48,9 +44,8 @@ class PublishedExample:
     source: str
     data: Sequence[Sequence[Value]]  # With a header row.
     options: Mapping[str, Any]
-    compare: Callable[
-        [Callable[..., Analysis]], list[PublishedValues]
-    ]  # Is given `analyze`, below.
+    # Is given `analyze`, below.
+    compare: Callable[[Callable[..., Analysis]], list[PublishedValues]]
 
     def analyze(self, **changes: Any) -> Analysis:
         return analyze([list(row) for row in self.data], **{**self.options, **changes})
