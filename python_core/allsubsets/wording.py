@@ -43,3 +43,8 @@ def cited(value: str | float) -> str:
 
 def counted(number: SupportsInt, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def capitalised(text: str) -> str:
+    """To start a sentence or a heading. Unlike `str.capitalize`, it leaves "R²" as it is."""
+    return text[:1].upper() + text[1:]

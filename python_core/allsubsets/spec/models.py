@@ -36,18 +36,18 @@ class ModelChoice:
         return f"A{self.with_article[1:]} model"
 
 
-# The choices of `pseudo_r2`, and what each is called.
+# The choices of `pseudo_r2`, and what each is called inside a sentence.
 FIT_INDICES = {
     "mcfadden": "McFadden's R²",
     "cox_snell": "Cox and Snell's R²",
     "nagelkerke": "Nagelkerke's R²",
     "estrella": "Estrella's R²",
-    "deviance": "Deviance R²",
-    "marginal": "Marginal R²",
-    "level1": "Level-1 R²",
-    "level2": "Level-2 R²",
-    "r2_xy": "Multivariate R²",
-    "p2_yx": "Multivariate P²",
+    "deviance": "deviance R²",
+    "marginal": "marginal R²",
+    "level1": "level-1 R²",
+    "level2": "level-2 R²",
+    "r2_xy": "multivariate R²",
+    "p2_yx": "multivariate P²",
 }
 _LIKELIHOOD_INDICES = ("mcfadden", "cox_snell", "nagelkerke", "estrella")
 _COUNT_INDICES = ("deviance", "mcfadden")

@@ -9,6 +9,7 @@ import pytest
 from allsubsets import analyze
 from allsubsets.frontend.results import source_of
 from allsubsets.report.build import build_report
+from allsubsets.report.render.html import report_html
 from allsubsets.report.render.text import summary_text
 from tests.report.cases import ITEMS, result, survey, wide
 from tests.report.reading import findings, table_titled, workbook
@@ -196,3 +197,13 @@ def test_disagreements_between_measures_are_named():
     found = findings("everything", "Measures")
     assert f"{importance.common.idxmax()} comes first on Common" in found["First place."]
     assert "Crowding ranks 4 on general dominance but 6 on r." in found["Widest disagreements."]
+
+
+@pytest.mark.slow
+def test_a_fit_index_has_a_capital_only_at_the_start():
+    data = survey().assign(Shop=np.arange(400) % 50)
+    analysis = analyze(data, "Overall", ITEMS[:3], model="mixed", cluster="Shop", bootstrap=0)
+    text = report_html(build_report(source_of(analysis)))
+    assert "Part of marginal R²" in text and ">Marginal R²<" in text
+    assert not re.search(r"[a-z,:] Marginal R²|[>.] ?marginal R²", text)
+    assert ">t<" in text and ">z<" not in text  # Robust tests have degrees of freedom.

@@ -18,6 +18,7 @@ from allsubsets.report.document.blocks import CHART_WIDTH, Axis, Chart, Draw, Se
 from allsubsets.report.document.point_labels import place_labels
 from allsubsets.report.document.short_names import shortened
 from allsubsets.report.document.text_fit import pixels
+from allsubsets.wording import capitalised
 
 MOST_BARS = 25
 _MOST_COMPARED = 5  # Bars in a cluster, with the total.
@@ -138,7 +139,7 @@ def bootstrap(context: Context) -> Chart:
 def best_subsets(context: Context) -> Chart:
     best, column = _needed(context, "best_subsets"), context.criterion or "r2"
     name = context.family.criterion_name if context.criterion else context.fit_name
-    best, name = best[best[column].notna()], name[0].upper() + name[1:]
+    best, name = best[best[column].notna()], capitalised(name)
     title, x_title = f"{name} by size of model", "Predictors in the model"
     across = "columns" if column == "cp" else "size"
     if column == "cp":

@@ -25,7 +25,7 @@ from allsubsets.report.document.blocks import (
 )
 from allsubsets.report.document.byline import byline
 from allsubsets.report.document.short_names import short_names
-from allsubsets.wording import counted, listed
+from allsubsets.wording import capitalised, counted, listed
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ def _files(done: Sequence[FileSummary]) -> TableBlock:
         Field("Outcome", (entry.outcome for entry in done)),
         Field("n", (entry.n for entry in done), "count"),
         Field("Effective n", (entry.effective_n for entry in done), "count"),
-        Field(listed(sorted(indices)), (entry.r2 for entry in done), "fixed3"),
+        Field(capitalised(listed(sorted(indices))), (entry.r2 for entry in done), "fixed3"),
         Field("Fit index", (entry.fit_name for entry in done) if len(indices) > 1 else None),
         Field("Top driver", map(leaders, done)),
         Field("Warnings", (len(entry.warnings) for entry in done), "count"),

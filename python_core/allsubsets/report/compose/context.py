@@ -12,6 +12,7 @@ from allsubsets.report.compose.source import Source
 from allsubsets.report.document.blocks import Format, Paragraph
 from allsubsets.spec import EXTRA_SHEETS
 from allsubsets.stats.tables import wanted_tables
+from allsubsets.wording import capitalised
 
 
 class Context(TermNames):
@@ -29,6 +30,7 @@ class Context(TermNames):
         self._tables: dict[str, pd.DataFrame] = {}
 
         self.family, self.fit_name = source.family, source.fit_name
+        self.fit_title = capitalised(self.fit_name)  # To start a sentence or a heading.
         self.level = f"{self.spec.level * 100:g}%"
         self.r2_format: Format = "fixed3" if len(self.terms) <= 30 else "fixed4"
 
@@ -108,6 +110,11 @@ class Context(TermNames):
             return table
         robust = {name: table[f"robust_{name}"] for name in ("se", "p_value", "lower", "upper")}
         return table.assign(**robust, t=table["b"] / table["robust_se"])
+
+    @property
+    def statistic(self) -> str:
+        """The letter of a coefficient's test. A robust one always has degrees of freedom."""
+        return "t" if self.dataset.design_words else self.family.statistic
 
     @property
     def lower_outcome(self) -> str:

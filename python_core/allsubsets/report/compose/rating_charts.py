@@ -16,6 +16,7 @@ from allsubsets.report.document import style
 from allsubsets.report.document.blocks import CHART_WIDTH, Axis, Chart, Series
 from allsubsets.report.document.short_names import shortened
 from allsubsets.report.document.text_fit import pixels
+from allsubsets.wording import capitalised
 
 _MOST_BARS = 15
 _MOST_VALUES = 14  # Points of a line that have room for their values.
@@ -112,7 +113,7 @@ def _bars(
 def impact(context: Context) -> Chart:
     table, unit = _by_importance(context, "impact"), Scorebook(context).unit
     values, lower, upper = (plain_list(table[key]) for key in ("adjusted", "lower", "upper"))
-    axis_title = unit[:1].upper() + unit[1:] or f"Change in {context.the_outcome}"
+    axis_title = capitalised(unit) or f"Change in {context.the_outcome}"
     series = Series("Impact", values, look=style.BARS)
     if table["upper"].notna().any():
         series = replace(series, lower=lower, upper=upper)
@@ -129,7 +130,7 @@ def asymmetry(context: Context) -> Chart:
         Series("A low rating", plain_list(-table["penalty"]), look=1),
         Series("A high rating", plain_list(table["reward"]), look=0),
     ]
-    axis_title = f"{unit[:1].upper() + unit[1:] or 'Change'}, against a middle rating"
+    axis_title = f"{capitalised(unit) or 'Change'}, against a middle rating"
     axis = round_axis(axis_title, [0, *series[0].values, *series[1].values])
     names = [
         (context.short.get(name) or shortened(context.label(name), 44))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
 from allsubsets.report.document.text_fit import HAN, HIRAGANA, KATAKANA, letters, places
+from allsubsets.wording import capitalised
 
 _CUT = "…"
 _SHARED_WORDS = 3  # Sentences that start with this many of the same words are one battery.
@@ -169,7 +170,7 @@ def _own_words(texts: Sequence[str]) -> list[str]:
     end = end if end >= _SHARED_ENDING and ending.count("(") == ending.count(")") else 0
     kept = ["".join(words[start : len(words) - end]).rstrip(_LOOSE_ENDS) for words in split]
     if all(text.endswith(tuple(_QUESTION_MARKS)) for text in texts):
-        return [text[:1].upper() + text[1:].rstrip(_QUESTION_MARKS + " ") for text in kept]
+        return [capitalised(text.rstrip(_QUESTION_MARKS + " ")) for text in kept]
     return [f"{_CUT if start else ''}{text}{_CUT if end else ''}" for text in kept]
 
 

@@ -164,8 +164,8 @@ class MixedModel(ProductModel):
 
     def _search_notes(self) -> list[Note]:
         text = (
-            f"Subsets are ranked by their likelihood. {self.fit_name} need not follow that order, "
-            "and can fall when a predictor is added."
+            f"Subsets are ranked by their likelihood. The {self.fit_name} need not follow that "
+            "order, and can fall when a predictor is added."
         )
         return [Note("ranked_by_likelihood", text)]
 
@@ -190,7 +190,7 @@ class MixedModel(ProductModel):
             "icc": (null.intercept / (null.intercept + null.residual))[0],
             "residual_icc": (full.intercept / (full.intercept + full.residual))[0],
         }
-        text = f"{self.fit_name} is {_MEANINGS[self.spec.fit_index]}."
+        text = f"The {self.fit_name} is {_MEANINGS[self.spec.fit_index]}."
         return Result(pd.DataFrame([row]), [Note("fit_index", text)])
 
     def coefficient_table(self, runner: Runner) -> Result:

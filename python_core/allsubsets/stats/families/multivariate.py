@@ -186,7 +186,8 @@ class MultivariateModel(ProductModel):
         if self.spec.fit_index == "r2_xy" or self.equations == 1:
             return []
         text = (
-            f"Subsets are ranked by their likelihood. {self.fit_name} need not follow that order."
+            f"Subsets are ranked by their likelihood. The {self.fit_name} need not follow that "
+            "order."
         )
         return [Note("ranked_by_likelihood", text)]
 
@@ -194,8 +195,9 @@ class MultivariateModel(ProductModel):
         found = self.sample.warnings()
         if self.spec.fit_index == "r2_xy" and self.equations > 1 and self.r2(runner) > _NEARLY_ALL:
             text = (
-                f"{self.fit_name} is above {_NEARLY_ALL}. So near its ceiling, it draws the shares "
-                "of strong predictors together. To tell them apart, set 'pseudo_r2' to p2_yx."
+                f"The {self.fit_name} is above {_NEARLY_ALL}. So near its ceiling, it draws the "
+                "shares of strong predictors together. To tell them apart, set 'pseudo_r2' to "
+                "p2_yx."
             )
             found.append(Note("index_at_ceiling", text, fix={"pseudo_r2": "p2_yx"}, warning=True))
         return found
@@ -241,8 +243,8 @@ class MultivariateModel(ProductModel):
         row |= {"f": f[0], "p_value": p_value[0], "df_residual": df[0]}
         row |= {name: _index(name, full)[0] for name in _MEANINGS}
         text = (
-            f"{self.fit_name} is {_MEANINGS[self.spec.fit_index]}. The model's own test is Rao's F "
-            "for Wilks' lambda."
+            f"The {self.fit_name} is {_MEANINGS[self.spec.fit_index]}. The model's own test is "
+            "Rao's F for Wilks' lambda."
         )
         frame = pd.DataFrame([row | {"wilks_lambda": np.exp(full.log_wilks[0])}])
         return Result(frame, [Note("fit_index", text)])

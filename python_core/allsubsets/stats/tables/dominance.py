@@ -72,7 +72,7 @@ def importance(study: Study, runner: Runner) -> Result:
         )
     if len(negative := frame.term[frame.general < -study.model.tie]) and study.family.can_fall:
         text = (
-            f"{study.model.fit_name} can fall when a predictor is added, which gives a negative "
+            f"Adding a predictor can lower {study.model.fit_name}, which gives a negative "
             f"share: here to {quoted(negative)}. That says nothing of direction. A small one means "
             "no importance; a large one, that the predictor works differently within and between "
             "clusters."

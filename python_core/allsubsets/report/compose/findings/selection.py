@@ -40,7 +40,7 @@ def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
         text = f"The model with {everything} predictors {reason}."
     else:
         text = (
-            f"The model with {context.names(row.terms, most)} {reason}. {context.fit_name} is "
+            f"The model with {context.names(row.terms, most)} {reason}. {context.fit_title} is "
             f"{display(row.r2, 'fixed3')} with "
             f"{by_count(row.terms, 'this one', f'these {row.size}')}, against "
             f"{display(context.fit.r2, 'fixed3')} with {everything}."

@@ -52,9 +52,10 @@ def sample_sentence(context: Context) -> str:
     return size and phrase("{}.", size)
 
 
-def fit_statistics(context: Context) -> Styled:
+def fit_statistics(context: Context, name: str) -> Styled:
+    """`name` is that of the fit, as it is written where these stand."""
     fit = context.fit
-    parts: list[str] = [equals(context.fit_name, fit.r2, "apa3")]
+    parts: list[str] = [equals(name, fit.r2, "apa3")]
     if pd.notna(fit.adj_r2):
         parts.append(equals("adjusted R²", fit.adj_r2, "apa3"))
     if pd.notna(context.fit_p_value):
@@ -112,10 +113,13 @@ def coefficients(context: Context) -> Noted | None:
         *_limits(context, table, units),
         *([Field(ratio.short, table[ratio.column], "fixed2")] if ratio else []),
         Field("β", table["beta"] if family.least_squares else None, "apa2"),
-        Field(family.statistic, table["t"], "fixed2"),
+        Field(context.statistic, table["t"], "fixed2"),
         Field("p", table["p_value"], "apa_p"),
     )
-    remarks: list[str] = [sample_sentence(context), phrase("{}.", fit_statistics(context))]
+    remarks: list[str] = [
+        sample_sentence(context),
+        phrase("{}.", fit_statistics(context, context.fit_title)),
+    ]
     if not family.least_squares:
         remarks.append(phrase("*B* is the change in {} for one unit of a predictor.", family.scale))
         notes = context.source.notes_for("coefficients", brief=True)
@@ -180,7 +184,7 @@ def best_subsets(context: Context) -> Noted | None:
         "Best Subset of Each Size",
         Field("Predictors", map(named, rows["terms"], rows["suggested"], rows["proved"])),
         Field("Size", rows["size"], "count"),
-        Field(context.fit_name, rows["r2"], "apa3"),
+        Field(context.fit_title, rows["r2"], "apa3"),
         Field("Adjusted R²", rows["adj_r2"], "apa3"),
         Field("Cp", rows["cp"], "fixed2"),
         Field("AIC", rows["aic"], "fixed2"),

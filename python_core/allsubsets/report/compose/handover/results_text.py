@@ -51,9 +51,8 @@ def fit(context: Context, see: str) -> Styled:
     else:
         verb = f"gave {context.spec.model_choice.with_article} model of"
     pattern = "{} {} {}, {}{}." if context.family.least_squares else "{} {} {} with {}{}."
-    sentences: list[str] = [
-        phrase(pattern, subject, verb, context.outcome_in_full, fit_statistics(context), see)
-    ]
+    figures = fit_statistics(context, context.fit_name)
+    sentences: list[str] = [phrase(pattern, subject, verb, context.outcome_in_full, figures, see)]
     if could_be_chance(context):
         sentences.append("The model was not statistically significant.")
     if context.always:

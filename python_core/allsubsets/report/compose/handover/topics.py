@@ -202,7 +202,7 @@ def _coefficients(context: Context) -> Slide | None:
 
 def _fit(context: Context) -> Slide:
     entries: list[tuple[str, float, Format]] = [
-        (context.fit_name, context.fit.r2, "fixed3"),
+        (context.fit_title, context.fit.r2, "fixed3"),
         ("Adjusted R²", context.fit.adj_r2, "fixed3"),
         ("Rows used", context.rows, "count"),
         ("p, if the predictors explained nothing", context.fit_p_value, "p"),

@@ -8,6 +8,7 @@ from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, in_sections, run_starts, tabulate
 from allsubsets.report.document.blocks import Block, TableBlock
 from allsubsets.report.document.short_names import short_names
+from allsubsets.wording import capitalised
 
 _WIDEST_GRID, _WIDEST_PRINTED = 60, 24
 _UPRIGHT_NAME = 32
@@ -49,8 +50,7 @@ def _winners(best: pd.DataFrame) -> pd.DataFrame:
 
 def _subsets(context: Context, best: pd.DataFrame, title: str, *, ranked: bool) -> TableBlock:
     """With or without ranks, its other columns stand in the same places."""
-    words = context.family.chooser.best if context.criterion else "suggested"
-    mark = words[0].upper() + words[1:]
+    mark = capitalised(context.family.chooser.best) if context.criterion else "Suggested"
     marks = [
         ", ".join(([mark] if chosen else []) + ([] if proved else ["not proved"]))
         for chosen, proved in zip(best["suggested"], best["proved"], strict=True)
@@ -71,7 +71,7 @@ def _subsets(context: Context, best: pd.DataFrame, title: str, *, ranked: bool) 
             None if best["columns"].equals(best["size"]) else best["columns"],
             "count",
         ),
-        Field(context.fit_name, best["r2"], "fixed3"),
+        Field(context.fit_title, best["r2"], "fixed3"),
         Field("Adjusted R²", best["adj_r2"], "fixed3"),
         Field("Predicted R²", best["pred_r2"], "fixed3"),
         Field("−2 log-likelihood" if is_density else "Deviance", best.get("deviance"), "fixed1"),
@@ -145,7 +145,7 @@ def _paths(context: Context, paths: pd.DataFrame) -> TableBlock:
         "Stepwise paths",
         Field("Size", paths["size"], "count"),
         Field("p", paths["p_value"], "p"),
-        Field(context.fit_name, paths["r2"], "fixed4"),
+        Field(context.fit_title, paths["r2"], "fixed4"),
         Field("Best of that size", paths["best_r2"], "fixed4"),
         Field(
             "Step",

@@ -21,7 +21,7 @@ from allsubsets.report.document.blocks import (
     TableBlock,
 )
 from allsubsets.report.document.style import display
-from allsubsets.wording import listed
+from allsubsets.wording import capitalised, listed
 
 _MOST_LISTED, _MOST_NAMED, _MOST_POINTS = 15, 3, 1500
 _LARGE_DISTANCE = 0.5
@@ -152,7 +152,7 @@ def _influence_chart(top: pd.DataFrame) -> list[Chart]:
 def _listing(top: pd.DataFrame, count: int) -> TableBlock:
     return tabulate(
         f"The {len(top)} most influential rows, of {count:,}",
-        Field("Row", (name[0].upper() + name[1:] for name in top["name"])),
+        Field("Row", map(capitalised, top["name"])),
         Field("Cook's distance", top["cooks_distance"], "fixed3"),
         Field("Fitted", top["fitted"], "number"),
         Field("Residual", top["residual"], "number"),

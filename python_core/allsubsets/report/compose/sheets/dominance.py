@@ -79,7 +79,7 @@ def _term_columns(
 def _columns(context: Context, terms: Sequence[str], group: str = "") -> list[Column]:
     return [
         Column("Subset model"),
-        Column(context.fit_name, "fixed3"),
+        Column(context.fit_title, "fixed3"),
         *_term_columns(context, terms, context.r2_format, group),
     ]
 

@@ -24,7 +24,7 @@ from allsubsets.report.document.text_fit import in_reading_order
 from allsubsets.spec import chosen_options
 from allsubsets.spec.text import cell_text, format_option
 from allsubsets.stats.tables import TABLES
-from allsubsets.wording import listed
+from allsubsets.wording import capitalised, listed
 
 _ALWAYS_STATED = ("model", "missing", "bootstrap", "level", "seed")
 _MOST_PRINTED = 25  # Variables.
@@ -116,8 +116,7 @@ def _left_out(context: Context) -> list[Block]:
             by_reason[context.left_out[name]].append(TABLES[name].title)
     blocks: list[Block] = []
     for reason, titles in by_reason.items():
-        tables = listed(titles)
-        blocks.append(Paragraph(reason, lead=f"{tables[0].upper()}{tables[1:]}."))
+        blocks.append(Paragraph(reason, lead=f"{capitalised(listed(titles))}."))
     return [Heading("Left out of this report"), *blocks] if blocks else []
 
 

@@ -72,7 +72,7 @@ def shares(context: Context, most: int | None = None) -> TableBlock:
     rows = _rows(context, parts, "percent")
     bases: list[tuple[str, str, Format]] = [
         ("Base (n)", "n", "count"),
-        (context.fit_name, "r2", "fixed3"),
+        (context.fit_title, "r2", "fixed3"),
     ]
     styles: dict[int, RowStyle] = {}
     formats: dict[int, Format] = {}

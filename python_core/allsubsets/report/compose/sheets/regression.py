@@ -8,6 +8,7 @@ from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, in_sections, interval, plain, tabulate
 from allsubsets.report.document.blocks import Block, Column, Format, TableBlock
 from allsubsets.spec.models import FIT_INDICES, index_column
+from allsubsets.wording import capitalised
 
 _MOST_STACKED = 25  # With more coefficients, the fit would be out of sight below them.
 _FIT: dict[str, tuple[str, Format]] = {
@@ -17,7 +18,7 @@ _FIT: dict[str, tuple[str, Format]] = {
     "effective_n": ("Effective n", "fixed1"),
     "r2": ("R²", "fixed3"),
     "adj_r2": ("Adjusted R²", "fixed3"),
-    **{index_column(index): (name, "fixed3") for index, name in FIT_INDICES.items()},
+    **{index_column(index): (capitalised(name), "fixed3") for index, name in FIT_INDICES.items()},
     "dispersion": ("Dispersion (1 if the Poisson model holds)", "fixed2"),
     "theta": ("θ (the smaller, the more the counts vary)", "number"),
     "r2_always": ("Fit of the predictors always in", "fixed3"),
@@ -76,7 +77,7 @@ def _coefficients(context: Context, table: pd.DataFrame) -> TableBlock:
         *interval(table, context.level, "number"),
         *([Field(ratio.title, table[ratio.column], "number")] if ratio else []),
         Field("Beta", table["beta"], "fixed3"),
-        Field(context.family.statistic, table["t"], "fixed2"),
+        Field(context.statistic, table["t"], "fixed2"),
         Field("p", table["p_value"], "p"),
         *([Field("FMI", table["fmi"], "fixed2")] if "fmi" in table else []),
         Field("VIF", table["vif"], "fixed2"),

@@ -116,7 +116,7 @@ def shares(context: Context, most: int | None = None) -> TableBlock:
     styles: dict[int, RowStyle] = {}
     formats: dict[int, Format] = {}
     for title, column, format in (
-        bases[:1] if most else [*bases, (context.fit_name, "r2", "fixed3")]
+        bases[:1] if most else [*bases, (context.fit_title, "r2", "fixed3")]
     ):
         styles[len(rows)], formats[len(rows)] = "total", format
         rows.append([title, *(plain(part[column].iloc[0]) for part in parts)])

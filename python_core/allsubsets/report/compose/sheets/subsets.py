@@ -72,7 +72,7 @@ def subsets(context: Context) -> SheetBody | None:
         "",
         coded(context, "Predictors", rows["terms"]),
         Field("Size", rows["size"], "count"),
-        Field(context.fit_name, rows["r2"], "fixed4"),
+        Field(context.fit_title, rows["r2"], "fixed4"),
         Field("Cp", rows["cp"], "fixed2"),
         styles=run_starts(rows["size"]),
         frozen=True,
@@ -83,7 +83,7 @@ def subsets(context: Context) -> SheetBody | None:
 
 def _statistics(context: Context, rows: pd.DataFrame) -> list[str]:
     titles = {
-        "r2": context.fit_name,
+        "r2": context.fit_title,
         "commonality": "Commonality",
         "addition": "Additional contribution",
     }
