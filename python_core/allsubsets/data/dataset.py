@@ -15,6 +15,7 @@ from allsubsets.spec import Spec
 from allsubsets.wording import listed
 
 TOTAL = "Total"  # What reports call all segments together.
+TICK_BOX = ("not ticked", "ticked")  # What its two values stand for, whatever the mark was.
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,9 @@ import pytest
 from allsubsets import analyze
 from allsubsets.frontend.results import source_of
 from allsubsets.report.build import build_report
+from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.handover.paper import paper
+from allsubsets.report.compose.handover.slides import deck
 from allsubsets.report.render.html import report_html
 from allsubsets.report.render.text import summary_text
 from tests.report.cases import ITEMS, result, survey, wide
@@ -91,7 +94,9 @@ def test_a_two_level_category_is_named_by_its_levels():
         text = sentences(
             data.assign(Gender=np.where(data.Staff > 3, *spelled)), y="Overall", x=["Gender"]
         )
-        assert f"where Gender is {spelled[1]} rather than {spelled[0]}" in text
+        first, second = sorted(spelled)
+        way = "higher" if second == spelled[0] else "lower"
+        assert f"{way} values of Overall where Gender is {second} rather than {first}" in text
         assert f"Higher if {spelled[0]}" in text
         assert "Higher values of" not in text
 
@@ -100,7 +105,22 @@ def test_categories_with_the_same_levels_share_a_sentence():
     data = survey()
     ticks = {name: np.where(data[name] > 3, "Yes", "No") for name in ("Staff", "Speed")}
     text = sentences(data[["Overall"]].assign(**ticks), y="Overall", bootstrap=0)
-    assert re.search("where any of S\\w+ and S\\w+ is No rather than Yes", text)
+    assert re.search("where any of S\\w+ and S\\w+ is Yes rather than No", text)
+
+
+def test_tick_boxes_are_ticked_whatever_their_mark():
+    data = survey()
+    ticks = {f"Q_{name}": np.where(data[name] > 3, "x", None) for name in ("Staff", "Crowding")}
+    analysis = analyze(data[["Overall"]].assign(**ticks), "Overall", bootstrap=0)
+    context = Context(source_of(analysis))
+    said = (
+        "A tick for Q_Staff goes with higher values of Overall. "
+        "A tick for Q_Crowding goes with lower values of Overall."
+    )
+    text = " ".join(summary_text(build_report(source_of(analysis))).split())
+    assert said in text and "Higher if not ticked" in text and "blank" not in text
+    assert said in [point.text for point in deck(context).slides[1].points]
+    assert said in paper(context).sections[1].paragraphs[1]
 
 
 @pytest.mark.parametrize(

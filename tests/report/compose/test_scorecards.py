@@ -13,6 +13,7 @@ from allsubsets.frontend.results import source_of
 from allsubsets.report.compose import findings
 from allsubsets.report.compose.charts import CHARTS
 from allsubsets.report.compose.context import Context
+from allsubsets.report.compose.handover.topics import MAIN
 from allsubsets.report.compose.sheets import SHEETS
 from allsubsets.report.document.blocks import Report, TableBlock
 from allsubsets.report.document.drawing import draw
@@ -108,6 +109,28 @@ def test_the_impact_is_stated_in_the_outcomes_units():
         f"One point more on {top.term} goes with +{top.adjusted:.1f} NPS points (95% interval "
         f"+{top.lower:.1f} to +{top.upper:.1f}), with the others held equal."
     )
+
+
+def with_other_units():
+    data = survey()
+    return data.assign(Spend=data.Staff * 100 + data.Weight, Member=(data.Speed > 3) * 1)
+
+
+def test_only_a_rating_has_points_and_other_units_are_not_set_side_by_side():
+    data = with_other_units()
+    _, context = analysed(data, ["Spend", *ITEMS[1:]])
+    assert findings.impact.impact(context)[0].text.startswith("One unit more of Spend")
+    result, context = analysed(data, ["Spend", "Member"])
+    table = MAIN["Impact"](context).exhibit
+    assert [row[0] for row in table.rows] == ["Spend", "Member (1 against 0)"]
+    assert [row[1] for row in table.rows] == approx(list(result.impact.adjusted))
+
+
+def test_a_slope_is_not_passed_off_as_the_step_between_two_levels():
+    data = with_other_units().assign(Overall=lambda data: (data.Overall > 6) * 1)
+    for model, is_rough in (("linear", False), ("logistic", True)):
+        text = findings.impact.impact(analysed(data, ["Member"], model=model)[1])[0].text
+        assert ("goes with about +" in text) == ("average slope" in text) == is_rough
 
 
 def test_waves_get_trend_charts_in_the_order_of_time():

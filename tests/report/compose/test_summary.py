@@ -18,13 +18,13 @@ from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings import headline, score
 from allsubsets.report.compose.findings.title import clear_leaders
 from allsubsets.report.compose.sheets import SHEETS
-from allsubsets.report.document.blocks import Chart, Paragraph
-from allsubsets.report.document.style import display
+from allsubsets.report.document.blocks import Chart, Paragraph, Report
+from allsubsets.report.document.style import display, typeset
 from allsubsets.report.document.text_fit import in_reading_order
 from allsubsets.report.render.html import report_html
 from allsubsets.report.render.text import summary_text
 from allsubsets.report.render.xlsx import workbook_bytes
-from tests.report.cases import ITEMS, QUESTION, report, result, survey
+from tests.report.cases import ITEMS, QUESTION, mixed_scripts, report, result, survey
 from tests.report.reading import content, find, findings, table_titled, words, workbook
 from tests.support import program, shared
 
@@ -80,7 +80,7 @@ def test_the_score_is_the_outcomes_own_with_its_own_base():
     )
     nps = 100 * ((y >= 9).mean() - (y <= 6).mean())
     assert score_line(data, recode={"Overall": "nps"}).startswith(
-        f"Overall (NPS): {display(nps, 'fixed1')}."
+        f"Overall (NPS): {typeset(nps, 'fixed1')}."
     )
     twos = score_line(data.assign(Overall=2 - (y > 6)), model="logistic")
     assert twos.startswith(f"Overall = 2: {display(100 * (y <= 6).mean(), 'points')}.")
@@ -152,7 +152,7 @@ def test_the_bootstrap_chart_has_the_share_of_resamples_that_keep_each_step_of_t
 def test_dominance_is_counted_from_the_pairs():
     text = findings("matrix", "Dominance")["Dominance."]  # Azen and Budescu's X1 dominates all.
     assert text.startswith("In this sample, X1 adds most to R²")
-    assert "beats all of the other 3 in every subset" in text
+    assert "beats all 3 others in every subset" in text
 
 
 def test_links_follow_the_names_that_the_sheets_are_given():
@@ -209,7 +209,18 @@ def test_the_labels_of_bars_have_a_number_format_of_their_own():
 
 
 @pytest.mark.slow
-def test_the_airport_survey_prints_on_twelve_pages(tmp_path):
+@pytest.mark.parametrize("count", [6, 8, 10, 12])
+def test_dominance_prints_on_one_page_with_long_names(count):
+    data = mixed_scripts().iloc[:, [*range(count), -1]]
+    sheets = next(kind for kind in SHEETS if kind.name == "Dominance").make(
+        Context(source_of(analyze(data, bootstrap=0)))
+    )
+    page = load_workbook(BytesIO(workbook_bytes(Report("", sheets)))).active.page_setup
+    assert (page.fitToWidth, page.fitToHeight) == (1, 1)
+
+
+@pytest.mark.slow
+def test_the_airport_survey_prints_on_eleven_pages(tmp_path):
     office, to_text = program("soffice"), program("pdftotext")
     analysis = analyze(
         shared("survey", "sfo_2018.csv"),
@@ -226,6 +237,6 @@ def test_the_airport_survey_prints_on_twelve_pages(tmp_path):
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     text = subprocess.check_output([to_text, tmp_path / "airport.pdf", "-"], encoding="utf-8")
     pages = text.split("\f")[:-1]
-    assert 8 <= len(pages) <= 12
+    assert 8 <= len(pages) <= 11
     assert "Predictors by importance" in pages[0] and "Q7WIFI" in pages[0]
     assert "do not prove cause" in pages[0]

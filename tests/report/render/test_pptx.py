@@ -63,7 +63,7 @@ def test_every_analysis_gives_five_to_eight_whole_slides(case):
     assert presentation.slide_width / presentation.slide_height == approx(16 / 9)
     titles = [slide.shapes.title.text for slide in deck]
     assert len(set(titles)) == len(titles)
-    assert all(len(title.split()) >= 4 for title in titles[1:-1])  # A finding, and no mere topic.
+    assert all(len(title.split()) >= 4 for title in titles[1:])  # A finding, and no mere topic.
     for slide in deck:
         assert "Base: " in words(slide)
         assert not re.search(r"\b(nan|inf)\b", words(slide) + notes(slide))
@@ -87,6 +87,13 @@ def test_editing_a_chart_opens_the_numbers_that_it_shows(case):
     pairs = [pair for chart in charts(slides(case)) for pair in cached_and_embedded(chart)]
     assert len(pairs) > 40
     assert [shown for shown, _ in pairs] == approx([cell for _, cell in pairs])
+
+
+def test_the_priority_slide_of_forty_long_names_is_brief_and_keeps_its_lines():
+    (slide,) = (slide for slide in slides("scripts") if "dashed line" in words(slide))
+    assert len(words(slide)) < 450
+    counts = re.findall(r'yVal>.*?ptCount val="(\d+)"', charts([slide])[0].blob.decode())
+    assert int(counts[0]) == max(map(int, counts)) > 2  # Or LibreOffice drops the first series.
 
 
 def test_data_labels_have_their_own_number_format():

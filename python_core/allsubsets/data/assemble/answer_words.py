@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from allsubsets.data.coding.variable import Variable
-from allsubsets.data.dataset import OutcomeMeaning
+from allsubsets.data.dataset import TICK_BOX, OutcomeMeaning
 from allsubsets.data.locate.found import RawTable
 from allsubsets.data.ratings import value_range
 from allsubsets.spec import Spec
@@ -51,6 +51,8 @@ def _two_answers(
         return None
     if variable.levels:
         return variable.levels[int(low)], variable.levels[int(high)]
+    if any(note.code == "tick_boxes" for note in variable.remarks):
+        return TICK_BOX
     lower, higher = (_cells_behind(variable, value, table) for value in (low, high))
     if not (lower and higher and set(lower).isdisjoint(higher)):
         return shown(low), shown(high)

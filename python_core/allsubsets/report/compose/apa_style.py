@@ -3,7 +3,7 @@
 import re
 
 from allsubsets.report.document.blocks import Format
-from allsubsets.report.document.style import display
+from allsubsets.report.document.style import typeset
 from allsubsets.report.document.styled import Run, Styled, phrase
 from allsubsets.wording import counted
 
@@ -22,12 +22,8 @@ def symbols(name: str) -> Styled:
     return Styled(*runs)
 
 
-def number(value: float, format: Format) -> str:
-    return display(value, format).replace("-", "−")
-
-
 def equals(name: str, value: float, format: Format) -> Styled:
-    shown = number(value, format)
+    shown = typeset(value, format)
     relation = f"< {shown[1:]}" if shown.startswith("<") else f"= {shown}"
     return phrase("{} {}", symbols(name), relation)
 

@@ -12,7 +12,7 @@ from allsubsets.report.compose import rating_charts
 from allsubsets.report.compose.axes import round_axis
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.scores import Scorebook
-from allsubsets.report.compose.table_blocks import plain_list
+from allsubsets.report.compose.table_blocks import plain_list, top_of
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import CHART_WIDTH, Axis, Chart, Draw, Series, Side
 from allsubsets.report.document.point_labels import place_labels
@@ -20,7 +20,8 @@ from allsubsets.report.document.short_names import shortened
 from allsubsets.report.document.text_fit import pixels
 from allsubsets.wording import capitalised
 
-MOST_BARS = 25
+_MOST_BARS = 25
+_MOST_BRIEF, _TOP_BRIEF = 15, 12  # Bars. Of more than the first, the top ones are drawn.
 _MOST_COMPARED = 5  # Bars in a cluster, with the total.
 MOST_CLUSTERS = 8
 _MOST_CLUSTERED = 32  # Bars, so that the chart shares a page with its table.
@@ -57,7 +58,7 @@ def _share_title(context: Context) -> str:
     return f"Share of {context.fit_name}{added}"
 
 
-def importance(context: Context, most: int = MOST_BARS) -> Chart:
+def importance(context: Context, most: int = _MOST_BARS) -> Chart:
     top = context.ranked.head(most)
     if top["percent"].isna().all():
         raise NotApplicableError("The predictors explain nothing, so there are no shares to draw.")
@@ -85,9 +86,7 @@ def importance(context: Context, most: int = MOST_BARS) -> Chart:
             name = name if negative.any() else "Share"
             series.append(Series(name, values, look=look, lower=lower, upper=upper))
 
-    title = f"Importance for {context.the_outcome}"
-    if len(context.terms) > most:
-        title += f": the top {most} of {len(context.terms)}"
+    title = top_of(f"Importance for {context.the_outcome}", most, len(context.terms))
     extent = [0, *plain_list(pd.concat(columns))]
     axis = round_axis(axis_title, extent, percent=True, margin=0.02 if len(columns) > 1 else 0.08)
     height = 125 + (24 if len(top) <= 15 else 19) * len(top) + (25 if len(series) > 1 else 0)
@@ -100,6 +99,12 @@ def importance(context: Context, most: int = MOST_BARS) -> Chart:
         overlaid=True,
         size=(_width_for(names), height),
     )
+
+
+def brief_importance(context: Context) -> Chart:
+    """For the first screen of a workbook, and for a slide."""
+    count = len(context.terms)
+    return importance(context, count if count <= _MOST_BRIEF else _TOP_BRIEF)
 
 
 def _width_for(names: Sequence[str]) -> int:
@@ -122,9 +127,7 @@ def bootstrap(context: Context) -> Chart:
     names = [f"{context.short[i]} over {context.short[j]}" for i, j in neighbours]
     if _width_for(names) > CHART_WIDTH:
         names = [context.short[i] for i, _ in neighbours]
-    title = "How often each predictor stays ahead of the next"
-    if len(top) < len(context.terms):
-        title += f": the top {len(top)} of {len(context.terms)}"
+    title = top_of("How often each predictor stays ahead of the next", len(top), len(context.terms))
     shares = plain_list(100 * wins[pair] for pair in neighbours)
     return Chart(
         "bootstrap",
@@ -207,9 +210,7 @@ def conditional(context: Context) -> Chart:
         Series(context.short[name], plain_list(curves[name]), sizes, "line", look)
         for look, name in enumerate(named)
     ]
-    title = "Average contribution by size of model"
-    if len(context.terms) > _MOST_LINES:
-        title += f": the top {_MOST_LINES} of {len(context.terms)}"
+    title = top_of("Average contribution by size of model", _MOST_LINES, len(context.terms))
     heights = [0, *(value for line in series for value in line.values)]
     return Chart(
         "conditional",
@@ -241,7 +242,7 @@ def priorities(
         _quadrant_names(x_axis, y_axis),
     ]
     top = table.head(most)
-    points = list(zip(top["mean"], top["percent"], strict=True))
+    points = list(zip(table["mean"], table["percent"], strict=True))
     ranks = top["term"].map(context.importance.set_index("term")["rank"])
     names, stand_ins = _signed_names(context, top), [f"{rank:.0f}" for rank in ranks]
     labels, sides = place_labels(points, names, stand_ins, (x_axis, y_axis), (rating, share), size)
@@ -300,13 +301,10 @@ def segments(context: Context) -> Chart:
         return rating_charts.share_trend(context, table, waves, _share_title(context))
     top = context.ranked["term"][: min(MOST_CLUSTERS, _MOST_CLUSTERED // (len(table) // count))]
     shares = []
-    for start in range(0, len(table), count):
-        part = table.iloc[start : start + count]
+    for part in context.segment_parts:
         name = part["segment"].iloc[0] + (" (small base)" if part["small_base"].iloc[0] else "")
-        shares.append((name, plain_list(top.map(part.set_index("term")["percent"]))))
-    title = "Importance by segment"
-    if count > len(top):
-        title += f": the top {len(top)} of {count}"
+        shares.append((name, plain_list(top.map(part["percent"]))))
+    title = top_of(f"Importance by {shortened(context.by_label, 40)}", len(top), count)
     names = [context.short[name] for name in top]
     return compared_shares("segments", context.titled(title), _share_title(context), names, shares)
 

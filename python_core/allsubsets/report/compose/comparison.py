@@ -11,7 +11,7 @@ from allsubsets.notes import texts
 from allsubsets.report.compose.charts import MOST_CLUSTERS, compared_shares
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.source import Source
-from allsubsets.report.compose.table_blocks import Field, plain, tabulate
+from allsubsets.report.compose.table_blocks import Field, plain, tabulate, top_of
 from allsubsets.report.document.blocks import (
     FORMAT_VERSION,
     Block,
@@ -163,9 +163,7 @@ def _comparison(done: Sequence[FileSummary]) -> list[Block]:
         *_cautions(done),
     ]
     top = short_names([labels[name] for name in terms], 44)[:MOST_CLUSTERS]
-    title = "Importance by file"
-    if len(top) < len(terms):
-        title += f": the top {len(top)} of {len(terms)}"
+    title = top_of("Importance by file", len(top), len(terms))
     series = [(name, values[: len(top)]) for name, values in zip(titles, shares, strict=True)]
     with suppress(NotApplicableError):
         blocks.append(compared_shares("files", title, "Share of R²", top, series))

@@ -1,7 +1,7 @@
 """Context: an analysis as the sheets of one report see it."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -116,12 +116,11 @@ class Context(TermNames):
         """The letter of a coefficient's test. A robust one always has degrees of freedom."""
         return "t" if self.dataset.design_words else self.family.statistic
 
-    @property
-    def lower_outcome(self) -> str:
-        """What a negative driver goes with."""
+    def shifted_outcome(self, way: Literal["higher", "lower"]) -> str:
+        """What a positive or a negative driver goes with."""
         if self.family.least_squares and self.dataset.outcome_meaning.is_proportion:
-            return f"a lower chance of {self.the_outcome}"
-        return f"lower {self.family.effect} of {self.the_outcome}"
+            return f"a {way} chance of {self.the_outcome}"
+        return f"{way} {self.family.effect} of {self.the_outcome}"
 
     def negative(self, frame: pd.DataFrame) -> pd.Series:
         """The rows to mark as negative drivers. A two-level category is never one."""
@@ -163,6 +162,12 @@ class Context(TermNames):
         column = self.family.criterion
         best = self.get("best_subsets")
         return column if best is not None and best[column].notna().any() else None
+
+    @cached_property
+    def segment_parts(self) -> list[pd.DataFrame]:
+        """The table of segments in pieces, each indexed by term: the total, then each segment."""
+        table, count = self.source.table("segments", brief=True), len(self.terms)
+        return [table.iloc[at : at + count].set_index("term") for at in range(0, len(table), count)]
 
     def limits(self, measure: str) -> pd.DataFrame | None:
         """The bootstrap intervals of one measure, indexed by term."""

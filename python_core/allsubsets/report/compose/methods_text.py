@@ -1,5 +1,6 @@
 """The methods of an analysis in words, with the works that they cite."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -81,7 +82,10 @@ class _Bibliography:
 
     def cite(self, *works: str) -> str:
         self.references |= {self._entries[work] for work in works}
-        return f"({'; '.join(sorted(works))})"
+        years = defaultdict(list)  # APA names the same authors once.
+        for authors, _, year in (work.rpartition(", ") for work in sorted(works)):
+            years[authors].append(year)
+        return f"({'; '.join(', '.join([authors, *years[authors]]) for authors in years)})"
 
 
 def methods(context: Context) -> Methods:

@@ -1,13 +1,15 @@
 """What a report calls the outcome and the predictors: in cells, in sentences and in codes."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 
-from allsubsets.data.dataset import Dataset, OutcomeMeaning
+from allsubsets.data.dataset import TICK_BOX, Dataset, OutcomeMeaning
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.report.document.short_names import short_names, shortened
 from allsubsets.report.document.text_fit import isolated, places, printable
+from allsubsets.spec.checks import steps_of
 from allsubsets.wording import listed
 
 _SHORT_NAME = 44
@@ -44,10 +46,13 @@ class TermNames:
         """Those that need a key to their whole names."""
         return [name for name, text in self.short.items() if text != isolated(self.label(name))]
 
-    def names(self, terms: Iterable[str], most: int = 12) -> str:
-        """As they read in a sentence."""
+    def names(self, terms: Iterable[str], most: int = 12, room: float = math.inf) -> str:
+        """As they read in a sentence: at least one, and more if they fit in `room` places."""
         mentions = [self.mention(name) for name in terms]
-        return listed(mentions, most + (len(mentions) == most + 1))  # Never "and 1 more".
+        most += len(mentions) == most + 1  # "And 1 more" would save nothing.
+        while most > 1 and places(listed(mentions, most)) > room:
+            most -= 1
+        return listed(mentions, most)
 
     def short_name(self, name: str) -> str:
         """Of a predictor, or the label of any other column."""
@@ -58,6 +63,15 @@ class TermNames:
         label = self.short_name(name)
         unclear = len(label.split()) > 4 or re.search(r", | and |…|[.?!]$", label)
         return f"“{label}”" if unclear else label
+
+    @property
+    def by(self) -> str:
+        """The column of segments, in a sentence."""
+        return self.mention(str(self.dataset.spec.by))
+
+    @property
+    def by_label(self) -> str:
+        return self.label(str(self.dataset.spec.by))
 
     @property
     def has_long_outcome(self) -> bool:
@@ -105,6 +119,14 @@ class TermNames:
         """What the lower and the higher value stand for, if a predictor has just two."""
         pair = self.dataset.two_levels.get(name)
         return (_answer(pair[0]), _answer(pair[1])) if pair else None
+
+    def as_scored(self, item: str, label: str) -> str:
+        """A reversed item's high score goes against its wording, so its label must say so."""
+        turns = steps_of(self.dataset.spec.recodings.get(item, ())).count("reverse")
+        return f"{label} (reversed)" if turns % 2 else label
+
+    def is_tick_box(self, name: str) -> bool:
+        return self.dataset.two_levels.get(name) == TICK_BOX
 
     def coded(self, terms: Iterable[str]) -> str:
         """A subset by the codes of its free terms."""

@@ -11,7 +11,7 @@ from allsubsets.errors import NotApplicableError
 from allsubsets.report.compose.axes import round_axis
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.scores import Scorebook
-from allsubsets.report.compose.table_blocks import plain_list
+from allsubsets.report.compose.table_blocks import plain_list, top_of
 from allsubsets.report.document import style
 from allsubsets.report.document.blocks import CHART_WIDTH, Axis, Chart, Series
 from allsubsets.report.document.short_names import shortened
@@ -68,7 +68,7 @@ def trend(context: Context) -> Chart:
     bottom = max(0, middle - reach) if min(heights) >= 0 else middle - reach
     extent = [*heights, bottom, middle + reach]
     axis = round_axis(book.score_name, extent, margin=0.15, percent=book.yes_no, ticks=6)
-    by = context.label(str(context.spec.by))
+    by = context.by_label
     title = f"{book.score_name} of {context.scored_outcome}, by {by}"
     if book.is_nps:
         title = f"Net Promoter Score, by {by}"
@@ -87,15 +87,13 @@ def share_trend(context: Context, table: pd.DataFrame, waves: list[str], axis_ti
         for look, name in enumerate(top)
     ]
     heights = [0, *(value for line in lines for value in line.values)]
-    by = context.label(str(context.spec.by))
-    title = f"Importance by {by}"
-    if len(context.terms) > len(top):
-        title += f": the top {len(top)} of {len(context.terms)}"
+    by = context.by_label
+    title = top_of(f"Importance by {by}", len(top), len(context.terms))
     axis = round_axis(axis_title, heights, percent=True)
     return across_waves("segments", context.titled(title), lines, axis, waves, by)
 
 
-def _by_importance(context: Context, name: str) -> pd.DataFrame:
+def by_importance(context: Context, name: str) -> pd.DataFrame:
     table = context.source.table(name)
     ranks = table["term"].map(context.importance.set_index("term")["rank"])
     return table.loc[ranks.sort_values(kind="stable").index].head(_MOST_BARS)
@@ -111,7 +109,8 @@ def _bars(
 
 
 def impact(context: Context) -> Chart:
-    table, unit = _by_importance(context, "impact"), Scorebook(context).unit
+    table, book = by_importance(context, "impact"), Scorebook(context)
+    unit, step = book.unit, book.step(*table["term"])
     values, lower, upper = (plain_list(table[key]) for key in ("adjusted", "lower", "upper"))
     axis_title = capitalised(unit) or f"Change in {context.the_outcome}"
     series = Series("Impact", values, look=style.BARS)
@@ -119,13 +118,13 @@ def impact(context: Context) -> Chart:
         series = replace(series, lower=lower, upper=upper)
         axis_title += f", with {context.level} intervals"
     axis = round_axis(axis_title, [0, *values, *lower, *upper])
-    names = [context.short[name] for name in table["term"]]
-    title, count = "One point more, with the others held equal", len(context.source.table("impact"))
-    return _bars("impact", title, [series], axis, names, count)
+    names = [book.impact_label(name, step) for name in table["term"]]
+    title = f"{capitalised(step)}, with the others held equal"
+    return _bars("impact", title, [series], axis, names, len(context.source.table("impact")))
 
 
 def asymmetry(context: Context) -> Chart:
-    table, unit = _by_importance(context, "asymmetry"), Scorebook(context).unit
+    table, unit = by_importance(context, "asymmetry"), Scorebook(context).unit
     series = [
         Series("A low rating", plain_list(-table["penalty"]), look=1),
         Series("A high rating", plain_list(table["reward"]), look=0),

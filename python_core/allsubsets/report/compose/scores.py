@@ -1,7 +1,7 @@
 """Scorebook: the table `performance` as the report reads it, with the units of each score."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -9,13 +9,14 @@ from allsubsets.data.dataset import TOTAL, CaseData
 from allsubsets.report.compose.context import Context
 from allsubsets.report.document.blocks import Format
 from allsubsets.report.document.short_names import short_names, shortened
-from allsubsets.report.document.style import display
-from allsubsets.spec.checks import steps_of
+from allsubsets.report.document.style import typeset
 from allsubsets.stats.tables.ratings.scales import is_yes_no, items_of, numeric_columns
 
 ITEM_INDENT = "\u2003"  # A web page keeps an em space.
 # With more segments than this, a printed table has a row for each, and only the leading predictors.
 MOST_ACROSS = 10
+
+Step = Literal["a tick", "yes against no", "one point more", "one unit more"]
 
 
 class Scorebook:
@@ -43,6 +44,16 @@ class Scorebook:
         if not isinstance(dataset, CaseData) or dataset.focus is None:
             return None
         return dataset.segment_names[dataset.focus]
+
+    @property
+    def answered(self) -> list[str]:
+        """The segments in which someone gave the outcome."""
+        return [name for name in self.segments if self.of(self.outcome, name).n]
+
+    @property
+    def own_segment(self) -> str | None:
+        """The one that findings speak of: the focus, or else the second of just two."""
+        return self.focus or (self.answered[-1] if len(self.answered) == 2 else None)
 
     @cached_property
     def _rows(self) -> dict[tuple[str, str], Any]:
@@ -75,15 +86,10 @@ class Scorebook:
 
     @cached_property
     def _item_labels(self) -> dict[str, str]:
-        """A reversed item's high score goes against its wording, so it must say so."""
-        terms, recodings = self._terms.values(), self.context.spec.recodings
+        terms = self._terms.values()
         items = list(dict.fromkeys(item for term in terms for item in items_of(self.dataset, term)))
         labels = short_names([self.context.label(item) for item in items], 44, 80)
-        turned = {item for item in items if steps_of(recodings.get(item, ())).count("reverse") % 2}
-        return {
-            item: f"{label} (reversed)" if item in turned else label
-            for item, label in zip(items, labels, strict=True)
-        }
+        return dict(zip(items, map(self.context.as_scored, items, labels), strict=True))
 
     def is_share(self, name: str) -> bool:
         """Whether its answers are 0 and 1, so that its mean is the share who said yes."""
@@ -108,12 +114,46 @@ class Scorebook:
         return "number" if means.max() < 0.1 or means.max() >= 1e5 else "fixed2"
 
     def shown(self, name: str, value: float) -> str:
-        return display(value, self.format(name)).replace("-", "−")
+        return typeset(value, self.format(name))
+
+    def contrast(self, name: str) -> tuple[str, str] | None:
+        """Its two levels, if they are one unit apart. Two numbers, such as 1 and 5, may not be."""
+        is_one_step = self._terms[name].kind == "factor" or self.is_share(name)
+        return self.context.levels(name) if is_one_step else None
+
+    def step(self, *names: str) -> Step:
+        """What the impacts of all these predictors are the impacts of."""
+        if all(map(self.context.is_tick_box, names)):
+            return "a tick"
+        if all(map(self.is_share, names)):
+            return "yes against no"
+        rated = self.context.get("priorities")
+        if rated is not None and set(names) <= set(rated["term"]):
+            return "one point more"
+        return "one unit more"
+
+    def impact_label(self, name: str, step: Step) -> str:
+        """Beside other kinds of predictor, one with two levels says which way its impact runs."""
+        label, levels = self.context.short[name], self.contrast(name)
+        if levels is None or step in ("a tick", "yes against no"):
+            return label
+        first, second = (shortened(level, 20) for level in levels)
+        return f"{label} ({second} against {first})"
 
     @property
     def score_name(self) -> str:
         """What the outcome's mean is called."""
         return "NPS" if self.is_nps else "Share" if self.yes_no else "Mean"
+
+    @property
+    def score_phrase(self) -> str:
+        """The same in a sentence, after "the"."""
+        name = self.context.scored_outcome
+        if self.is_nps:
+            return "NPS"
+        if self.dataset.outcome_meaning.kind == "level":
+            return f"share with {name}"
+        return f"{'score' if self.yes_no else 'mean'} of {name}"
 
     @property
     def unit(self) -> str:

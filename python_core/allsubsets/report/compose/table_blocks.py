@@ -41,7 +41,7 @@ def plain_list(values: Iterable[Any]) -> list[Any]:
 
 
 def tabulate(title: str, *fields: Field, **details: Any) -> TableBlock:
-    """`details` are those of Table."""
+    """`details` are those of TableBlock."""
     columns, cells = [], []
     for field in fields:
         values: list[Value] = plain_list(() if field.values is None else field.values)
@@ -49,6 +49,11 @@ def tabulate(title: str, *fields: Field, **details: Any) -> TableBlock:
             columns.append(Column(field.title, field.format, field.group))
             cells.append([None if value == "" else value for value in values])
     return TableBlock(title, columns, list(zip(*cells, strict=True)), **details)
+
+
+def top_of(title: str, shown: int, of: int) -> str:
+    """The title of a table or chart, which says so if it has only the leading predictors."""
+    return f"{title}: the top {shown} of {of}" if shown < of else title
 
 
 def facts(title: str, *entries: tuple[str, Value]) -> TableBlock:

@@ -52,6 +52,10 @@ class Paragraph:
     tone: Literal["body", "warning", "note", "reference"] = "body"
     lead: str = ""  # A few words in bold, before the text.
 
+    @property
+    def whole(self) -> str:
+        return f"{self.lead} {self.text}" if self.lead else self.text
+
 
 @dataclass(frozen=True)
 class Column:

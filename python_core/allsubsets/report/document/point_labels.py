@@ -23,9 +23,10 @@ def place_labels(
     cross: tuple[float, float],
     size: tuple[int, int],
 ) -> tuple[list[str], list[Side]]:
-    """A label and its side for each point of a chart whose guide lines meet at `cross`.
+    """Labels and their sides for the first `points` of a chart whose guide lines meet at `cross`.
 
-    Where names would collide, the last of them gives way to its stand-in.
+    The points after those have no name. Where names would collide, the last of them gives way to
+    its stand-in.
     """
     width, height = size[0] - _AROUND_PLOT[0], size[1] - _AROUND_PLOT[1]
     plot = (0, 0, width, height)
@@ -45,7 +46,7 @@ def place_labels(
 
     labels = list(names)
     while True:
-        sides, boxes = _least_covering(centres, labels, solid + lines, plot)
+        sides, boxes = _least_covering(centres[: len(names)], labels, solid + lines, plot)
         colliding = [
             at
             for at, box in enumerate(boxes)

@@ -127,6 +127,11 @@ def display(value: Value, format: Format) -> str:
         return _shown(number, format) if number.is_finite() else str(value)
 
 
+def typeset(value: float, format: Format) -> str:
+    """Like `display`, with a true minus sign: for sentences, slides and papers."""
+    return display(value, format).replace("-", "−")
+
+
 def _shown(value: Decimal, format: Format) -> str:
     match format:
         case "number":

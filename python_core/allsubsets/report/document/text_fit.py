@@ -20,7 +20,8 @@ _LINE_END = re.compile(
 _JOINT = re.compile(r"(?<=[-_/.])(?=\w)|(?<=[a-z])(?=[A-Z])")
 
 _LEFT_TO_RIGHT = "\u200e"  # Older versions of Office draw Unicode's newer isolates as boxes.
-_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
+RIGHT_TO_LEFT_LETTERS = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
+_RIGHT_TO_LEFT = re.compile(f"[{RIGHT_TO_LEFT_LETTERS}]")
 _NAME_END = re.compile(rf"{_RIGHT_TO_LEFT.pattern}[ \d()\[\]]*?(?=[',:;]| \([^()]*\)(?!'))")
 
 # Advance widths in ems, close to Calibri's.

@@ -19,7 +19,7 @@ from docx.shared import Emu, Inches, Pt
 from allsubsets.report.document.blocks import Chart, TableBlock
 from allsubsets.report.document.handover import Exhibit, Paper
 from allsubsets.report.document.styled import runs_of
-from allsubsets.report.document.text_fit import pixels, printable
+from allsubsets.report.document.text_fit import RIGHT_TO_LEFT_LETTERS, pixels, printable
 from allsubsets.report.render.office.chart import (
     EMU_PER_PIXEL,
     NAMESPACES,
@@ -40,8 +40,9 @@ _PADDING = 16  # Pixels, across a cell.
 _LONGEST_UNBROKEN = 25  # Rows of a table.
 _HALF_INCH = Inches(0.5)
 _CENTRE = WD_ALIGN_PARAGRAPH.CENTER
-_RIGHT_TO_LEFT = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
-_RIGHT_TO_LEFT_WORDS = re.compile(f"([{_RIGHT_TO_LEFT}]+(?:[\\W\\d]+[{_RIGHT_TO_LEFT}]+)*)")
+_RIGHT_TO_LEFT_WORDS = re.compile(
+    f"([{RIGHT_TO_LEFT_LETTERS}]+(?:[\\W\\d]+[{RIGHT_TO_LEFT_LETTERS}]+)*)"
+)
 # Each style's font and paragraph format, beyond those of Normal.
 _STYLES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "Normal": ({"name": _FONT, "size": Pt(12)}, {"line_spacing": 2, "space_after": 0}),
@@ -212,6 +213,8 @@ def _table(document: Any, table: TableBlock) -> None:
                 paragraph.alignment = _CENTRE
             elif column.format != "text":
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+                # A wider font may stand in for ours, and a number must not break in two.
+                paragraph.paragraph_format.left_indent = Emu(-_PADDING * EMU_PER_PIXEL)
                 paragraph.paragraph_format.right_indent = Emu(int(max(margin, 0) * EMU_PER_PIXEL))
 
 

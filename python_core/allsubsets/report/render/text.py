@@ -15,20 +15,17 @@ _MOST_ROWS = 25
 def summary_text(report: Report, *, warnings: bool = True) -> str:
     """Without `warnings` for a caller that shows them elsewhere."""
     sheet = report.sheets[0]
-    parts = [
-        textwrap.fill(
-            printable(sheet.title), _WIDTH, break_on_hyphens=False, break_long_words=False
-        )
-    ]
+    parts = [_filled(sheet.title)]
     for block in sheet.blocks:
         if isinstance(block, TableBlock):
             parts.append(_table(block))
         elif isinstance(block, Paragraph) and (warnings or block.tone != "warning"):
-            text = printable(f"{block.lead} {block.text}".strip())
-            parts.append(
-                textwrap.fill(text, _WIDTH, break_on_hyphens=False, break_long_words=False)
-            )
+            parts.append(_filled(block.whole))
     return "\n\n".join(parts) + "\n"
+
+
+def _filled(text: str) -> str:
+    return textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False, break_long_words=False)
 
 
 def _table(table: TableBlock) -> str:

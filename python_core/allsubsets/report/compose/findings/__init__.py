@@ -21,9 +21,7 @@ from allsubsets.report.document.blocks import Paragraph
 _IN_SUMMARY = (
     fit.fit,
     drivers.drivers,
-    direction.negative_drivers,
-    direction.categories,
-    direction.mixed_drivers,
+    direction.all_directions,
     order.first_place,
     drivers.noise,
     drivers.suppressors,

@@ -1,7 +1,7 @@
 """How strongly the predictors dominate one another in this sample."""
 
 from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.findings.phrases import finding
+from allsubsets.report.compose.findings.phrases import all_of, finding
 from allsubsets.report.document.blocks import Paragraph
 
 
@@ -22,7 +22,9 @@ def strength(context: Context) -> list[Paragraph]:
         wins += pairs[level][pairs["j"] == top].eq(0).sum()
         if others == 1:
             return "the other" if wins else "no other"
-        return f"{'all' if wins == others else wins or 'none'} of the other {others}"
+        if wins == others:
+            return f"{all_of(others)} others"
+        return f"{wins or 'none'} of the other {others}"
 
     ways = {
         "conditional": "on average at every size of model",

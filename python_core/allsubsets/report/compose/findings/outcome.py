@@ -5,7 +5,7 @@ import pandas as pd
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import records
 from allsubsets.report.document.blocks import Paragraph
-from allsubsets.report.document.style import display
+from allsubsets.report.document.style import typeset
 
 
 def score(context: Context) -> list[Paragraph]:
@@ -24,8 +24,8 @@ def score(context: Context) -> list[Paragraph]:
 def _level(context: Context, mean: float, top2: float) -> str:
     meaning = context.dataset.outcome_meaning
     if meaning.kind == "nps":
-        return display(mean, "fixed1")
+        return typeset(mean, "fixed1")
     if meaning.is_proportion:
-        return display(100 * mean, "points")
-    text = f"mean {display(mean, 'fixed2' if 1 <= abs(mean) < 1e5 else 'number')}"
-    return text if pd.isna(top2) else f"{text}, top two box {display(top2, 'points')}"
+        return typeset(100 * mean, "points")
+    text = f"mean {typeset(mean, 'fixed2' if 1 <= abs(mean) < 1e5 else 'number')}"
+    return text if pd.isna(top2) else f"{text}, top two box {typeset(top2, 'points')}"

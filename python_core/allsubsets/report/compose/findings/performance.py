@@ -4,7 +4,7 @@ import pandas as pd
 
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import finding, records
-from allsubsets.report.compose.findings.segments import named_segments
+from allsubsets.report.compose.findings.segments import named_segments, the_rest
 from allsubsets.report.compose.scores import Scorebook
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.wording import counted, listed
@@ -18,12 +18,9 @@ def gaps(context: Context) -> list[Paragraph]:
     if book.table is None or not book.segments or book.table["gap"].isna().all():
         return []
     clear = book.table[book.table["clear"]]
-    answered = [name for name in book.segments if book.of(book.outcome, name).n]
-    own = book.focus or (answered[-1] if len(answered) == 2 else None)
-    if own is not None:  # Two segments mirror each other.
+    if (own := book.own_segment) is not None:
         clear = clear[clear["segment"] == own]
-    others = [name for name in answered if name != own]
-    rest = named_segments(context, others) if len(others) == 1 else "the rest"
+    rest = the_rest(context, own, book.answered, "the rest")
     is_outcome = clear["term"] == book.outcome
     sentences = [
         _outcome(book, clear[is_outcome], own, rest),
@@ -36,18 +33,14 @@ def _outcome(book: Scorebook, clear: pd.DataFrame, own: str | None, rest: str) -
     context = book.context
     if pd.isna(book.of(book.outcome).mean):
         return ""
-    subject = f"The {'score' if book.yes_no else 'mean'} of {context.scored_outcome}"
-    if book.is_nps:
-        subject = "The NPS"
-    elif context.dataset.outcome_meaning.kind == "level":
-        subject = f"The share with {context.scored_outcome}"
+    subject = f"The {book.score_phrase}"
     if own is not None and pd.notna((row := book.of(book.outcome, own)).gap):
         here, there = (book.shown(book.outcome, v) for v in (row.mean, row.mean - row.gap))
         verdict = "a clear gap" if row.clear else "a gap that could be chance"
         where = named_segments(context, [own])
         return f"{subject} is {here} for {where} and {there} for {rest}: {verdict}."
     if clear.empty:
-        return f"{subject} does not differ clearly by {context.mention(str(context.spec.by))}."
+        return f"{subject} does not differ clearly by {context.by}."
     sides = [
         f"{way} for "
         + listed(
@@ -59,7 +52,7 @@ def _outcome(book: Scorebook, clear: pd.DataFrame, own: str | None, rest: str) -
         )
         for way, rows in _sides(clear)
     ]
-    return f"Against the rest, {subject[0].lower()}{subject[1:]} is clearly {', and '.join(sides)}."
+    return f"Against the rest, the {book.score_phrase} is clearly {', and '.join(sides)}."
 
 
 def _sides(clear: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:

@@ -17,6 +17,10 @@ def by_count(things: Any, one: str, several: str) -> str:
     return one if len(things) == 1 else several
 
 
+def all_of(count: int) -> str:
+    return "both" if count == 2 else f"all {count}"
+
+
 def whole_percent(share: float) -> str:
     """Whole percentages, but never rounded to all or nothing."""
     if 1e-9 < share < 0.01:

@@ -1,5 +1,7 @@
 """What to improve first."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 from scipy.special import ndtri
 
@@ -9,6 +11,12 @@ from allsubsets.report.compose.findings.phrases import by_count, finding
 from allsubsets.report.compose.findings.segments import named_segments
 from allsubsets.report.compose.scores import Scorebook
 from allsubsets.report.document.blocks import Paragraph
+
+_MOST_NAMED, _ROOM_FOR_NAMES = 6, 70  # The room is in places.
+
+
+def _some(context: Context, terms: Iterable[str]) -> str:
+    return context.names(terms, _MOST_NAMED, _ROOM_FOR_NAMES)
 
 
 def priorities(context: Context) -> list[Paragraph]:
@@ -24,18 +32,18 @@ def priorities(context: Context) -> list[Paragraph]:
     sentences = []
     if len(positive):
         sentences += [
-            f"{context.names(positive, 6)} {by_count(positive, 'is', 'are')} more important "
+            f"{_some(context, positive)} {by_count(positive, 'is', 'are')} more important "
             "than average but rated below average: look there first for improvement.",
             _how_sure(context, table, list(positive)),
         ]
     if len(negative):
         sentences.append(
-            f"{context.names(negative, 6)} {by_count(negative, 'is', 'are')} important and low "
-            f"rated, but higher ratings there go with {context.lower_outcome}."
+            f"{_some(context, negative)} {by_count(negative, 'is', 'are')} important and low "
+            f"rated, but higher ratings there go with {context.shifted_outcome('lower')}."
         )
     if len(doubtful):
         sentences.append(
-            f"{context.names(doubtful, 6)} {by_count(doubtful, 'is', 'are')} important and low "
+            f"{_some(context, doubtful)} {by_count(doubtful, 'is', 'are')} important and low "
             "rated, but with no one clear direction."
         )
     return finding("Priorities", *sentences) if sentences else []
@@ -63,14 +71,14 @@ def _of_focus(context: Context, table: pd.DataFrame, focus: str) -> list[Paragra
     sentences = [f"{focus} is not clearly behind the rest on a leading driver."]
     if len(behind):
         sentences = [
-            f"{focus} is clearly behind the rest on {context.names(behind, 6)}, which "
+            f"{focus} is clearly behind the rest on {_some(context, behind)}, which "
             f"{by_count(behind, 'is', 'are')} more important than average: look there first.",
             _how_sure(context, table, list(behind)),
         ]
     elif (table["clear"] & (table["quadrant"] == "fix first")).any():
         sentences = [f"Where {focus} is clearly lower than the rest, more is not clearly better."]
     if len(ahead):
-        sentences.append(f"{focus} is clearly ahead on {context.names(ahead, 6)}.")
+        sentences.append(f"{focus} is clearly ahead on {_some(context, ahead)}.")
     return finding("Priorities", *sentences)
 
 
@@ -90,5 +98,9 @@ def _how_sure(context: Context, table: pd.DataFrame, names: list[str]) -> str:
     unsure = [name for name in names if name not in above]
     if not unsure:
         return ""
-    who = f"for {context.names(unsure, 6)} " if len(unsure) < len(names) else ""
+    sure, who = [name for name in names if name in above], ""
+    if len(sure) >= len(unsure):
+        who = f"for {_some(context, unsure)} "
+    elif sure:
+        who = f"except for {_some(context, sure)}, "
     return f"But {who}the lead over the average share could be chance."

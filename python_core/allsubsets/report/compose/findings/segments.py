@@ -8,6 +8,7 @@ import pandas as pd
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import by_count, finding, records
 from allsubsets.report.document.blocks import Paragraph
+from allsubsets.report.document.style import display
 from allsubsets.wording import counted, listed
 
 _MOST_NAMED = 4
@@ -53,19 +54,18 @@ def _differences(context: Context, parts: pd.DataFrame) -> list[str]:
     clear = clear_segments(context)
     basis = f"{context.level} level, allowing for all comparisons"
     if clear.empty:
-        by = context.mention(str(context.spec.by))
+        by = context.by
         return [
             f"No predictor's share differs clearly by {by} ({basis}), so the gaps between the "
             "segments may be chance."
         ]
     sentences = []
     for row in records(clear.head(_MOST_NAMED)):
-        others = [name for name in names if name != row.segment]
-        rest = named_segments(context, others) if len(others) == 1 else "the other segments"
+        rest = the_rest(context, row.segment, names, "the other segments")
+        here, there = (display(share, "whole_points") for share in (row.percent, row.rest))
         sentences.append(
             f"{context.mention(row.term)} has a {'larger' if row.difference > 0 else 'smaller'} "
-            f"share in {named_segments(context, [row.segment])} ({row.percent:z.0f}%) "
-            f"than in {rest} ({row.rest:z.0f}%)."
+            f"share in {named_segments(context, [row.segment])} ({here}) than in {rest} ({there})."
         )
     if (more := len(clear) - _MOST_NAMED) > 0:
         return [*sentences, f"The Segments sheet has {counted(more, 'more clear difference')}."]
@@ -107,4 +107,10 @@ def named_segments(context: Context, segments: Iterable[str]) -> str:
     names = list(segments)
     is_code = all(len(name) == 1 or name.replace(".", "").isdigit() for name in names)
     text = listed(names, 8)
-    return f"{context.mention(str(context.spec.by))} {text}" if is_code else text
+    return f"{context.by} {text}" if is_code else text
+
+
+def the_rest(context: Context, segment: str | None, segments: Iterable[str], several: str) -> str:
+    """What `segment` is compared with: the other by its name, or else `several`."""
+    others = [name for name in segments if name != segment]
+    return named_segments(context, others) if len(others) == 1 else several

@@ -1,11 +1,12 @@
 """The suggested model, and what stepwise selection would have chosen."""
 
+import math
 from typing import Any
 
 import pandas as pd
 
 from allsubsets.report.compose.context import Context
-from allsubsets.report.compose.findings.phrases import by_count, finding, records
+from allsubsets.report.compose.findings.phrases import all_of, by_count, finding, records
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.report.document.style import display
 from allsubsets.report.document.text_fit import places
@@ -16,7 +17,7 @@ _SAME_FIT = 1e-9
 _ROOM_FOR_NAMES = 52  # In places.
 
 
-def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
+def suggested_model(context: Context, room: float = math.inf) -> list[Paragraph]:
     lead, best = "Suggested model", context.get("best_subsets")
     if best is None or len(context.terms) == 1:
         return []
@@ -35,13 +36,13 @@ def suggested_model(context: Context, most: int = 12) -> list[Paragraph]:
         reason = f"has the {chooser.best} ({figure}), {meaning}"
     if context.spec.max_size and context.spec.max_size < total:
         reason += f" among subsets of up to {counted(context.spec.max_size, 'predictor')}"
-    everything = "both" if total == 2 else f"all {total}"
+    everything = all_of(total)
     if row.size == total:
         text = f"The model with {everything} predictors {reason}."
     else:
         text = (
-            f"The model with {context.names(row.terms, most)} {reason}. {context.fit_title} is "
-            f"{display(row.r2, 'fixed3')} with "
+            f"The model with {context.names(row.terms, room=room)} {reason}. "
+            f"{context.fit_title} is {display(row.r2, 'fixed3')} with "
             f"{by_count(row.terms, 'this one', f'these {row.size}')}, against "
             f"{display(context.fit.r2, 'fixed3')} with {everything}."
         )
@@ -59,7 +60,7 @@ def in_one_line(context: Context) -> list[Paragraph]:
     row, best, total = context.suggested, context.get("best_subsets"), len(context.dataset.terms)
     if row is None or best is None or len(context.terms) == 1:
         return suggested_model(context)
-    everything = "both" if total == 2 else f"all {total}"
+    everything = all_of(total)
     why = context.family.chooser.best if context.criterion else "fits perfectly"
     if not best["proved"].all():
         why += " of a shortlist" if is_shortlisted(context) else ", not proved best"
@@ -103,25 +104,27 @@ def stepwise(context: Context) -> list[Paragraph]:
         if narrowly := fits[0] == fits[1]:
             fits = [f"{r2:.6f}" for r2 in (end.r2, end.best_r2)]
         text = (
-            f"{_methods(same)} would have {'narrowly ' if narrowly else ''}missed the best "
+            f"{stepwise_methods(same)} would have {'narrowly ' if narrowly else ''}missed the best "
             f"subset of {end.size}: with {taken} in "
             f"place of {better}, {context.fit_name} is {fits[0]} instead of {fits[1]}."
         )
         others = [other for other in missed if other not in same]
-        return finding("Stepwise", text, f"{_methods(others)} would miss too." if others else "")
+        return finding(
+            "Stepwise", text, f"{stepwise_methods(others)} would miss too." if others else ""
+        )
     row = context.suggested
     if row and all(set(end.terms) == set(row.terms) for end in ends):
-        return finding("Stepwise", f"{_methods(ends)} would have found the same model.")
+        return finding("Stepwise", f"{stepwise_methods(ends)} would have found the same model.")
     if all(end.size == len(context.always) for end in ends):
-        return finding("Stepwise", f"{_methods(ends)} would have chosen no predictor.")
+        return finding("Stepwise", f"{stepwise_methods(ends)} would have chosen no predictor.")
     sizes = sorted({end.size for end in ends})
     stop = f"{' or '.join(map(str, sizes))} {'predictor' if sizes == [1] else 'predictors'}"
     searched = all(pd.notna(end.best_r2) for end in ends if end.size > len(context.always))
     found = "" if best["proved"].all() else " found"
     verdict = f"no other subset{found} of the same size fits better"
     verdict = verdict if searched else "the search for best subsets did not go that far"
-    return finding("Stepwise", f"{_methods(ends)} would have stopped at {stop}; {verdict}.")
+    return finding("Stepwise", f"{stepwise_methods(ends)} would have stopped at {stop}; {verdict}.")
 
 
-def _methods(ends: list[Any]) -> str:
+def stepwise_methods(ends: list[Any]) -> str:
     return f"{listed(STEPWISE_NAMES[end.method] for end in ends)} selection".capitalize()

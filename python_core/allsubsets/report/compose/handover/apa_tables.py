@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from allsubsets.report.compose.apa_style import equals, number, symbols
+from allsubsets.report.compose.apa_style import equals, symbols
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.table_blocks import Field, tabulate
 from allsubsets.report.document.blocks import Format, TableBlock
+from allsubsets.report.document.style import typeset
 from allsubsets.report.document.styled import Styled, joined, phrase
 from allsubsets.report.document.text_fit import isolated
 from allsubsets.wording import listed
@@ -70,11 +71,11 @@ def fit_statistics(context: Context, name: str) -> Styled:
     return joined(parts, ", ")
 
 
-def units_of(table: pd.DataFrame) -> Format:
-    """The fewest decimals at which every standard error shows, so that a column lines up."""
-    errors = table["se"] if (table["se"] > 1e-10).any() else table["b"].abs()
+def units_of(estimates: pd.Series, errors: pd.Series) -> Format:
+    """The fewest decimals at which every error shows, so that a column lines up."""
+    errors = errors if (errors > 1e-10).any() else estimates.abs()
     least = errors[errors > 1e-10].min()
-    if table["b"].abs().max() >= 1e9:
+    if estimates.abs().max() >= 1e9:
         return "number"
     formats: tuple[Format, ...] = ("fixed2", "fixed3", "fixed4", "fixed5")
     return next((f for places, f in enumerate(formats, 2) if not least < 10**-places), "number")
@@ -102,7 +103,7 @@ def coefficients(context: Context) -> Noted | None:
     table = context.coefficients
     if table is None or table.empty:
         return None
-    units = units_of(table)
+    units = units_of(table["b"], table["se"])
     family, ratio = context.family, context.family.ratio
     shown = _table(
         f"{family.title.title()} Coefficients for Predicting {context.outcome_in_full}",
@@ -155,7 +156,7 @@ def dominance(context: Context) -> Noted:
         phrase(
             "General dominance weights sum to {} ({}); % is the share of that sum.",
             total,
-            number(ranked["general"].sum(), "apa3"),
+            typeset(ranked["general"].sum(), "apa3"),
         ),
     ]
     if context.sampled:
@@ -214,10 +215,10 @@ def segments(context: Context) -> Noted | None:
     table, count = context.filled("segments"), len(context.terms)
     if table is None or count == 1 or len(table) < 3 * count:
         return None
-    parts = [table.iloc[at : at + count].set_index("term") for at in range(0, len(table), count)]
+    parts = context.segment_parts
     names = [part["segment"].iloc[0] for part in parts]
     sizes = [float(part["respondents"].iloc[0]) for part in parts]
-    terms, by = list(context.ranked["term"]), context.label(str(context.spec.by))
+    terms, by = list(context.ranked["term"]), context.by_label
     remarks: list[str] = [
         phrase("Entries are percentages of each group's {}.", symbols(context.fit_name))
     ]
@@ -228,7 +229,7 @@ def segments(context: Context) -> Noted | None:
             each = listed((f"{n:,.0f} ({name})" for name, n in zip(names, sizes, strict=True)))
             remarks.append(phrase("*n*\xa0=\xa0{}.", each))
         for name, size, part in zip(names, sizes, parts, strict=True):
-            title = phrase("{} (*n*\xa0=\xa0{})", name, number(size, "count")) if roomy else name
+            title = phrase("{} (*n*\xa0=\xa0{})", name, typeset(size, "count")) if roomy else name
             fields.append(Field(title, part.loc[terms, "percent"], "fixed1"))
     else:
         fields = [Field(by, names), Field(symbols("n"), sizes, "count")]

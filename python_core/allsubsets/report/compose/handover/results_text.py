@@ -2,13 +2,15 @@
 
 import pandas as pd
 
-from allsubsets.report.compose.apa_style import equals, number, spelled, symbols
+from allsubsets.report.compose.apa_style import equals, spelled, symbols
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings import direction, order
 from allsubsets.report.compose.findings.fit import could_be_chance
 from allsubsets.report.compose.findings.phrases import by_count, records
 from allsubsets.report.compose.findings.segments import cautions, clear_segments, named_segments
+from allsubsets.report.compose.findings.selection import stepwise_methods
 from allsubsets.report.compose.handover.apa_tables import fit_statistics, sample_size
+from allsubsets.report.document.style import typeset
 from allsubsets.report.document.styled import Styled, joined, phrase
 from allsubsets.spec.text import format_option
 
@@ -47,7 +49,7 @@ def fit(context: Context, see: str) -> Styled:
     terms, model = [*context.always, *context.terms], context.fit
     subject = by_count(terms, context.names(terms), f"The {spelled(len(terms), 'predictor')}")
     if context.family.least_squares:
-        verb = f"explained {number(100 * model.r2, 'points')} of the variance in"
+        verb = f"explained {typeset(100 * model.r2, 'points')} of the variance in"
     else:
         verb = f"gave {context.spec.model_choice.with_article} model of"
     pattern = "{} {} {}, {}{}." if context.family.least_squares else "{} {} {} with {}{}."
@@ -55,6 +57,9 @@ def fit(context: Context, see: str) -> Styled:
     sentences: list[str] = [phrase(pattern, subject, verb, context.outcome_in_full, figures, see)]
     if could_be_chance(context):
         sentences.append("The model was not statistically significant.")
+    if hasattr(model, "icc"):
+        clusters, icc = spelled(int(model.clusters), "cluster"), typeset(model.icc, "apa3")
+        sentences.append(f"With no predictor, the intraclass correlation was {icc} ({clusters}).")
     if context.always:
         alone = equals(context.fit_name, model.r2_always, "apa3")
         sentences.append(phrase("{} alone gave {}.", context.names(context.always), alone))
@@ -69,11 +74,11 @@ def importance(context: Context, see: str) -> str:
         return f"The predictors explained nothing, so they could not be ranked{see}."
 
     def weight(name: str, general: float, percent: float) -> str:
-        text = number(general, "apa3")
+        text = typeset(general, "apa3")
         if limits is not None:
-            ends = ", ".join(number(limits.at[name, end], "apa3") for end in ("lower", "upper"))
+            ends = ", ".join(typeset(limits.at[name, end], "apa3") for end in ("lower", "upper"))
             text += f", {context.level} CI [{ends}]"
-        return f"{context.mention(name)} ({text}; {number(percent, 'points')})"
+        return f"{context.mention(name)} ({text}; {typeset(percent, 'points')})"
 
     top = ranked.head(_MOST_NAMED)
     weights = list(map(weight, top["term"], top["general"], top["percent"]))
@@ -82,7 +87,7 @@ def importance(context: Context, see: str) -> str:
         f"Dominance analysis ranked the predictors{see}. The largest general dominance weights, "
         f"with their shares of the total, were those of {', '.join(weights[:-1])}{last}."
     )
-    parts = (order.distinctions, direction.negative_drivers, direction.mixed_drivers)
+    parts = (order.distinctions, direction.all_directions)
     findings = [paragraph.text for part in parts for paragraph in part(context)]
     return " ".join([opening, *findings])
 
@@ -102,11 +107,24 @@ def selection(context: Context, see: str) -> Styled:
         held = "every predictor"
     proved = context.source.table("best_subsets", brief=True)["proved"].all()
     doubt = "" if proved else "Not every subset was ruled out, so a better one may exist."
-    return joined([phrase("{} held {}, {}{}.", which, held, joined(figures, ", "), see), doubt])
+    chosen = phrase("{} held {}, {}{}.", which, held, joined(figures, ", "), see)
+    return joined([chosen, doubt, _stepwise(context)])
+
+
+def _stepwise(context: Context) -> str:
+    """The method says that it was run for comparison."""
+    paths = context.filled("stepwise")
+    if paths is None:
+        return ""
+    ends = paths.groupby("method", sort=False).tail(1)
+    others = [end for end in records(ends) if set(end.terms) != set(context.suggested.terms)]
+    if not others:
+        return f"{stepwise_methods(list(records(ends)))} chose the same subset."
+    return f"{stepwise_methods(others)} did not choose that subset."
 
 
 def segments(context: Context, see: str) -> Styled:
-    by = context.mention(str(context.spec.by))
+    by = context.by
     sentences: list[str] = [f"The analysis was repeated for each level of {by}{see}."]
     tests = context.get("segment_tests")
     if tests is None:
@@ -125,8 +143,8 @@ def segments(context: Context, see: str) -> Styled:
                 context.mention(row.term),
                 "larger" if row.difference > 0 else "smaller",
                 named_segments(context, [row.segment]),
-                number(row.percent, "points"),
-                number(row.rest, "points"),
+                typeset(row.percent, "points"),
+                typeset(row.rest, "points"),
                 equals("p", row.p_value, "apa_p"),
             )
         )

@@ -38,7 +38,7 @@ def _in_brief(context: Context, slides: Mapping[str, Slide]) -> Slide:
         points += findings.fit.fit(context)
     for topic, slide in slides.items():
         points += finding(topic, f"{slide.title}.")
-    notes = [f"{paragraph.lead} {paragraph.text}" for paragraph in findings.summary(context)]
+    notes = [paragraph.whole for paragraph in findings.summary(context)]
     return Slide(titles.explained(context), None, points, topics.base(context), notes)
 
 
@@ -57,12 +57,11 @@ def _method(context: Context) -> Slide:
     if (settings := context.get("bootstrap")) is not None:
         resamples = counted(settings["resamples"].iloc[0], "bootstrap resample")
         points += finding("Uncertainty", f"The {context.level} intervals come from {resamples}.")
-    points += finding("Limits", "The results show association, and do not prove cause.")
     made = f"Made by allsubsets {__version__} from {context.dataset.origin.name}."
     points.append(note(f"{made} This slide's notes give the method in full."))
-    title = "Method"
+    title = "The method shows association, not cause"
     if warnings:
-        title += f", and {counted(len(warnings), 'warning')}"
+        title += f", and gave {counted(len(warnings), 'warning')}"
     remarks = [remark.text for remark in context.source.notes if not remark.warning]
     notes = [*described.paragraphs, *remarks, *described.references]
     return Slide(title, None, points, topics.base(context), notes)

@@ -6,22 +6,18 @@ import pandas as pd
 
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.fit import could_be_chance
-from allsubsets.report.compose.findings.phrases import by_count, records, whole_percent
+from allsubsets.report.compose.findings.phrases import all_of, by_count, records, whole_percent
 from allsubsets.report.compose.findings.priorities import clearly_above_average, directions
-from allsubsets.report.compose.findings.segments import clear_segments, named_segments
+from allsubsets.report.compose.findings.segments import clear_segments, named_segments, the_rest
 from allsubsets.report.compose.scores import Scorebook
 from allsubsets.report.document.style import display
-from allsubsets.report.document.text_fit import places
-from allsubsets.wording import counted, listed
+from allsubsets.wording import counted
 
 _ROOM_FOR_NAMES = 60  # In places.
 
 
 def _few(context: Context, terms: Iterable[str]) -> str:
-    names = [context.mention(name) for name in terms]
-    if len(names) > 3 or (len(names) > 1 and places(listed(names)) > _ROOM_FOR_NAMES):
-        return listed(names, 1)
-    return listed(names)
+    return context.names(terms, 3, _ROOM_FOR_NAMES)
 
 
 def explained(context: Context) -> str:
@@ -33,12 +29,14 @@ def explained(context: Context) -> str:
     if context.family.least_squares:
         verb = by_count(terms, "explains", "explain")
         return f"{subject} {verb} {whole_percent(context.fit.r2)} of the variation in {outcome}"
+    if pd.notna(context.fit_p_value):  # The slide's own words give the index, with its caveat.
+        return f"{predict} better than chance could"
     return f"{predict} with {context.fit_name} = {display(context.fit.r2, 'fixed2')}"
 
 
 def outcomes(context: Context, table: pd.DataFrame) -> str:
     firsts, count = table["term"][table["rank"] == 1].unique(), table["outcome"].nunique()
-    every = "both" if count == 2 else f"all {count}"
+    every = all_of(count)
     if len(firsts) == 1:
         return f"{context.mention(firsts[0])} ranks first for {every} outcomes"
     return f"The predictor that ranks first is not the same for {every} outcomes"
@@ -63,14 +61,12 @@ def priorities(context: Context, table: pd.DataFrame) -> str:
 def scores(book: Scorebook) -> str:
     context, table = book.context, book.table
     assert table is not None
-    by = context.mention(str(context.spec.by))
+    by = context.by
     rows = table[(table["term"] == book.outcome) & table["gap"].notna()]
-    subject = (
-        "The NPS" if book.is_nps else context.the_outcome[:1].upper() + context.the_outcome[1:]
-    )
+    subject = f"The {book.score_phrase}"
     if rows.empty:
         return f"The ratings have {counted(table['clear'].sum(), 'clear gap')} by {by}"
-    own = book.focus or (book.segments[-1] if len(book.segments) == 2 else None)
+    own = book.own_segment
     clear = rows[rows["clear"] & ((rows["segment"] == own) if own else True)]
     if clear.empty and book.focus:
         focus = named_segments(context, [book.focus])
@@ -78,8 +74,7 @@ def scores(book: Scorebook) -> str:
     if clear.empty:
         return f"{subject} does not differ clearly by {by}"
     row = next(iter(records(clear.sort_values("gap", key=abs, ascending=False))))
-    others = [name for name in book.segments if name != row.segment]
-    rest = named_segments(context, others) if len(others) == 1 else "the rest"
+    rest = the_rest(context, row.segment, book.answered, "the rest")
     here, there = (book.shown(book.outcome, mean) for mean in (row.mean, row.mean - row.gap))
     return (
         f"{subject} is {'higher' if row.gap > 0 else 'lower'} for "
@@ -88,7 +83,7 @@ def scores(book: Scorebook) -> str:
 
 
 def segments(context: Context) -> str:
-    by = context.mention(str(context.spec.by))
+    by = context.by
     if context.get("segment_tests") is None:
         return f"Any differences in importance by {by} are untested"
     row = next(iter(records(clear_segments(context))), None)
@@ -101,7 +96,7 @@ def segments(context: Context) -> str:
 
 def suggested_model(context: Context) -> str:
     size, total = context.suggested.size, len(context.dataset.terms)
-    kept = f"all {total}" if size == total else f"{size} of the {total}"
+    kept = all_of(total) if size == total else f"{size} of the {total}"
     return f"The suggested model keeps {kept} predictors"
 
 
@@ -111,7 +106,7 @@ def coefficients(context: Context, rows: pd.DataFrame) -> str:
         name = context.mention(rows.at[size.idxmax(), "term"])
         if len(rows) == 1:
             return f"The coefficient of {name} is not tested"
-        kind = "standardized " if rows["beta"].notna().all() else ""
+        kind = "standardised " if rows["beta"].notna().all() else ""
         return f"{name} has the largest {kind}coefficient"
     clear = int((rows["p_value"] < 1 - context.spec.level).sum())
     if len(rows) == 1:

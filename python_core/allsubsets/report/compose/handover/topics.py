@@ -12,19 +12,27 @@ from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.findings.fit import could_be_chance
 from allsubsets.report.compose.handover import titles
 from allsubsets.report.compose.handover.apa_tables import units_of
-from allsubsets.report.compose.scores import Scorebook
+from allsubsets.report.compose.scores import Scorebook, Step
 from allsubsets.report.compose.sheets import outcomes, segments
 from allsubsets.report.compose.sheets.ratings import scorecard
-from allsubsets.report.compose.table_blocks import Field, interval, tabulate
+from allsubsets.report.compose.table_blocks import Field, interval, tabulate, top_of
 from allsubsets.report.document.blocks import Chart, Column, Format, Paragraph, TableBlock
 from allsubsets.report.document.handover import Slide
+from allsubsets.report.document.text_fit import places
 from allsubsets.spec.text import format_option
+from allsubsets.wording import capitalised
 
-_MOST_BARS, _TOP_BARS = 15, 12  # Of more than a slide holds, the top ones are drawn.
+_LABELLED = (15, 10, 6, 3)  # Points of the priority chart.
+_ROOM_FOR_KEY, _ROOM_FOR_MODEL = 60, 90  # In places.
 _MOST_ROWS = 10
 _MOST_COLUMNS = 13
 _FEWEST_WAVES = 3  # Two read better side by side than as a line.
 _SCATTER = (660, 400)  # Pixels. It is enlarged to the slide, with its lettering.
+_ANY_UNIT: Step = "one unit more"
+_OWN_UNITS = (
+    "Each row is for one unit more, in that predictor's own unit, so a larger figure need not "
+    "matter more. This is association, and does not prove cause."
+)
 
 
 def base(context: Context) -> str:
@@ -69,23 +77,21 @@ def _narrowed(table: TableBlock, fixed: int, book: Scorebook) -> tuple[TableBloc
     return narrow, [note(f"The workbook has {left_out} more columns of this table.")]
 
 
-def _legend(table: TableBlock, *sentences: str) -> Paragraph:
+def _legend(table: TableBlock) -> Paragraph:
     arrows = "▲ and ▼ mark a clear difference from the rest." if table.arrows else ""
     small = "* Small base." if any(column.title.endswith("*") for column in table.columns) else ""
-    return note(" ".join(filter(None, [*sentences, arrows, small])))
+    return note(" ".join(filter(None, [f"Table: {table.title}.", arrows, small])))
 
 
 def _importance(context: Context) -> Slide | None:
     if len(context.terms) == 1 or context.ranked["percent"].isna().all():
         return None
-    most = _MOST_BARS if len(context.terms) <= _MOST_BARS else _TOP_BARS
     points = [
         *findings.drivers.drivers(context),
         *findings.order.first_place(context),
-        *findings.direction.negative_drivers(context),
-        *findings.direction.mixed_drivers(context),
+        *findings.direction.all_directions(context),
     ]
-    return _slide(context, findings.headline(context), charts.importance(context, most), points)
+    return _slide(context, findings.headline(context), charts.brief_importance(context), points)
 
 
 def _outcomes(context: Context) -> Slide | None:
@@ -93,33 +99,40 @@ def _outcomes(context: Context) -> Slide | None:
     if whole is None or len(context.terms) == 1 or whole["percent"].isna().all():
         return None
     table, cut = _narrowed(outcomes.shares(context, _MOST_ROWS), 1, Scorebook(context))
-    count = len(context.terms)
-    top = f": the top {_MOST_ROWS} of {count}" if count > _MOST_ROWS else ""
+    shown = top_of(table.title, _MOST_ROWS, len(context.terms))
     reading = (
-        f"{table.title}{top}. The largest for each outcome is shaded; "
+        f"{shown}. The largest for each outcome is shaded; "
         f"differences are not tested. The other slides are about {context.the_outcome}."
     )
     return _slide(context, titles.outcomes(context, whole), table, [note(reading), *cut])
 
 
 def _priorities(context: Context) -> Slide | None:
-    most = _MOST_BARS if len(context.terms) <= _MOST_BARS else _MOST_ROWS
-    found = charts.optional(partial(charts.priorities, size=_SCATTER, most=most), context)
     table = context.get("priorities")
-    if table is None or not found or could_be_chance(context):
+    if table is None or could_be_chance(context):
         return None
+    for most in _LABELLED:  # The most whose key stays short.
+        found = charts.optional(partial(charts.priorities, size=_SCATTER, most=most), context)
+        if not found:
+            return None
+        if places(key := _key(found[0])) <= _ROOM_FOR_KEY:
+            break
     points = [*findings.priorities.priorities(context)]
-    key = [
-        f"{label}\xa0{name}"
-        for series in found[0].series
-        for label, (name, _) in zip(series.labels, series.label_choices, strict=False)
-        if label != name
-    ]
     if key:
-        points.append(note(f"Numbers are ranks: {'; '.join(key)}."))
+        points.append(note(f"Numbers are ranks: {key}."))
     named = f" The top {most} of {len(table)} are named." if len(table) > most else ""
     points.append(note(f"A point close to a dashed line could as well be across it.{named}"))
     return _slide(context, titles.priorities(context, table), found[0], points)
+
+
+def _key(chart: Chart) -> str:
+    """The names of the points that had room only for their rank."""
+    return "; ".join(
+        f"{label}\xa0{name}"
+        for series in chart.series
+        for label, (name, _) in zip(series.labels, series.label_choices, strict=False)
+        if label != name
+    )
 
 
 def _scores(context: Context) -> Slide | None:
@@ -132,7 +145,7 @@ def _scores(context: Context) -> Slide | None:
     ):
         return _slide(context, title, replace(found[0], size=_SCATTER), points)
     table, cut = _narrowed(scorecard.means(context, _MOST_ROWS), 3, book)
-    legend = _legend(table, f"{table.title}.")
+    legend = _legend(table)
     return _slide(context, title, table, [*points, legend, *cut])
 
 
@@ -145,7 +158,7 @@ def _segments(context: Context) -> Slide | None:
         return _slide(context, title, replace(found[0], size=_SCATTER), points)
     # Clusters of bars would be too fine to read across a room.
     table, cut = _narrowed(segments.shares(context, _MOST_ROWS), 2, book)
-    legend = _legend(table, f"{table.title}.")
+    legend = _legend(table)
     return _slide(context, title, table, [*points, legend, *cut])
 
 
@@ -153,19 +166,36 @@ def _impact(context: Context) -> Slide | None:
     table = context.filled("impact")
     if table is None or len(table) < 2 or could_be_chance(context):
         return None
-    points = [
-        *findings.impact.impact(context),
-        note("Ratings tend to move together. This is association, and does not prove cause."),
-    ]
-    title = findings.impact.leading_impact(context, as_title=True)
-    return _slide(context, title, rating_charts.impact(context), points)
+    title, points = findings.impact.impact_title(context), findings.impact.impact(context)
+    if context.get("priorities") is None and Scorebook(context).step(*table["term"]) == _ANY_UNIT:
+        return _slide(context, title, _impacts_listed(context), [*points, note(_OWN_UNITS)])
+    together = note(
+        "Predictors tend to move together. This is association, and does not prove cause."
+    )
+    return _slide(context, title, rating_charts.impact(context), [*points, together])
+
+
+def _impacts_listed(context: Context) -> TableBlock:
+    """Bars would invite a comparison of years with dollars."""
+    rows, book = rating_charts.by_importance(context, "impact").head(_MOST_ROWS), Scorebook(context)
+    format = units_of(rows["adjusted"], (rows["upper"] - rows["lower"]) / 2)
+    count = len(context.source.table("impact"))
+    return tabulate(
+        "Impacts",
+        Field(
+            top_of("Predictor", len(rows), count),
+            (book.impact_label(name, _ANY_UNIT) for name in rows["term"]),
+        ),
+        Field(capitalised(book.unit) or "Change", rows["adjusted"], format),
+        *interval(rows, context.level, format),
+    )
 
 
 def _suggested_model(context: Context) -> Slide | None:
     found = charts.optional(charts.best_subsets, context)
     if not found or context.suggested is None or len(context.terms) < 3:
         return None
-    points = findings.selection.suggested_model(context, most=5)
+    points = findings.selection.suggested_model(context, room=_ROOM_FOR_MODEL)
     if context.criterion:
         better = "Higher" if context.family.chooser.is_fit else "Lower"
         points.append(note(f"Each point is a subset of the predictors. {better} is better."))
@@ -182,7 +212,11 @@ def _coefficients(context: Context) -> Slide | None:
     rows = table[table["term"].isin(columns)]
     if rows.empty:
         return None
-    shown, ratio, units = rows.head(_MOST_ROWS), context.family.ratio, units_of(rows)
+    shown, ratio, units = (
+        rows.head(_MOST_ROWS),
+        context.family.ratio,
+        units_of(rows["b"], rows["se"]),
+    )
     block = tabulate(
         "Coefficients",
         Field("Outcome", map(context.label, shown.get("outcome", ()))),
@@ -190,7 +224,7 @@ def _coefficients(context: Context) -> Slide | None:
         Field("Coefficient", shown["b"], units),
         *interval(shown, context.level, units),
         *([Field(ratio.title, shown[ratio.column], "fixed2")] if ratio else []),
-        Field("Standardized", shown["beta"] if context.family.least_squares else None, "fixed2"),
+        Field("Standardised", shown["beta"] if context.family.least_squares else None, "fixed2"),
         Field("p", shown["p_value"], "p"),
     )
     held = ", with the others held equal" if len(columns) > 1 else ""

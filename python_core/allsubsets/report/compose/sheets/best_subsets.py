@@ -13,7 +13,6 @@ from allsubsets.wording import capitalised
 _WIDEST_GRID, _WIDEST_PRINTED = 60, 24
 _UPRIGHT_NAME = 32
 _MOST_SIZES = 16  # Of the table that is printed.
-_MOST_NAMED = 12
 
 
 def best_subsets(context: Context) -> SheetBody | None:
@@ -24,7 +23,7 @@ def best_subsets(context: Context) -> SheetBody | None:
     some = len(winners) < (best["rank"] == 1).sum()
     title = "The best subset of each size" + (", near the suggested one" if some else "")
     blocks: list[Block] = [
-        *findings.selection.suggested_model(context, most=_MOST_NAMED),
+        *findings.selection.suggested_model(context),
         *findings.selection.stepwise(context),
         *charts.optional(charts.best_subsets, context),
         _subsets(context, winners, title, ranked=False),

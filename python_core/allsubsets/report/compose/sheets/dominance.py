@@ -21,9 +21,10 @@ from allsubsets.report.document.blocks import (
 from allsubsets.stats.base.thresholds import EVERY_SUBSET
 
 _MOST_COLUMNS = 60
-_MOST_PRINTED = 12  # Columns of averages on a page.
-_MOST_PRINTED_PAIRS = 8
-_LEADING = 10  # Terms and sizes, where not all are printed.
+# These keep the sheet on one legible page, even with long names.
+_MOST_PRINTED = 10  # Columns of averages.
+_MOST_PRINTED_PAIRS = 6
+_LEADING = 8  # Terms and sizes, where not all are printed.
 LEVELS = ("complete", "conditional", "general")
 
 

@@ -27,7 +27,6 @@ from allsubsets.stats.tables import TABLES
 from allsubsets.wording import capitalised, listed
 
 _ALWAYS_STATED = ("model", "missing", "bootstrap", "level", "seed")
-_MOST_PRINTED = 25  # Variables.
 _IN_VARIABLES = ("y", "x", "labels")
 
 
@@ -39,18 +38,11 @@ def notes(context: Context) -> SheetBody:
     blocks += [Heading("Reading the Summary"), *how_to_read(context)]
     if context.shortened_terms:
         blocks.append(_whole_names(context))
-    details: list[Block] = []
-    if (variables := context.filled("variables")) is not None:
-        place = blocks if len(variables) <= _MOST_PRINTED else details
-        place += [_variables(context, variables), *context.caveats("variables")]
     described = methods(context)
-    blocks += [
-        *_left_out(context),
-        Heading("Methods"),
-        Paragraph(described.text),
-        Heading("References"),
-        *map(note, described.references),
-    ]
+    blocks += [*_left_out(context), Heading("Methods"), Paragraph(described.text)]
+    details: list[Block] = [Heading("References"), *map(note, described.references)]
+    if (variables := context.filled("variables")) is not None:
+        details += [_variables(context, variables), *context.caveats("variables")]
     details += [
         _settings(context),
         note("The Setup sheet holds every setting, and can be used to analyse new data alike."),

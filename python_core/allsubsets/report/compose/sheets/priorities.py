@@ -32,11 +32,12 @@ def priorities(context: Context) -> SheetBody | None:
     if any(label.isdigit() for series in chart[0].series for label in series.labels):
         reading += " Where names would overlap, a number gives the predictor's rank."
     if context.negative(table).any():
-        reading += (
-            f" A triangle marks a driver whose higher ratings go with {context.lower_outcome}."
-        )
+        lower = context.shifted_outcome("lower")
+        reading += f" A triangle marks a driver whose higher ratings go with {lower}."
     listing = _by_quadrant(book, _with_items(book, table))
-    below: list[Block] = [listing, note(_legend(book, table))]
+    below: list[Block] = [listing]
+    if legend := _legend(book, table):
+        below.append(note(legend))
     below += context.caveats("priorities", "impact")
     if not book.segments:  # Otherwise the Scorecard has these.
         below += context.caveats("performance")
@@ -125,8 +126,7 @@ def _impacts(book: Scorebook, terms: pd.Series) -> list[Field]:
         return []
     own = table.set_index("term").reindex(terms)
     format = change_format(own["adjusted"])
-    step = "yes against no" if book.format(*terms.dropna()) == "share" else "one point more"
-    group = f"Impact of {step}" + (f", in {book.unit}" if book.unit else "")
+    group = f"Impact of {book.step(*terms.dropna())}" + (f", in {book.unit}" if book.unit else "")
     return [Field(key.title(), own[key], format, group) for key in own.columns]
 
 

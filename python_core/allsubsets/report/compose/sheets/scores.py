@@ -4,7 +4,6 @@ from allsubsets.data.dataset import CaseData
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.sheets import SheetBody
 from allsubsets.report.compose.table_blocks import Field, tabulate
-from allsubsets.spec.checks import steps_of
 
 
 def scores(context: Context) -> SheetBody | None:
@@ -14,10 +13,7 @@ def scores(context: Context) -> SheetBody | None:
     if (table := context.get("scores")) is None:
         return None
 
-    def item(name: str) -> str:
-        turns = steps_of(context.spec.recodings.get(name, ())).count("reverse")
-        return f"{name} (reversed)" if turns % 2 else name
-
+    items = (map(context.as_scored, score.items, score.items) for score in dataset.scores)
     listing = tabulate(
         "Reliability and level of each score",
         Field("Score", map(context.label, table["score"])),
@@ -26,7 +22,7 @@ def scores(context: Context) -> SheetBody | None:
         Field("Mean", table["mean"], "fixed2"),
         Field("SD", table["sd"], "fixed2"),
         Field("Rows", table["n"], "count"),
-        Field("Made from", (", ".join(map(item, score.items)) for score in dataset.scores)),
+        Field("Made from", map(", ".join, items)),
     )
     reading = note(
         "A score is the mean of its items, and is missing unless at least half of them are "

@@ -17,6 +17,7 @@ from allsubsets.report.compose.table_blocks import (
     plain,
     plain_list,
     tabulate,
+    top_of,
     turned,
     what_fits,
 )
@@ -41,7 +42,7 @@ def segments(context: Context) -> SheetBody | None:
     if table is None:
         return None
     parts, shown = _parts(context), shares(context)
-    by, details = context.label(str(context.spec.by)), list[Block]()
+    by, details = context.by_label, list[Block]()
     if shown.arrows:
         details.append(_clear_differences(context))
     if len(parts) - 1 > MOST_ACROSS:
@@ -75,11 +76,7 @@ def segments(context: Context) -> SheetBody | None:
 
 def _parts(context: Context, most: int | None = None) -> list[pd.DataFrame]:
     """The total, then each segment, with the leading predictors first."""
-    table, count = context.source.table("segments"), len(context.terms)
-    total, *parts = (
-        table.iloc[start : start + count].set_index("term").loc[context.ranked["term"][:most]]
-        for start in range(0, len(table), count)
-    )
+    total, *parts = (part.loc[context.ranked["term"][:most]] for part in context.segment_parts)
     places = {name: at for at, name in enumerate(Scorebook(context).waves)}
     return [total, *sorted(parts, key=lambda part: places.get(part["segment"].iloc[0], 0))]
 
@@ -130,8 +127,7 @@ def shares(context: Context, most: int | None = None) -> TableBlock:
         if cell in gaps
     }
     title, columns = context.titled(f"Share of {context.fit_name}"), _columns(parts, "points")
-    if len(parts[0]) < len(context.terms):
-        title += f": the top {most} of {len(context.terms)}"
+    title = top_of(title, len(parts[0]), len(context.terms))
     return TableBlock(
         title, columns, rows, styles, formats=formats, frozen=True, arrows=arrows, heat=heat
     )

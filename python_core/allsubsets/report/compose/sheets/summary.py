@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,12 +11,11 @@ from allsubsets.report.compose import charts, findings
 from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.letters import shared_letters
 from allsubsets.report.compose.sheets import SheetBody
-from allsubsets.report.compose.table_blocks import Field, interval, tabulate
+from allsubsets.report.compose.table_blocks import Field, interval, tabulate, top_of
 from allsubsets.report.document.blocks import Block, Paragraph, TableBlock
 from allsubsets.report.document.short_names import shortened
 from allsubsets.report.document.text_fit import in_reading_order
 
-_MOST_BARS, _TOP_BARS = 15, 12  # Of more than the first screen holds, the top ones are drawn.
 _MOST_ROWS, _TOP_ROWS = 25, 15
 _LONGEST_WARNING = 270  # In characters: two lines.
 _SENTENCE_END = re.compile(r"(?<=[a-z\d)%']\.) (?=[A-Z])")
@@ -35,12 +33,11 @@ _TABLES = ("importance", "intervals", "fit")
 
 def summary(context: Context) -> SheetBody:
     count, letters = len(context.terms), _letters(context)
-    bars = count if count <= _MOST_BARS else _TOP_BARS
     table = _drivers(context, letters)
     details = []
     if count > _MOST_ROWS:
         details = [replace(table, frozen=True)]
-        title = f"{table.title}: the top {_TOP_ROWS} of {count}"
+        title = top_of(table.title, _TOP_ROWS, count)
         table = replace(table, title=title, rows=table.rows[:_TOP_ROWS])
     small_print = [
         "Predictors that share a letter cannot be told apart." if letters else "",
@@ -50,7 +47,7 @@ def summary(context: Context) -> SheetBody:
     blocks: list[Block] = [
         *findings.score(context),
         *(Paragraph(_brief(text), "warning", "Warning.") for text in all_warnings(context)),
-        *charts.optional(partial(charts.importance, most=bars), context),
+        *charts.optional(charts.brief_importance, context),
         *findings.summary(context),
         table,
         note(" ".join(filter(None, small_print))),

@@ -73,6 +73,8 @@ def embedded(chart: Chart, width: float, height: float, zoom: float) -> Embedded
     write_grid(book.active, page, charts=False)
     book.active.print_area = None
 
+    # Outside a workbook, LibreOffice loses the series that come before a longer one.
+    placed.series.sort(key=lambda entry: -len(entry.series.values))
     native = native_chart(placed, page, _SHEET)
     if chart.categories:  # A font of the user's may be wider than ours.
         native.layout = bars_layout(chart, width / zoom / _WIDER, height / zoom)

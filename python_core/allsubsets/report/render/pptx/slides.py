@@ -69,7 +69,7 @@ class _DeckWriter:
         else:
             slot = self.exhibit(native, slide.exhibit, slide.points, slot)
             left_over = self.words(native, frame, slot, slide.points, 16)
-        if notes := [*(f"{p.lead} {p.text}".strip() for p in left_over), *slide.notes]:
+        if notes := [*(point.whole for point in left_over), *slide.notes]:
             _add_notes(self.presentation, native, notes)
         _drop_empty_placeholders(native)
         _add_footers(native, frame.layout)

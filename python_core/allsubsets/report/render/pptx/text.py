@@ -42,10 +42,7 @@ def height_of(paragraphs: Sequence[Paragraph], size: float, slot: Slot, wider: f
     """In pixels. `wider` is the width of the template's font against Calibri's."""
     height = INSETS[1] - GAP * size * 96 / 72
     for paragraph in paragraphs:
-        text, own = (
-            printable(f"{paragraph.lead} {paragraph.text}".strip()),
-            size_of(paragraph, size),
-        )
+        text, own = printable(paragraph.whole), size_of(paragraph, size)
         room = slot.box.width - INSETS[0]
         lines = line_count(text.upper() if slot.capitals else text, own * wider, room)
         height += lines * own * LINE * slot.spacing + GAP * size * 96 / 72

@@ -187,9 +187,8 @@ class _Panel:
         return first, self.row - 1
 
     def keep_together(self, rows: range) -> None:
-        if (
-            self.left == 1 and self.is_printed
-        ):  # Page breaks cross the whole sheet, so the first panel sets them.
+        # Page breaks cross the whole sheet, so the first panel sets them.
+        if self.left == 1 and self.is_printed:
             self.grid.unbroken.append(rows)
 
     def keep_with_next(self, first: int) -> None:
@@ -208,9 +207,8 @@ class _Panel:
         return area
 
     def paragraph(self, paragraph: Paragraph) -> None:
-        text = f"{paragraph.lead} {paragraph.text}" if paragraph.lead else paragraph.text
         look = _FINDING if paragraph.lead and paragraph.tone == "body" else _TONES[paragraph.tone]
-        self.text(text, look, paragraph if paragraph.lead else None)
+        self.text(paragraph.whole, look, paragraph if paragraph.lead else None)
 
     def chart(self, chart: Chart) -> None:
         if self.grid.one_page and not self.grid.charts:

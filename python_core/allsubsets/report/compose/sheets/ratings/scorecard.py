@@ -6,7 +6,7 @@ from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.findings.performance import gaps
 from allsubsets.report.compose.scores import ITEM_INDENT, MOST_ACROSS, Scorebook
 from allsubsets.report.compose.sheets import SheetBody
-from allsubsets.report.compose.table_blocks import plain, plain_list, turned
+from allsubsets.report.compose.table_blocks import plain, plain_list, top_of, turned
 from allsubsets.report.document.blocks import (
     Arrow,
     Block,
@@ -25,7 +25,7 @@ def scorecard(context: Context) -> SheetBody | None:
     book = Scorebook(context)
     if book.table is None or not book.segments or book.table["mean"].isna().all():
         return None
-    by = context.label(str(context.spec.by))
+    by = context.by_label
     printed, details = [means(context)], list[Block]()
     if (top_two := _top_two(book)).rows:
         printed.append(top_two)
@@ -62,7 +62,7 @@ def _columns(book: Scorebook, format: Format) -> list[Column]:
     names = [
         name + ("*" if book.of(book.outcome, name).n < SMALL_BASE else "") for name in book.segments
     ]
-    by = book.context.label(str(book.context.spec.by))
+    by = book.context.by_label
     segments = (Column(name, format, by) for name in names)
     return [Column("Question"), Column("Importance", "points"), Column(TOTAL, format), *segments]
 
@@ -89,9 +89,10 @@ def means(context: Context, most: int | None = None) -> TableBlock:
     format = book.format(*(name for name, _, _ in lines[1:]))
     styles: dict[int, RowStyle] = {0: "total", len(lines): "total"}
     formats: dict[int, Format] = {0: book.format(book.outcome), len(lines): "count"}
-    title = "Shares who said yes" if format == "share" else "Mean scores"
-    if most and most < len(context.terms):
-        title += f": the top {most} of {len(context.terms)}"
+    title = "Mean scores"
+    if format == "share":
+        title = "Shares who said yes" if book.yes_no else "Mean outcome, and shares who said yes"
+    title = top_of(title, most or len(context.terms), len(context.terms))
     return TableBlock(title, _columns(book, format), rows, styles, formats=formats, arrows=arrows)
 
 
