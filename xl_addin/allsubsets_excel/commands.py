@@ -30,7 +30,7 @@ def install(
     ] = False,
 ) -> None:
     """Install the add-in for this user, and compile its code."""
-    by_hand = None
+    next_steps = "Done."
     if web:
         from allsubsets_excel.web import install as web_addin
 
@@ -40,12 +40,10 @@ def install(
 
         for path in desktop.install():
             show(f"Installed {path}")
-        by_hand = desktop.step_by_hand()
+        next_steps = desktop.next_steps()
     if not no_compile:
         compile_kernels()
-    show("Done." if web else "Done. Restart Excel, open the All-Subsets tab and click Self-test.")
-    if by_hand:
-        show(by_hand)
+    show(next_steps)
 
 
 @app.command("compile")

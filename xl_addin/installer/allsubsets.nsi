@@ -35,6 +35,7 @@ InstallDir "$LOCALAPPDATA\Programs\allsubsets"
 InstallDirRegKey HKCU "${ENTRY}" InstallLocation
 AllowSkipFiles off
 ShowInstDetails show
+ShowUninstDetails show
 
 !define MUI_WELCOMEPAGE_TEXT "This adds the All-Subsets tab and the APS_ formulas to Excel, for \
     you alone. It needs no administrator and no network, and takes a few minutes.$\n$\nAn \
@@ -153,7 +154,7 @@ Section
         ${If} ${Errors}
             Call RestartServer
             !insertmacro Fail ${FAILED} "A program is using ${APP}, so nothing was changed. \
-                Restart the computer, then install again."
+                Close the black windows of All-Subsets, or restart the computer; then install again."
         ${EndIf}
     ${EndIf}
     !insertmacro Move "${NEW}" "${APP}"
@@ -195,7 +196,7 @@ Section
     ClearErrors
     ${GetOptions} $0 /NOCOMPILE $1
     ${If} ${Errors}
-        !insertmacro Step "Installed. Compiling for this computer; you can use Excel meanwhile..."
+        !insertmacro Step "Compiling for this computer; you can use Excel meanwhile..."
         !insertmacro Run '${COMMAND} compile'
         ${If} $0 != 0
             !insertmacro Step "Compiling stopped early, so the first runs will take longer."
@@ -223,8 +224,8 @@ Section Uninstall
     ${EndIf}
     ${If} ${FileExists} "${APP}\*"
     ${OrIf} ${FileExists} "${OLD}\*"
-        !insertmacro Fail ${FAILED} "A program is using files in $INSTDIR. Restart the computer, \
-            then uninstall again."
+        !insertmacro Fail ${FAILED} "A program is using files in $INSTDIR. Close the black \
+            windows of All-Subsets, or restart the computer; then uninstall again."
     ${EndIf}
     RMDir /r "$LOCALAPPDATA\allsubsets\Cache"
     RMDir "$LOCALAPPDATA\allsubsets"
@@ -233,4 +234,5 @@ Section Uninstall
     DeleteRegKey HKCU "${ENTRY}"
     Delete "$INSTDIR\uninstall.exe"
     RMDir "$INSTDIR"
+    !insertmacro Step "All-Subsets is removed."
 SectionEnd

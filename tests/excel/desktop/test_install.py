@@ -40,7 +40,7 @@ def test_install_doctor_and_uninstall_on_a_mac(mac, home, warmed, capsys):
     before = files(home)
     assert cli.main(["install"]) == 0
     assert files(home) - before == {f"{STARTUP}/allsubsets.xlam", SCRIPT}
-    assert sys.executable in (home / SCRIPT).read_text(encoding="ascii")
+    assert (home / SCRIPT).read_text(encoding="ascii") == build.applescript(places.this_runtime())
     assert len(warmed) == 1
     assert cli.main(["doctor"]) == 0
     assert "Every check passed" in capsys.readouterr().out
@@ -79,7 +79,7 @@ def test_a_mac_that_closes_excels_folders_gets_the_addin_elsewhere(mac, home, ca
         close_folders(patch, home / "Library/Group Containers", home / "Library/Containers")
         assert cli.main(["install"]) == 0
         spare = home / "All-Subsets" / "allsubsets.xlam"
-        assert capsys.readouterr().out.endswith(f"Excel Add-ins, Browse, and open {spare}\n")
+        assert f"Browse, and open this file:\n{spare}\nRestart Excel" in capsys.readouterr().out
         assert spare.read_bytes() == build.xlam_bytes(places.this_runtime())
         assert cli.main(["doctor"]) == 0
         assert cli.main(["uninstall"]) == 0

@@ -21,6 +21,7 @@ from tests.support import ROOT, SWISS, program, reference_case
 FOLDER = r"C:\Mes programmes\Données"
 ENTRY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\allsubsets"
 EXCEL_KEY = r"HKLM\Software\Classes\Excel.Application\CLSID"
+QUIETLY = ("--port=0", "--no-browser")
 EXCELS_WINDOW = """
 import sys, win32gui
 kind = win32gui.WNDCLASS()
@@ -64,10 +65,10 @@ class Computer:
         return {path for path in self.drive.rglob("*") if path.is_file()}
 
     @contextmanager
-    def running(self, *arguments):
-        """The installed Python, once it has printed a line."""
+    def running(self, *command):
+        """A process, once it has printed a line."""
         with subprocess.Popen(
-            [program("wine"), self.app / "python.exe", *arguments],
+            [program("wine"), *command],
             cwd=self.drive,
             env=wine_environment(self.prefix),
             stdin=subprocess.PIPE,
@@ -157,7 +158,7 @@ def test_an_analysis_gives_what_r_gives(computer):
 
 def test_nothing_is_changed_while_excel_is_open(computer):
     before = computer.files()
-    with computer.running("-c", EXCELS_WINDOW) as excel:
+    with computer.running(computer.app / "python.exe", "-c", EXCELS_WINDOW) as excel:
         assert (computer.install(), computer.uninstall()) == (3, 3)
         assert excel.poll() is None
     assert computer.files() == before
@@ -183,7 +184,7 @@ def test_an_upgrade_stops_our_server_and_outlasts_a_compile_that_is_cut_off(comp
     computer.addin.write_bytes(b"of the old version")
     kernels = computer.user / "AppData/Local/allsubsets/Cache"
     before = set(kernels.rglob("*.nbc"))
-    serve = ("-m", "allsubsets_excel", "serve", "--port=0", "--no-browser")
+    serve = (computer.app / "python.exe", "-m", "allsubsets_excel", "serve", *QUIETLY)
     with ThreadPoolExecutor() as aside, computer.running(*serve) as server:
         upgrade = aside.submit(computer.install)
         while not (wait([upgrade], 0.5).done or set(kernels.rglob("*.nbc")) > before):
@@ -202,7 +203,7 @@ def test_uninstalling_leaves_the_users_files_and_no_others(computer):
     theirs = {computer.folder / "survey.xlsx", computer.addin.with_name("PERSONAL.XLSB")}
     for path in theirs:
         path.touch()
-    with computer.running("-c", "print(flush=True); input()"):
+    with computer.running("cmd", "/c", "call", rf"{FOLDER}\app\commands\open-page.cmd", *QUIETLY):
         assert computer.uninstall() == 0
     # Every Python on a computer shares these two caches, so they are not ours to remove.
     caches = [computer.user / "AppData/Local/matplotlib", *computer.user.glob("**/Temp/gen_py")]

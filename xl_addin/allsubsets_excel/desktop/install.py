@@ -42,13 +42,14 @@ def install() -> list[Path]:
     return [_put(path, content) for path, content in wanted_files().items()]
 
 
-def step_by_hand() -> str | None:
-    """What the user must do for Excel to load an add-in that is not in its start-up folder."""
+def next_steps() -> str:
+    """What the user does after installing. Excel loads only its start-up folder unasked."""
+    steps = "Restart Excel, open the All-Subsets tab and click Self-test."
     if places.addin_file() == places.startup_file():
-        return None
+        return steps
     return (
         "macOS keeps this program out of Excel's start-up folder. Once, in Excel, choose Tools, "
-        f"Excel Add-ins, Browse, and open {places.addin_file()}"
+        f"Excel Add-ins, Browse, and open this file:\n{places.addin_file()}\n{steps}"
     )
 
 

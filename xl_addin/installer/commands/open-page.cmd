@@ -1,2 +1,3 @@
 @title All-Subsets
-@"%~dp0..\python.exe" -m allsubsets_excel serve || pause
+@"%~dp0..\python.exe" -m allsubsets_excel serve %*
+@if errorlevel 1 pause
