@@ -64,7 +64,7 @@ jobs:
             if ((Start-Process $installer $options -Wait -PassThru).ExitCode) { throw "$options failed" }
           }
           # This machine has no Excel, which doctor would count as a failure.
-          reg add 'HKCU\Software\Classes\Excel.Application\CLSID' /d none /f
+          reg add 'HKCU\Software\Classes\Excel.Application\CLSID' /ve /d none /f
           & "$folder\app\commands\allsubsets-excel.cmd" doctor
           if ($LASTEXITCODE) { throw 'doctor failed' }
           & "$folder\app\commands\allsubsets.cmd" analyze workbooks\restaurant.xlsx

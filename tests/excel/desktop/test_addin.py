@@ -3,7 +3,7 @@
 import json
 import re
 import subprocess
-import sys
+import sysconfig
 import zipfile
 from io import BytesIO
 from pathlib import Path
@@ -39,7 +39,7 @@ def part(addin, name):
 
 
 def tool(name, *arguments):
-    program = Path(sys.executable).with_name(name)
+    program = Path(sysconfig.get_path("scripts"), name)
     return subprocess.run([program, *arguments], capture_output=True, text=True)
 
 
