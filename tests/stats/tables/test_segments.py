@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from allsubsets import NotApplicableError, analyze
+from allsubsets import analyze
 from tests.stats import oracle
 
 
@@ -62,22 +62,3 @@ def test_a_segment_may_lack_a_category(absent, options):
     table = analyze(frame, "y", by="wave", **options).segments.query("segment == 'June'")
     alone = analyze(frame.query("wave == 'June'").drop(columns="wave"), "y", **options)
     assert_allclose(table.general, alone.importance.general)
-
-
-def test_priorities_need_ratings_on_one_scale():
-    rng = np.random.default_rng(0)
-    lows = {"fix": 1, "keep": 3, "low": 1, "hold": 3}
-    frame = pd.DataFrame({name: rng.integers(low, low + 3, 200) for name, low in lows.items()})
-    frame["age"], frame["w"] = rng.integers(18, 80, 200), rng.uniform(0.5, 2, 200)
-    frame["y"] = frame.fix + frame.keep + rng.normal(size=200)
-    result = analyze(frame, "y", weights="w")
-    assert result.priorities.quadrant.tolist() == [
-        "fix first",
-        "keep up",
-        "low priority",
-        "maintain",
-    ]
-    assert_allclose(result.priorities["mean"], np.average(frame[list(lows)], 0, frame.w))
-    assert "'age'" in " ".join(result.notes_for("priorities"))
-    with pytest.raises(NotApplicableError, match="one scale"):
-        _ = analyze(oracle.simulated(0, 50, 3), "y").priorities

@@ -17,9 +17,7 @@ from allsubsets.stats.tables import (
     intervals,
     noise_test,
     outcomes,
-    priorities,
     r2,
-    scores,
     segment_tests,
     segments,
     stability,
@@ -28,7 +26,7 @@ from allsubsets.stats.tables import (
     subsets,
 )
 from allsubsets.stats.tables.checks import diagnostics
-from allsubsets.stats.tables.ratings import asymmetry, impact, performance
+from allsubsets.stats.tables.ratings import asymmetry, impact, performance, priorities, scores
 from allsubsets.wording import suggestion
 
 

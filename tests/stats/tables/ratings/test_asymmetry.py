@@ -35,10 +35,15 @@ def test_a_straight_line_is_linear_however_skewed_the_ratings():
 
 
 def test_a_rating_with_too_few_at_one_end_is_left_out_with_a_note():
-    frame = ratings([0.2] * 5).assign(c=lambda it: it.c > 3)
-    result = analyze(frame, "y", list("abc"))
+    frame = ratings([0.2] * 5).assign(tick=lambda it: it.index % 2, box=lambda it: it.c > 3)
+    frame["c"] = frame.c.clip(lower=4).mask(frame.index < 5, 1)
+    result = analyze(frame, "y", [*"abc", "tick"])
     assert list(result.asymmetry.term) == ["a", "b"]
-    assert "'c'" in result.notes_for("asymmetry")[-1]
+    two_answers, too_few = result.notes_for("asymmetry")[-2:]
+    assert two_answers.endswith("no middle one: 'tick'.")
+    assert too_few.endswith("high answers: 'c'.")
+    with pytest.raises(NotApplicableError, match="tick box"):
+        analyze(frame, "y", ["tick", "box"]).asymmetry  # noqa: B018
 
 
 def test_too_few_rows_and_other_models_are_refused():

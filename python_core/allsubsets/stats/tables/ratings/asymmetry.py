@@ -53,6 +53,13 @@ def asymmetry(study: Study, runner: Runner) -> Result:
     found, rows = levers(study, runner), ~np.isnan(dataset.y)
     data, names = dataset.take(rows), dataset.column_names
     movable = [j for j in np.flatnonzero(found.moves[:, 1:].sum(axis=0)) if names[j] in numeric]
+    two_valued = [names[j] for j in movable if names[j] in dataset.two_levels]
+    movable = [j for j in movable if names[j] not in two_valued]
+    if two_valued and not movable:
+        raise NotApplicableError(
+            "Must-haves and delighters need ratings. A predictor with two answers, such as a tick "
+            "box, has no middle one."
+        )
     cuts = {int(j): chosen for j in movable if (chosen := choose_cuts(data.x[:, j]))}
     if not cuts:
         raise NotApplicableError(
@@ -76,7 +83,7 @@ def asymmetry(study: Study, runner: Runner) -> Result:
             "high": [chosen.high for chosen in cuts.values()],
         }
     )
-    return Result(frame, _notes(data, [names[j] for j in movable if j not in cuts]))
+    return Result(frame, _notes(data, two_valued, [names[j] for j in movable if j not in cuts]))
 
 
 def _fit(
@@ -116,7 +123,7 @@ def _fit(
     return -lows @ y, highs @ y, excess, 2 * stdtr(residual_df(design, 1), -np.abs(t))
 
 
-def _notes(data: CaseData, uncut: list[str]) -> list[Note]:
+def _notes(data: CaseData, two_valued: list[str], uncut: list[str]) -> list[Note]:
     text = (
         "The penalty is what a low rating costs, and the reward what a high one earns, against a "
         "middle one with the other ratings held equal. A must-have or a delighter departs clearly "
@@ -134,6 +141,9 @@ def _notes(data: CaseData, uncut: list[str]) -> list[Note]:
         if data.imputed:
             text += " Imputed ratings are not used, as they would hide a bend."
         notes.append(Note("missing_indicator", text))
+    if two_valued:
+        text = f"Left out, with two answers and so no middle one: {quoted(two_valued)}."
+        notes.append(Note("no_middle", text, tuple(two_valued)))
     if uncut:
         text = f"Left out, with under {FEWEST_CASES} low, middle or high answers: {quoted(uncut)}."
         notes.append(Note("too_few_at_an_end", text, tuple(uncut)))

@@ -1,5 +1,7 @@
 """How the outcome and each rating score, in the total and in each segment."""
 
+from itertools import compress
+
 import numpy as np
 import pandas as pd
 
@@ -30,7 +32,8 @@ def scales(study: Study, runner: Runner) -> dict[str, ScaleEnds]:
 def performance(study: Study, runner: Runner) -> Result:
     dataset, answers = study.dataset, answers_of(study.dataset)
     assert isinstance(dataset, CaseData)
-    columns, scale = _columns(dataset, scales(study, runner)), scales(study, runner)
+    scale = scales(study, runner)
+    columns = _columns(dataset, scale)
     count, rows = len(dataset.segment_names), len(columns[dataset.outcome])
     weights = np.ones(rows) if answers.weights is None else answers.weights / answers.weights.max()
     places = None if answers.segments is None else answers.segments + 1
@@ -63,7 +66,7 @@ def performance(study: Study, runner: Runner) -> Result:
             "clear": _clear(p_value, 1 - study.spec.level).ravel(),
         }
     )
-    notes = _notes(dataset, list(columns), scale)
+    notes = _notes(dataset, list(compress(columns, ~np.isnan(top2[0]))), scale)
     if dataset.imputed:
         notes.append(Note("not_imputed_scores", "These figures count no imputed value."))
     return Result(frame, notes)
@@ -111,6 +114,7 @@ def _clear(p_values: np.ndarray, alpha: float) -> np.ndarray:
 
 
 def _notes(dataset: CaseData, names: list[str], scale: dict[str, ScaleEnds]) -> list[Note]:
+    """`names` are those that have a top-two share."""
     weighted = "" if dataset.weights is None else "are weighted, and "
     text = f"Scores {weighted}come from all who answered that question."
     tops: dict[tuple[float, float], list[str]] = {}

@@ -46,7 +46,8 @@ def scales_of(dataset: Dataset) -> dict[str, ScaleEnds]:
     ranges = {name: column.span for name, column in columns.items()}
     rated = [name for name, column in columns.items() if column.is_rating]
     tops = Counter(ranges[name][1] for name in rated if name != dataset.outcome)
-    shared = max(tops, key=lambda top: (tops[top], top), default=0.0)
+    long_enough = [top for top in tops if top >= _FEWEST_POINTS]  # Not those of tick boxes.
+    shared = max(long_enough, key=lambda top: (tops[top], top), default=0.0)
     scales = {name: ScaleEnds(*ends) for name, ends in ranges.items()}
     for name in rated:
         scales[name] = _rating_scale(columns[name], *ranges[name], shared)

@@ -14,6 +14,8 @@ from allsubsets.stats.tables.ratings.performance import performance
 from allsubsets.stats.tables.ratings.scales import numeric_columns
 from allsubsets.wording import quoted
 
+_TICKS, _TWO_CODES = (0.0, 1.0), (1.0, 2.0)  # The ends of a column.
+
 
 def priorities(study: Study, runner: Runner) -> Result:
     terms, dataset = study.terms, study.dataset
@@ -21,7 +23,7 @@ def priorities(study: Study, runner: Runner) -> Result:
         raise NotApplicableError("Priorities need the ratings themselves, not a matrix.")
     if not study.family.directed:
         raise NotApplicableError("Priorities need an outcome with a better and a worse end.")
-    rated = _ratings(dataset)
+    rated, are_ticks = _on_one_scale(dataset)
     frame = share_frame(terms.names, study.shares(runner).general, study.model.tie).drop(
         columns="rank"
     )
@@ -29,12 +31,10 @@ def priorities(study: Study, runner: Runner) -> Result:
     frame.insert(1, "mean", sums / terms.widths)
     frame = frame.assign(sign=study.signs(runner), quadrant="", direction=study.directions(runner))
     frame = frame[rated].reset_index(drop=True)
-    notes = [
-        Note(
-            "higher_is_better",
-            "Mean ratings can be compared only if higher is better for every predictor.",
-        )
-    ]
+    text = "Mean ratings can be compared only if higher is better for every predictor."
+    if are_ticks:
+        text = "Shares who said yes can be compared only if yes is better for every predictor."
+    notes = [Note("higher_is_better", text)]
     if not rated.all():
         notes.append(
             Note(
@@ -69,23 +69,35 @@ def _with_gaps(frame: pd.DataFrame, focus: str, study: Study, runner: Runner) ->
     )
 
 
-def _ratings(dataset: CaseData) -> np.ndarray:
-    """Which free terms are on the one rating scale that most numeric predictors share."""
+def _on_one_scale(dataset: CaseData) -> tuple[np.ndarray, bool]:
+    """Which free terms are on the scale that most numeric ones share, and whether that is 0 to 1.
+
+    A share who said yes has no place on an axis of mean ratings, however short their scale. So
+    the columns of 0 and 1, those of 1 and 2, and the rest are three kinds, of which one is taken.
+    """
     numeric = [term for term in dataset.free_terms if numeric_columns(dataset, term)]
-    places = np.array([j for term in numeric for j in term.columns], dtype=np.intp)
+    x = dataset.sets[0].x  # Any imputed set is on the scale of the answers.
+    kinds: dict[tuple[float, float] | None, list[int]] = {None: [], _TICKS: [], _TWO_CODES: []}
+    for j in (j for term in numeric for j in term.columns):
+        ends = (np.nanmin(x[:, j]), np.nanmax(x[:, j]))
+        kinds[ends if ends in kinds else None].append(j)
+    kind, places = max(kinds.items(), key=lambda item: len(item[1]))
     on_scale = np.zeros(len(dataset.column_names), dtype=bool)
-    if numeric:
-        x = dataset.sets[0].x  # Any imputed set is on the scale of the answers.
-        columns = [x[:, j] for j in places]
-        low, high = np.array([(np.nanmin(column), np.nanmax(column)) for column in columns]).T
-        bottom, top = np.median(low), np.median(high)
-        span = top - bottom
-        slack = max(span / 2, 2)  # A rating need not use its whole scale.
-        alike = (low >= bottom - slack) & (high <= top + slack) & (high - low >= span / 3)
-        # Means of several items are not whole numbers, but stay on a short scale.
-        whole = np.array([not (column[:1000] % 1 > 0).any() for column in columns])
-        on_scale[places] = alike & (span <= 100) & (whole | (bottom >= 0 and top <= 10))
+    if places:
+        on_scale[places] = _are_alike([x[:, j] for j in places])
     rated = np.array([on_scale[list(term.columns)].all() for term in dataset.free_terms])
     if rated.sum() < 2 or on_scale.sum() < 2 * len(places) / 3:
         raise NotApplicableError("Priorities need predictors that are ratings on one scale.")
-    return rated
+    return rated, kind == _TICKS
+
+
+def _are_alike(columns: list[np.ndarray]) -> np.ndarray:
+    """Which of them look like ratings on the scale of the median one."""
+    low, high = np.array([(np.nanmin(column), np.nanmax(column)) for column in columns]).T
+    bottom, top = np.median(low), np.median(high)
+    span = top - bottom
+    slack = max(span / 2, 2)  # A rating need not use its whole scale.
+    alike = (low >= bottom - slack) & (high <= top + slack) & (high - low >= span / 3)
+    # Means of several items are not whole numbers, but stay on a short scale.
+    whole = np.array([not (column[:1000] % 1 > 0).any() for column in columns])
+    return np.asarray(alike & (span <= 100) & (whole | (bottom >= 0 and top <= 10)))
