@@ -1,6 +1,6 @@
 """How often the warning about extreme rows and the tests of residuals fire, and what it costs.
 
-python -m tests.benchmarks.checks [cost]
+python -m tests.benchmarks.checks [warnings | tests | cost]
 """
 
 import sys
@@ -17,6 +17,13 @@ from tests.benchmarks.harness import best_time, machine
 SAMPLES = 200
 APART, TIED = np.array([0.6, 0.35, 0.2, 0.1, 0.1]), np.full(5, 0.3)
 NAMES = list("abcde")
+PLANTED = {
+    "One normal value set to 20": ("normal", 1, lambda values: 20),
+    "Three such": ("normal", 3, lambda values: 20),
+    "One rating set to 99": ("ratings", 1, lambda values: 99),
+    "One skewed value times 100": ("skewed", 1, lambda values: 100 * values),
+    "One skewed value times 10": ("skewed", 1, lambda values: 10 * values),
+}
 
 
 def simulated(rng, rows, slopes, kind):
@@ -43,16 +50,16 @@ def warnings(rng):
                 for rows in (30, 100, 500)
             }
             print(f"Clean, {kind}, {name}: warnings in {SAMPLES // 2} samples, by rows: {counts}")
-    for count in (1, 3):
+    for name, (kind, count, mistake) in PLANTED.items():
         found = []
         for _ in range(SAMPLES // 2):
-            data = simulated(rng, 200, APART, "normal")
+            data = simulated(rng, 200, APART, kind)
             top = fires(data)[1].importance.general.idxmax()
-            data.iloc[:count, top] = 20
+            data.iloc[:count, top] = mistake(data.iloc[:count, top])
             fired, result = fires(data)
             if result.importance.general.idxmax() != top:
                 found.append(fired)
-        print(f"{count} planted: named in {sum(found)} of the {len(found)} that changed the top")
+        print(f"{name}: named in {sum(found)} of the {len(found)} that changed the top")
 
 
 def tests(rng):
@@ -83,8 +90,9 @@ def cost(rng):
 
 def main():
     print(machine())
-    for part in (cost,) if "cost" in sys.argv else (warnings, tests):
-        part(np.random.default_rng(0))
+    parts = {part.__name__: part for part in (warnings, tests, cost)}
+    for chosen in sys.argv[1:] or ("warnings", "tests"):
+        parts[chosen](np.random.default_rng(0))
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from allsubsets import NotApplicableError, analyze
+from tests.benchmarks import checks
 from tests.support import reference_case
 
 X = ["a", "b", "c"]
@@ -104,6 +105,31 @@ def test_a_logistic_model_is_checked_too():
     data = simulated(200, slopes=(1, 0.5, 0)).eval("y = y > 0")
     data.loc[data.y.idxmin(), "a"] = 99
     assert warned(analyze(data, "y", X, model="logistic"))
+
+
+def test_every_outcome_of_a_multivariate_model_is_checked():
+    data = simulated(200, slopes=(0.2, 0.4, 0))
+    data["z"] = data.a + np.random.default_rng(1).normal(size=200)
+    data.loc[7, "z"] = 999
+    assert "index 7" in warned(analyze(data, ["y", "z"], X, model="multivariate"))[0]
+
+
+def test_a_choice_is_checked_however_its_categories_are_named():
+    data = simulated(300)
+    noise = np.random.default_rng(1).normal(size=(2, 300))
+    data["y"] = np.where(data.a + noise[0] / 2 > 0.4, "m", np.where(data.b > noise[1], "a", "z"))
+    data.loc[data.a.nsmallest(3).index, "a"] = 99
+    for names in ({}, {"m": "0"}):
+        assert warned(analyze(data.replace({"y": names}), "y", X, model="multinomial"))
+
+
+def test_a_long_tail_is_no_error_but_a_value_beyond_it_is():
+    rng = np.random.default_rng(0)
+    samples = [checks.simulated(rng, 100, checks.TIED, "skewed") for _ in range(20)]
+    assert sum(checks.fires(data)[0] for data in samples) <= 2
+    data = checks.simulated(rng, 100, checks.APART, "skewed")
+    data.loc[7, "a"] = 999
+    assert checks.fires(data)[0]
 
 
 def test_no_warning_for_a_near_tie_or_an_outlier_that_changes_nothing():

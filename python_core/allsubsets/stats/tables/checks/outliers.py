@@ -4,9 +4,11 @@ Between two close drivers, almost any row decides. So the rows must be extreme i
 must move the shares far.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from allsubsets.data.dataset import CaseData
 from allsubsets.engine import orderings
@@ -22,6 +24,9 @@ from allsubsets.wording import listed
 
 _MOST_ROWS, _ROWS_PER_SUSPECT = 5, 20
 _EXTREME = 5.0  # Standard deviations of the other rows.
+_TAIL_REACH = 4.0  # The same, once a logarithm has taken out a column's skew.
+_LONGEST_TAIL = 1.0  # The deviation of those logarithms. Many zeros would make it infinite.
+_MOST_POINTS = 11  # Of a rating scale.
 _LEAST_PART = 0.02  # Of a column's variance. A row with less cannot move the shares far.
 _SWING = 10.0  # Percentage points, in the gap between the two drivers.
 _SCREENING_BLOCKS = 8
@@ -32,7 +37,7 @@ def outlier_warnings(study: Study, runner: Runner) -> list[Note]:
     dataset = study.dataset
     if not isinstance(dataset, CaseData) or len(study.terms) < 2 or study.model.perfect:
         return []
-    suspects = _suspects(study.model)
+    suspects = _suspects(study.model.equation_models or [study.model])
     if not len(suspects):
         return []
     kept = np.ones(len(dataset.y), dtype=bool)
@@ -42,10 +47,10 @@ def outlier_warnings(study: Study, runner: Runner) -> list[Note]:
     try:
         spec = replace(dataset.spec, bootstrap=0, measures=())
         rest = Study(replace(dataset.take(kept), spec=spec))
+        after = percents(rest.shares(runner.within("without the extreme rows")).general)
     except InputError:  # Those rows alone carry a column, and so there is nothing to compare.
         return []
     before = percents(study.shares(runner).general)
-    after = percents(rest.shares(runner.within("without the extreme rows")).general)
     old, new = int(before.argmax()), int(after.argmax())
     if not (before[old] - before[new]) + (after[new] - after[old]) >= _SWING:
         return []
@@ -60,16 +65,23 @@ def outlier_warnings(study: Study, runner: Runner) -> list[Note]:
     return [Note("influential_rows", text, (first, second), warning=True)]
 
 
-def _suspects(model: Model) -> np.ndarray:
-    """The few rows that lie furthest out in a column or in the residuals, in their own order."""
+def _suspects(models: Sequence[Model]) -> np.ndarray:
+    """The few rows that lie furthest out in any of the outcomes' models, in their own order."""
+    most = int(np.clip(models[0].sample.row_count // _ROWS_PER_SUSPECT, 1, _MOST_ROWS))
+    found = sorted((pair for model in models for pair in _far_out(model, most)), reverse=True)
+    return np.sort(list(dict.fromkeys(row for _, row in found))[:most]).astype(np.intp)
+
+
+def _far_out(model: Model, most: int) -> Iterator[tuple[float, int]]:
+    """The distance and the number of up to `most` rows in each column, and in the residuals."""
     sample, rows = model.sample, model.sample.rows
     assert rows is not None
-    n, columns = sample.row_count, list(rows.scores.T)
+    n, columns, heaviest = sample.row_count, list(rows.scores.T), rows.weights.max()
+    if not model.family.directed:  # The outcome's numbers only name categories.
+        columns.pop()
     if model.family.least_squares:
         beta = sample.inverse @ sample.factor[:-1, -1]
         columns.append(rows.scores @ np.r_[-beta, 1] / abs(sample.factor[-1, -1]))
-    most, heaviest = int(np.clip(n // _ROWS_PER_SUSPECT, 1, _MOST_ROWS)), rows.weights.max()
-    found: dict[int, float] = {}
     for j, column in enumerate(columns):
         low, high = column.min(), column.max()
         if heaviest * max(-low, high) ** 2 < _LEAST_PART * n:
@@ -83,14 +95,33 @@ def _suspects(model: Model) -> np.ndarray:
         order = np.argpartition(-np.abs(values), most)
         furthest, others = order[:most], values[order[most:]]
         distances = np.abs(values[furthest] - others.mean()) / max(others.std(), 1e-12)
+        distances[_in_long_tail(values[furthest], values, most)] = 0
         for row, distance in zip(at[furthest].tolist(), distances, strict=True):
             if distance > _EXTREME and rows.weights[row] * column[row] ** 2 >= _LEAST_PART * n:
-                found[row] = max(distance, found.get(row, 0))
-    return np.sort(sorted(found, key=found.__getitem__, reverse=True)[:most]).astype(np.intp)
+                yield distance, row
+
+
+def _in_long_tail(far: np.ndarray, values: np.ndarray, most: int) -> np.ndarray:
+    """Which of `far` a skewed column, such as an income, may be expected to reach.
+
+    A shifted lognormal distribution (Tukey's g) is laid through the median and the values next to
+    the `most` highest and lowest. A short scale has an end, and no tail.
+    """
+    ordered, n = np.sort(values), len(values)
+    if len(np.unique(ordered[most:-most])) <= _MOST_POINTS:
+        return np.zeros(len(far), dtype=bool)
+    middle, z = ordered[n // 2], -ndtri((most + 0.625) / (n + 0.25))
+    sides = ordered[[most, -most - 1]] - middle
+    short, long = sides[np.argsort(np.abs(sides))]
+    g = np.clip(np.log(abs(long) / max(abs(short), 1e-12)) / z, 1e-6, _LONGEST_TAIL)
+    beyond = (far - middle) / long
+    return np.asarray((beyond > 0) & (beyond < np.expm1(g * _TAIL_REACH) / np.expm1(g * z)))
 
 
 def _may_matter(model: Model, kept: np.ndarray) -> bool:
     """By a rough linear model's shares, which cost next to nothing."""
+    if model.equation_models or not model.family.directed:  # No one column is its outcome.
+        return True
     assert model.sample.rows is not None
     moments = model.sample.rows.moments(np.array([np.ones(len(kept)), kept]))
     if not moments.sd[1, -1] > 0:
