@@ -44,7 +44,11 @@ def mean_gains_along(matrices: np.ndarray, widths: np.ndarray, orders: np.ndarra
 def _add_gains(
     matrices: np.ndarray, columns: np.ndarray, factor: np.ndarray, gains: np.ndarray
 ) -> None:
-    """The squares in the last row of a Cholesky factor are the gains, column by column."""
+    """Add to `gains` (bundles, q, 8) each column's gain along each of `columns` (k, q + 1).
+
+    `matrices` is (bundles, (q + 1)², 8). The gains are the squares in the last row of the Cholesky
+    factor, for which `factor` (q + 1, q + 1, 8) is room. Its diagonal holds reciprocals.
+    """
     keep_loops_rolled()
     size = columns.shape[1]
     for bundle in range(len(matrices)):

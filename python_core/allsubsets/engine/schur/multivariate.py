@@ -35,6 +35,10 @@ def unexplained(products: Products, walk: Walk) -> Unexplained:
 
 @kernel
 def _reduce(triangles: np.ndarray, size: int, determinants: np.ndarray, traces: np.ndarray) -> None:
+    """Multiply `determinants` (m,) and add to `traces` (m,) those of m packed lower triangles.
+
+    The last column left is eliminated in place, and the determinant is the product of the pivots.
+    """
     for subset in range(len(triangles)):
         for i in range(size):
             traces[subset] += triangles[subset, i * (i + 3) // 2]

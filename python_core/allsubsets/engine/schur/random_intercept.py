@@ -151,7 +151,11 @@ def _minimise(
     derivative: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """Where each row of `deviances` is least; and there its value, `logs` and `fitted`."""
+    """Fill `out` (4, m): where each row of `deviances` is least, its value, `logs` and `fitted`.
+
+    `deviances` and `fitted` (m, lanes) and `logs` (lanes,) are values at the points of a `_Grid`.
+    Newton's method runs on their interpolants. Invariant: the minimum lies in `low` to `high`.
+    """
     lanes = len(points)
     for subset in range(len(deviances)):
         best, least = 0, deviances[subset, 0]

@@ -70,7 +70,13 @@ def _walk(
     scratch: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """Terms are decided from the last down. Taking one in leaves a triangle in its own slot."""
+    """Fill `out` (masks, entries, lanes) from `values`, with its columns in the order `columns`.
+
+    Terms are decided from the last down. Term t has the columns from `starts[t]`, and taking it in
+    leaves a packed triangle at `slots[t]` of `stack` (entries, lanes). Invariant: `sources[t]` is
+    where the triangle lies that has the mask's terms from t up swept out, so a mask needs new
+    triangles only from its highest changed bit down.
+    """
     terms, lanes = len(starts) - 1, values.shape[2]
     entry = sources[terms] = slots[terms - 1]
     for i in range(len(columns)):
