@@ -76,7 +76,7 @@ def ratings(samples=250):
     coverage(samples, True)
 
 
-def segments(samples=200, rows=400):
+def segments(samples=300, rows=400):
     """How often the test of segments finds any difference, without one and with one."""
     half = np.arange(rows) % 2
     for name, slopes in (

@@ -141,6 +141,14 @@ def test_every_model_gives_every_table_or_a_reason(model, tmp_path):
     result.to_excel(tmp_path / "imputed.xlsx")
 
 
+def test_each_outcome_of_a_multivariate_model_is_pooled_as_if_alone():
+    (first, *x), options = CASE["x"], {"imputation_column": "imputation"}
+    joint = analyze(LONG, [CASE["y"], first], x, model="multivariate", **options).coefficients
+    alone = analyze(LONG, CASE["y"], x, **options).coefficients
+    columns = ["b", "se", "df", "p_value", "lower"]
+    assert_allclose(joint[columns][: len(alone)], alone[columns])
+
+
 def test_the_workers_change_nothing_and_the_seed_does():
     def intervals(**options):
         settings = {"missing": "impute", "imputations": 4, "bootstrap": 40, "weights": "w"}

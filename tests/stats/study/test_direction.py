@@ -46,6 +46,15 @@ def test_the_association_is_clear_exactly_where_pearsons_test_says_so():
     assert found[0] == "unclear" != found[1]
 
 
+def test_overdispersion_gives_no_direction_to_an_idle_predictor():
+    rng = np.random.default_rng(0)
+    data = pd.DataFrame(rng.normal(size=(300, 4)), columns=list("abcd"))
+    data["y"] = rng.poisson(50 * rng.exponential(size=300))
+    result = analyze(data, "y", model="poisson")
+    assert result.coefficients.p_value[1:].min() < 0.001
+    assert set(result.importance.direction) == {"unclear"}
+
+
 def test_without_n_it_is_the_sign_of_the_correlation():
     table = analyze(simulated().drop(columns="idle").corr(), "y").importance
     assert table.direction.tolist() == ["positive", "negative", "positive"]

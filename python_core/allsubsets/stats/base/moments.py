@@ -81,7 +81,7 @@ class WeightedScores:
             products = cross_products(self.scores, weights, self.scores)
             return Moments.of(products - means[:, :, None] * means[:, None, :])
         if not self.pairwise:
-            return _filled_with_means(*self._sums(weights))
+            return filled_with_means(*self._sums(weights))
         return self._pairwise(weights)._replace(
             cases=self.pair_counts(frequencies).min(axis=(1, 2))
         )
@@ -108,7 +108,7 @@ class WeightedScores:
         covariance = _ratio(products, total) - means * means.mT
         correlation = _ratio(covariance, sd * sd.mT)
         # Filling in means always gives a valid matrix, and shows how collinear the data itself is.
-        filled = _filled_with_means(total, sums, products).correlation
+        filled = filled_with_means(total, sums, products).correlation
         floors = np.linalg.eigvalsh(_with_unit_diagonal(filled))[:, 0] / 2
         repaired = repair(_with_unit_diagonal(correlation), np.clip(floors, 0, self.floor))
         own_sd = np.diagonal(sd, axis1=1, axis2=2)
@@ -172,7 +172,8 @@ def _floor_from(complete: np.ndarray) -> float:
     return float(np.clip(np.linalg.eigvalsh(correlation)[0, 0] / 2, 0, EIGENVALUE_FLOOR))
 
 
-def _filled_with_means(total: np.ndarray, sums: np.ndarray, products: np.ndarray) -> Moments:
+def filled_with_means(total: np.ndarray, sums: np.ndarray, products: np.ndarray) -> Moments:
+    """From the sums of `WeightedScores._sums`, with weights that add up to 1."""
     means = np.diagonal(_ratio(sums, total), axis1=1, axis2=2)[:, :, None]
     shift = sums * means.mT
     return Moments.of(products - shift - shift.mT + total * means * means.mT)

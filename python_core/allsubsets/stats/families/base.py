@@ -30,7 +30,8 @@ from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
 
 # Resample numbers -> samples, in the form that the model estimates from.
 Sampler = Callable[[range], Any]
-Estimator = Callable[..., Estimates]
+# (samples, their numbers) -> the estimates in each.
+Estimator = Callable[[Any, range], Estimates]
 # (members, the terms to add or remove) -> for each, the p value and the test statistic.
 StepTests = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 
@@ -88,10 +89,11 @@ class Family:
     models_clusters: bool = False  # Whether its own likelihood allows for them.
     can_fall: bool = False  # Whether its fit can fall when a term is added.
     degenerate: str = "was constant or collinear"  # What a column did to spoil a resample.
+    unusable: str = "had a constant outcome"  # Why a resample could not be fitted at all.
     measures: tuple[str, ...] = tuple(name for name, m in MEASURES.items() if m.any_model)
     exact_by_default: int  # In free terms.
-    exact_on_request: int
-    bootstrap_by_default: int = 20
+    exact_on_request: int = thresholds.WHOLE_TABLE
+    bootstrap_by_default: int = 30
     resample_orderings: int = 128  # About how many a resample can afford to refit.
 
     @property
@@ -143,11 +145,6 @@ class Model(ABC):
                 "which chooses much the same model."
             )
         return ""
-
-    @property
-    def parameter_cost(self) -> float:
-        """In deviance, by AIC or BIC."""
-        return float(np.log(self.n or np.nan)) if self.family.criterion == "bic" else 2.0
 
     @property
     def sets(self) -> Sequence["Model"]:
@@ -206,12 +203,6 @@ class Model(ABC):
         change[0, 1:] = -means / sd
         return change[np.r_[0, 1 + np.argsort(self.terms.order[:-1])]]
 
-    def in_input_order(self, intercept: dict[str, float], **columns: np.ndarray) -> pd.DataFrame:
-        """A coefficient table, from values in the model's own order of columns."""
-        back = np.argsort(self.terms.order[:-1])
-        values = {key: np.r_[intercept.get(key, np.nan), by[back]] for key, by in columns.items()}
-        return pd.DataFrame({"term": ["(Intercept)", *self.dataset.column_names], **values})
-
     def notes(self) -> list[Note]:
         """What the user should know of this model on this data, short of a warning."""
         return []
@@ -230,9 +221,9 @@ class Model(ABC):
     def linear_outcomes(self) -> np.ndarray:
         """(rows, k): columns whose linear shares, summed, rise and fall with this model's own.
 
-        The test of segments permutes these in place of refitting the model. It holds its error
-        rate whatever they are; a closer likeness gives it more power. By default they are the
-        outcome, or an indicator for each of its categories if it has more than two.
+        The test of segments permutes these in place of refitting the model. Their spread should
+        depend little on their mean, and a closer likeness gives more power. By default they are
+        the outcome, or an indicator for each of its categories if it has more than two.
         """
         dataset = self.dataset
         assert isinstance(dataset, CaseData)
@@ -274,20 +265,6 @@ class Model(ABC):
             "orderings, so complete and conditional dominance are not bootstrapped."
         )
         return Scheme(blocks, notes=[Note("sampled_resamples", text)])
-
-    def prepared_estimator(
-        self, plan: EstimatePlan, general: np.ndarray, runner: Runner
-    ) -> Estimator:
-        """The estimator, after any work that all resamples share. `general` is the data's own."""
-        if plan.blocks:
-            own = runner.call("Bootstrap", self.estimator(plan), self.own_sample())
-            plan = replace(plan, offset=general - own["general"][0])
-        return self.estimator(plan)
-
-    @staticmethod
-    def estimate_batch(sampler: Sampler, estimator: Estimator, numbers: range) -> Estimates:
-        """One task of the bootstrap, with a prepared estimator."""
-        return estimator(sampler(numbers))
 
     def estimate_together(
         self,
@@ -349,11 +326,10 @@ class Model(ABC):
         """Those of `names` that come from the full model alone, each (1, p)."""
 
     @abstractmethod
-    def estimator(self, plan: EstimatePlan) -> Estimator: ...
-
-    @abstractmethod
-    def own_sample(self) -> Any:
-        """The data itself, in the form that estimators take."""
+    def prepared_estimator(
+        self, plan: EstimatePlan, general: np.ndarray, runner: Runner
+    ) -> Estimator:
+        """The estimator, after any work that all resamples share. `general` is the data's own."""
 
     @abstractmethod
     def resampler(self, kind: str, draws: Draws) -> Sampler: ...

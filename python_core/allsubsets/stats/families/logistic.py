@@ -5,7 +5,6 @@ from collections.abc import Collection
 from allsubsets.engine import glm
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
-from allsubsets.stats.base.thresholds import WHOLE_TABLE
 from allsubsets.stats.families.base import Family, Ratio
 from allsubsets.stats.families.curve import OutcomeCurve
 from allsubsets.stats.families.likelihood.fits import CategoryLikelihood
@@ -34,9 +33,6 @@ class LogisticModel(LikelihoodModel):
         },
         degenerate="was constant or collinear, or separated the outcome",
         exact_by_default=15,
-        exact_on_request=WHOLE_TABLE,
-        bootstrap_by_default=30,
-        resample_orderings=128,
     )
 
     def outcome_curve(self) -> OutcomeCurve:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, ndtr, ndtri
+from scipy.special import chdtrc
 
 from allsubsets.data.dataset import CaseData, Dataset
 from allsubsets.errors import InputError, NotApplicableError
@@ -14,7 +14,7 @@ from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.term_index import TermIndex
-from allsubsets.stats.base.thresholds import WHOLE_TABLE
+from allsubsets.stats.base.wald import wald
 from allsubsets.stats.families import robust
 from allsubsets.stats.families.base import Family, Sampler
 from allsubsets.stats.families.curve import OutcomeCurve
@@ -54,8 +54,8 @@ class MixedModel(ProductModel):
         index_caveat="",
         models_clusters=True,
         can_fall=True,
+        unusable="left no residual variance within clusters",
         exact_by_default=22,
-        exact_on_request=WHOLE_TABLE,
         bootstrap_by_default=40,
     )
     _fits: MixedFits
@@ -174,14 +174,13 @@ class MixedModel(ProductModel):
         return [Note("pooled_r", text)] if "r" in names else []
 
     def fit_table(self, runner: Runner) -> Result:
-        row, columns = self._fit_row(runner), self.terms.predictors
+        row, columns = self._full_row(runner), self.terms.predictors
         full = runner.call("Fitting models", self._rows.full_variances)
         null, units = self._fits.null, self.sample.sd[-1] ** 2
         chi2 = max(0.0, 2 * (full.log_likelihood[0] - null.log_likelihood[0]))
         row |= {
             "rmse": np.sqrt(full.residual[0] * units),
             "p_value": chdtrc(columns, chi2),
-            "df_residual": self.sample.row_count - self.parameters(columns),
             "chi2": chi2,
             **{name: self._fits.index(name, full)[0] for name in _MEANINGS},
             "clusters": len(self._rows.sizes),
@@ -195,15 +194,14 @@ class MixedModel(ProductModel):
 
     def coefficient_table(self, runner: Runner) -> Result:
         full, to_units = self._full(runner), self.to_units() * self.sample.sd[-1]
-        frame = self.in_input_order({}, beta=full.coefficients[1:], vif=self.sample.vif)
         b = to_units @ full.coefficients
         b[0] += self.sample.means[-1]
         se = np.sqrt(np.diag(to_units @ full.covariance @ to_units.T))
-        reach = ndtri((1 + self.spec.level) / 2) * se
-        tests = {"t": b / se, "p_value": 2 * ndtr(-np.abs(b / se))}
-        columns = {"term": frame.term, "b": b, "se": se, "beta": frame.beta, **tests}
-        limits = {"lower": b - reach, "upper": b + reach}
-        return Result(pd.DataFrame({**columns, **limits, "vif": frame.vif}), [])
+        back = np.argsort(self.terms.order[:-1])
+        beta, vif = (np.r_[np.nan, by[back]] for by in (full.coefficients[1:], self.sample.vif))
+        frame = pd.DataFrame({"term": ["(Intercept)", *self.dataset.column_names]})
+        tests = wald(b, se, np.inf, self.spec.level)._asdict()
+        return Result(frame.assign(b=b, se=se, beta=beta, **tests, vif=vif))
 
     def _sandwich(self, fit: FixedEffects) -> robust.RobustCovariance:
         information = np.linalg.inv(fit.covariance)

@@ -7,7 +7,6 @@ from allsubsets.engine import glm
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.spec.measures import MEASURES
-from allsubsets.stats.base.thresholds import WHOLE_TABLE
 from allsubsets.stats.families.base import Family, Ratio
 from allsubsets.stats.families.likelihood.categories import CategoryModel
 from allsubsets.stats.families.likelihood.fits import CategoryLikelihood
@@ -40,9 +39,6 @@ class MultinomialModel(CategoryModel):
         # A term has a coefficient for each category, and so no one sign.
         measures=tuple(n for n, m in MEASURES.items() if m.any_model and m.basis != "column"),
         exact_by_default=13,
-        exact_on_request=WHOLE_TABLE,
-        bootstrap_by_default=30,
-        resample_orderings=128,
     )
     certainty = "whether a category is chosen"
 

@@ -17,7 +17,7 @@ from allsubsets.stats.base.moments import WeightedScores
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.sample import triangle
 from allsubsets.stats.base.term_index import TermIndex
-from allsubsets.stats.base.thresholds import VIF_REFUSAL, WHOLE_TABLE
+from allsubsets.stats.base.thresholds import VIF_REFUSAL
 from allsubsets.stats.families import model_of, robust
 from allsubsets.stats.families.base import Family, StepTests
 from allsubsets.stats.families.curve import OutcomeCurve
@@ -99,10 +99,10 @@ class MultivariateModel(ProductModel):
         criterion="aic",
         references=_REFERENCES,
         index_caveat="That index is not a percentage of any one outcome's variation.",
+        unusable="had constant or collinear outcomes",
         # A term has a coefficient for each outcome, and so no one sign.
         measures=tuple(n for n, m in MEASURES.items() if m.any_model and m.basis != "column"),
         exact_by_default=22,
-        exact_on_request=WHOLE_TABLE,
         bootstrap_by_default=60,
     )
     _fits: MultivariateFits
@@ -237,7 +237,7 @@ class MultivariateModel(ProductModel):
         return p_values, f
 
     def fit_table(self, runner: Runner) -> Result:
-        row, columns = self._fit_row(runner), np.array([self.terms.predictors])
+        row, columns = self._full_row(runner), np.array([self.terms.predictors])
         full = self._fits.unexplained(partial(walk.of_masks, self.terms.bits.sum(keepdims=True)))
         f, df, p_value = self._rao(full.log_wilks, columns, columns)
         row |= {"f": f[0], "p_value": p_value[0], "df_residual": df[0]}

@@ -13,7 +13,6 @@ from allsubsets.engine import glm
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
-from allsubsets.stats.base.thresholds import WHOLE_TABLE
 from allsubsets.stats.families.base import Family
 from allsubsets.stats.families.likelihood.counts import (
     COUNT_WORDS,
@@ -101,9 +100,6 @@ class NegativeBinomialModel(CountModel):
         method="negative binomial regression",
         **COUNT_WORDS,
         exact_by_default=14,
-        exact_on_request=WHOLE_TABLE,
-        bootstrap_by_default=30,
-        resample_orderings=128,
     )
 
     def parameters(self, columns: np.ndarray | int) -> np.ndarray | int:

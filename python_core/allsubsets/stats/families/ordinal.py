@@ -11,7 +11,6 @@ from allsubsets.engine import glm
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
-from allsubsets.stats.base.thresholds import WHOLE_TABLE
 from allsubsets.stats.families.base import Family, Ratio
 from allsubsets.stats.families.curve import OutcomeCurve
 from allsubsets.stats.families.likelihood.categories import CategoryModel
@@ -37,9 +36,6 @@ class OrdinalModel(CategoryModel):
         references=LUCHMAN,
         degenerate="was constant or collinear, or separated the outcome",
         exact_by_default=14,
-        exact_on_request=WHOLE_TABLE,
-        bootstrap_by_default=30,
-        resample_orderings=128,
     )
 
     def parameters(self, columns: np.ndarray | int) -> np.ndarray | int:

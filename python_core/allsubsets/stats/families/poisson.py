@@ -6,7 +6,6 @@ from scipy.special import gammaln, ndtri, xlogy
 from allsubsets.engine import glm
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
-from allsubsets.stats.base.thresholds import WHOLE_TABLE
 from allsubsets.stats.families.base import Family
 from allsubsets.stats.families.likelihood.counts import COUNT_WORDS, CountModel, expected_counts
 from allsubsets.stats.families.likelihood.fits import CompiledLikelihood
@@ -38,9 +37,6 @@ class PoissonModel(CountModel):
         method="Poisson regression",
         **COUNT_WORDS,
         exact_by_default=15,
-        exact_on_request=WHOLE_TABLE,
-        bootstrap_by_default=30,
-        resample_orderings=128,
     )
 
     def _means(self, runner: Runner) -> np.ndarray:

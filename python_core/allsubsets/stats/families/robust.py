@@ -1,7 +1,7 @@
 """Covariances of coefficients that do not rest on the model's own account of the errors."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,6 @@ _WHOLE_LEVERAGE = 1 - 1e-8
 class RobustCovariance(NamedTuple):
     matrix: np.ndarray
     df: float  # Of its t tests: infinite for z tests, NaN if there are too few clusters.
-    kind: Literal["linearised", "hc3", "sandwich"]
     each_df: np.ndarray | None = None  # By coefficient, where they differ; `df` is the least.
 
     def transformed(self, by: np.ndarray) -> "RobustCovariance":
@@ -30,9 +29,9 @@ def sandwich(
     """For any likelihood. `scores` (n, k) is each row's weighted part of its gradient."""
     bread = np.linalg.inv(information)
     if design is None:
-        return RobustCovariance(bread @ (scores.T @ scores) @ bread, np.inf, "sandwich")
+        return RobustCovariance(bread @ (scores.T @ scores) @ bread, np.inf)
     matrix = bread @ design.covariance_of_sum(scores) @ bread
-    return RobustCovariance(matrix, residual_df(design, slopes), "linearised")
+    return RobustCovariance(matrix, residual_df(design, slopes))
 
 
 def residual_df(design: SamplingDesign, slopes: int) -> float:
@@ -65,7 +64,7 @@ def hc3(
         basis *= (y - x @ beta) / np.where(alone, np.inf, 1 - leverage) / n
         meat += basis @ basis.T
     matrix = np.where(unknown[:, None] | unknown, np.nan, from_basis @ meat @ from_basis.T)
-    return RobustCovariance(matrix, n - k, "hc3")
+    return RobustCovariance(matrix, n - k)
 
 
 def influence(

@@ -17,6 +17,7 @@ from allsubsets.stats.base.moments import WeightedScores
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.sample import Sample, triangle
 from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.base.wald import wald
 from allsubsets.stats.families import model_of
 from allsubsets.stats.families.base import Model, Scheme, Search, StepTests
 from allsubsets.stats.families.curve import OutcomeCurve
@@ -156,10 +157,10 @@ class PooledModel(Model):
         frames, notes = zip(*self._coefficients(runner), strict=True)
         frame, df = mean_frame(frames), np.inf
         if self.family.statistic == "t":
-            df = float(self.fit_table(runner).frame["df_residual"].iloc[0])
+            df = self.sample.row_count - self.terms.predictors - 1
         found = rubin(stacked(frames, "b"), stacked(frames, "se") ** 2, df)
-        tests = {"se": found.se, "t": found.estimate / found.se, "p_value": found.p_value}
-        frame = frame.assign(**tests, **found.limits(self.spec.level), df=found.df, fmi=found.fmi)
+        tests = wald(found.estimate, found.se, found.df, self.spec.level)._asdict()
+        frame = frame.assign(se=found.se, **tests, df=found.df, fmi=found.fmi)
         if ratio := self.family.ratio:
             frame[ratio.column] = np.exp(frame.b.where(frame[ratio.column].notna()))
         text = (
@@ -178,7 +179,7 @@ class PooledModel(Model):
         matrices = np.array([own.matrix for own in found])
         each_df = rubin(b, np.diagonal(matrices, axis1=1, axis2=2), found[0].df).df
         total = matrices.mean(axis=0) + (1 + 1 / len(b)) * np.cov(b, rowvar=False)
-        return RobustCovariance(total, float(np.fmin.reduce(each_df)), found[0].kind, each_df)
+        return RobustCovariance(total, float(np.fmin.reduce(each_df)), each_df)
 
     def search(self, runner: Runner) -> Search:
         found = pooled_search(self, runner)
@@ -217,7 +218,7 @@ class PooledModel(Model):
     def _of_one_set(self, *arguments: Any, **options: Any) -> NoReturn:
         raise NotImplementedError("Ask each of `sets`.")
 
-    estimator = own_sample = resampler = jackknife = linear_outcomes = cp = _of_one_set
+    prepared_estimator = resampler = jackknife = linear_outcomes = cp = _of_one_set
 
     def every_subset_seconds(self) -> float:
         return len(self._sets) * self._first.every_subset_seconds()

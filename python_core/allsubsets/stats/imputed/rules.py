@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, chdtri, fdtrc, stdtr, stdtrit
+from scipy.special import chdtrc, chdtri, fdtrc
 
 from allsubsets.notes import Note
 
@@ -19,14 +19,6 @@ class Pooled(NamedTuple):
     se: np.ndarray
     df: np.ndarray
     fmi: np.ndarray  # The fraction of missing information.
-
-    @property
-    def p_value(self) -> np.ndarray:
-        return np.asarray(2 * stdtr(self.df, -np.abs(self.estimate / self.se)))
-
-    def limits(self, level: float) -> dict[str, np.ndarray]:
-        reach = stdtrit(self.df, (1 + level) / 2) * self.se
-        return {"lower": self.estimate - reach, "upper": self.estimate + reach}
 
 
 def rubin(estimates: np.ndarray, variances: np.ndarray, df: float | np.ndarray) -> Pooled:

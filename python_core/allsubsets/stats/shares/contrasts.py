@@ -14,7 +14,7 @@ from allsubsets.engine import enumeration, lattice, orderings
 from allsubsets.engine.constants import LEAST_PIVOT
 from allsubsets.engine.orderings.paths import mean_gains_along, rotated_orders
 from allsubsets.stats.base import thresholds
-from allsubsets.stats.base.moments import Moments, WeightedScores
+from allsubsets.stats.base.moments import Moments, WeightedScores, filled_with_means
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.shares.measures import partialled
 
@@ -101,10 +101,9 @@ class Contrasts:
         if weights.shape[1] == 1:
             return Moments.of(products / divisor - means * means.mT).correlation, weights
         if self.floor is None:
-            own = np.diagonal(means, axis1=1, axis2=2)[:, :, None]
-            shift = totals * own.mT
-            filled = products - shift - shift.mT + weights * own * own.mT
-            return Moments.of(filled / divisor.max(axis=(1, 2), keepdims=True)).correlation, weights
+            whole = divisor.max(axis=(1, 2), keepdims=True)
+            filled = filled_with_means(weights / whole, totals / whole, products / whole)
+            return filled.correlation, weights
         variance = sums[:, 2 * m :, m:] / divisor - means**2
         sd = np.sqrt(np.where(variance > LEAST_PIVOT, variance, np.inf))
         correlation = (products / divisor - means * means.mT) / (sd * sd.mT)

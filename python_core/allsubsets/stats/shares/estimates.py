@@ -43,6 +43,12 @@ class EstimatePlan:
         return sum(MEASURES[name].basis == "tables" for name in self.measures)
 
 
+def joined(parts: list[Estimates]) -> Estimates:
+    """The samples of all the parts, for the estimates that each part has."""
+    names = [name for name in parts[0] if all(name in part for part in parts)]
+    return {name: np.concatenate([part[name] for part in parts]) for name in names}
+
+
 def shares_from_tables(tables: np.ndarray, plan: EstimatePlan) -> Estimates:
     """Dominance from the fit (B, 2^p) of every subset."""
     if plan.terms.hierarchical:

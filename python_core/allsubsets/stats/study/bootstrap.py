@@ -13,7 +13,7 @@ from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.families.base import Estimator, Model, Sampler, Scheme
 from allsubsets.stats.resampling import draws
-from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
+from allsubsets.stats.shares.estimates import EstimatePlan, Estimates, joined
 
 DEFAULT_RESAMPLES = 1000
 _ORDINARY_ROWS = 20_000
@@ -138,10 +138,11 @@ class Bootstrap:
                 sampler = _From(model.resampler(self.kind, self.draws), start)
                 if stop > start:
                     parts.append(self._run(model, "Bootstrap", sampler, stop - start, own, within))
-            found = _joined(parts)
+            found = joined(parts)
             if np.count_nonzero(found["usable"]) < 2:
                 raise NotApplicableError(
-                    "The outcome is constant in nearly every resample, so there is no bootstrap."
+                    f"Nearly every resample {self._model.family.unusable}, so there is no "
+                    "bootstrap."
                 )
             self._replicates = _usable_only(found)
         return self._replicates
@@ -188,7 +189,7 @@ class Bootstrap:
         size = self.scheme.together * max(1, int(most / self.scheme.together))
         batches = [range(start, min(start + size, count)) for start in range(0, count, size)]
         tasks = ((sampler, self._estimators[model], numbers) for numbers in batches)
-        return _joined(list(runner.map(stage, model.estimate_batch, tasks, len(batches))))
+        return joined(list(runner.map(stage, _estimate, tasks, len(batches))))
 
 
 @dataclass(frozen=True)
@@ -204,9 +205,8 @@ class _From:
         )
 
 
-def _joined(parts: list[Estimates]) -> Estimates:
-    names = [name for name in parts[0] if all(name in part for part in parts)]
-    return {name: np.concatenate([part[name] for part in parts]) for name in names}
+def _estimate(sampler: Sampler, estimator: Estimator, numbers: range) -> Estimates:
+    return estimator(sampler(numbers), numbers)
 
 
 def _averaged(parts: list[Estimates]) -> Estimates:

@@ -2,12 +2,13 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import fdtrc, stdtr, stdtrit
+from scipy.special import fdtrc
 
 from allsubsets.data.dataset import ShownCoding
 from allsubsets.notes import Note
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.result import Result
+from allsubsets.stats.base.wald import wald
 from allsubsets.stats.families.base import Model
 from allsubsets.stats.families.robust import RobustCovariance
 
@@ -30,12 +31,12 @@ def _with_robust(model: Model, table: Result, found: RobustCovariance | None) ->
     if found is not None:
         se, df = np.sqrt(np.maximum(np.diag(found.matrix), 0)), found.df
     each_df = df if found is None or found.each_df is None else found.each_df
-    reach = stdtrit(each_df, (1 + model.spec.level) / 2) * se
+    tests = wald(frame.b, se, each_df, model.spec.level)
     columns = {
         "robust_se": se,
-        "robust_p_value": 2 * stdtr(each_df, -(frame.b / se).abs()),
-        "robust_lower": frame.b - reach,
-        "robust_upper": frame.b + reach,
+        "robust_p_value": tests.p_value,
+        "robust_lower": tests.lower,
+        "robust_upper": tests.upper,
     }
     if found is not None and model.design is not None:
         notes = [*notes, _how_found(model, df)]

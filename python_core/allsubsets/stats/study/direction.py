@@ -1,10 +1,10 @@
 """Which way each term goes with the outcome, where the data can tell."""
 
 import numpy as np
-import pandas as pd
 from scipy.special import stdtr
 
 from allsubsets.runtime.runner import Runner
+from allsubsets.stats.base.wald import wald
 from allsubsets.stats.families import robust
 from allsubsets.stats.families.base import Model
 from allsubsets.stats.imputed.rules import rubin
@@ -14,33 +14,20 @@ POSITIVE, NEGATIVE, MIXED, UNCLEAR = "positive", "negative", "mixed", "unclear"
 
 
 def model_directions(model: Model, runner: Runner) -> np.ndarray:
-    """With several outcomes in one model, a term has a direction if it is the same for each."""
-    if model.equation_models:
-        each = np.array([model_directions(part, runner) for part in model.equation_models])
-        return np.where((each == each[0]).all(axis=0), each[0], UNCLEAR)
-    table = with_robust_columns(model, runner) if model.design else model.coefficient_table(runner)
-    return directions(model, full_signs(model, runner), table.frame, runner)
-
-
-def full_signs(model: Model, runner: Runner) -> np.ndarray:
-    beta = model.direct_measures(["beta"], runner)["beta"][0]
-    return np.where(np.abs(beta) < model.tie, 0.0, np.sign(beta))
-
-
-def directions(
-    model: Model,
-    signs: np.ndarray,
-    coefficients: pd.DataFrame,
-    runner: Runner,
-) -> np.ndarray:
     """From the association given only the terms always in, and the full model's coefficient.
 
     Among correlated ratings, coefficients change sign by chance, so theirs is the stricter test.
+    With several outcomes in one model, a term has a direction if it is the same for each.
     """
-    terms, alpha = model.terms, 1 - model.spec.level
+    if model.equation_models:
+        each = np.array([model_directions(part, runner) for part in model.equation_models])
+        return np.where((each == each[0]).all(axis=0), each[0], UNCLEAR)
+    if not model.family.directed:
+        return np.full(len(model.terms), UNCLEAR, dtype=object)
+    terms, alpha, signs = model.terms, 1 - model.spec.level, full_signs(model, runner)
     r, p_alone = _associations(model, runner)
     alone = np.where((p_alone < alpha) | (model.n is None), np.sign(r), 0)
-    p_beside = _coefficient_p_values(model, signs, coefficients)
+    p_beside = _coefficient_p_values(model, signs, runner)
     # A product means nothing without its parts, and a part's coefficient holds only at one value
     # of the other part.
     free = model.dataset.free_terms
@@ -48,11 +35,14 @@ def directions(
     alone[[bool(term.parents) for term in free]] = 0
     p_beside[[name in parts for name in terms.names]] = np.nan
     beside = np.where(holm(p_beside) < alpha, signs, 0)
-    if coefficients["term"].duplicated().any():  # Several equations have no one direction.
-        alone[:] = 0
     either = np.nan_to_num(alone) + np.nan_to_num(beside)
     cases = [alone * beside < 0, either > 0, either < 0]
     return np.select(cases, [MIXED, POSITIVE, NEGATIVE], UNCLEAR).astype(object)
+
+
+def full_signs(model: Model, runner: Runner) -> np.ndarray:
+    beta = model.direct_measures(["beta"], runner)["beta"][0]
+    return np.where(np.abs(beta) < model.tie, 0.0, np.sign(beta))
 
 
 def holm(p_values: np.ndarray) -> np.ndarray:
@@ -63,11 +53,17 @@ def holm(p_values: np.ndarray) -> np.ndarray:
     return np.minimum(adjusted, 1)
 
 
-def _coefficient_p_values(model: Model, signs: np.ndarray, table: pd.DataFrame) -> np.ndarray:
+def _coefficient_p_values(model: Model, signs: np.ndarray, runner: Runner) -> np.ndarray:
     if model.perfect:  # Nothing is left to chance.
         return np.where((np.abs(signs) > 0) & (model.n is not None), 0.0, np.nan)
-    column = "p_value" if model.design is None else "robust_p_value"
-    by_name = table.drop_duplicates("term", keep=False).set_index("term")[column]
+    if model.design is None and model.family.least_squares:
+        table = model.coefficient_table(runner).frame
+    else:
+        table = with_robust_columns(model, runner).frame
+        # A likelihood may fix the variance, as Poisson's does, and the data may not oblige.
+        either = np.fmax(table["p_value"], table["robust_p_value"])
+        table["p_value"] = either if model.design is None else table["robust_p_value"]
+    by_name = table.drop_duplicates("term", keep=False).set_index("term")["p_value"]
     return model.terms.per_term(by_name.reindex(model.sample.names[:-1]).to_numpy(dtype=float))
 
 
@@ -79,7 +75,7 @@ def _associations(model: Model, runner: Runner) -> tuple[np.ndarray, np.ndarray]
         return r[0], 2 * stdtr(df[0], -np.abs(t[0]))
     with np.errstate(divide="ignore", invalid="ignore"):
         pooled = rubin(r, (r / t) ** 2, df[0])
-    return pooled.estimate, pooled.p_value
+    return pooled.estimate, wald(pooled.estimate, pooled.se, pooled.df, model.spec.level).p_value
 
 
 def _association_tests(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

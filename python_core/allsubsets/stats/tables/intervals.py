@@ -235,7 +235,7 @@ def trouble_notes(study: Study, runner: Runner) -> list[Note]:
         notes.append(
             Note(
                 "constant_resamples",
-                f"{dropped:,} of {count:,} resamples had a constant outcome and were left out.",
+                f"{dropped:,} of {count:,} resamples {study.family.unusable} and were left out.",
             )
         )
     if degenerate := int(found["degenerate"].sum()) - dropped:

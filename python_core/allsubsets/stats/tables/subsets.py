@@ -25,7 +25,7 @@ def require_at_most(study: Study, most: int, what: str) -> None:
 
 
 def names_of(terms: TermIndex, masks: np.ndarray) -> list[tuple[str, ...]]:
-    """`Terms.named` for many subsets."""
+    """`TermIndex.named` for many subsets."""
     inside = np.c_[terms.members(masks), np.ones(len(masks), dtype=bool)]
     rows = inside[:, list(terms.positions.values())].tolist()
     return [tuple(compress(terms.positions, row)) for row in rows]

@@ -23,7 +23,7 @@ from allsubsets.stats.families.likelihood.fits import (
     every_subset,
 )
 from allsubsets.stats.families.likelihood.resamples import Refit, Refitter
-from allsubsets.stats.shares.estimates import EstimatePlan, Estimates
+from allsubsets.stats.shares.estimates import EstimatePlan, Estimates, joined
 
 _TRIAL_RESAMPLES, _TRIAL_PAIRS = 24, 4
 # The root mean square error allowed in a share, as a part of its own spread over the resamples.
@@ -62,7 +62,7 @@ class Approximation:
         orders = self._orders(pairs)
         most = max(1, _PASS_VALUES // max(len(self._subsets), len(self.refitter.y)))
         passes = _batches(range(count), -(-count // -(-count // most)))
-        return resamples.joined([self._pass(numbers, orders, plan, runner) for numbers in passes])
+        return joined([self._pass(numbers, orders, plan, runner) for numbers in passes])
 
     @cached_property
     def _block_orders(self) -> np.ndarray:
@@ -136,7 +136,7 @@ class Approximation:
                 return part
 
             tasks = ((some,) for some in batches)
-            return resamples.joined([*runner.local.map(self.stage, summary, tasks, len(batches))])
+            return joined([*runner.local.map(self.stage, summary, tasks, len(batches))])
 
         result = summarised(own.indexed, found.pop("anchors"))
         if apart and selects:
@@ -170,7 +170,7 @@ class Approximation:
         size = _TASK_SECONDS / ((len(anchors) + 10) * self.fit_seconds + 5e-4)
         batches = _batches(numbers, max(1, int(size)))
         tasks = ((self.refitter, self.sampler, some, anchors, both, ends) for some in batches)
-        return resamples.joined([*runner.map(self.stage, _refit, tasks, len(batches))])
+        return joined([*runner.map(self.stage, _refit, tasks, len(batches))])
 
 
 def _refit(

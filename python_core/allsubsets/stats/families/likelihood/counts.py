@@ -40,6 +40,10 @@ class CountModel(LikelihoodModel):
     certainty = "a count of 0"
     resembles_linear = False
 
+    def linear_outcomes(self) -> np.ndarray:
+        """Raw counts spread far more where their mean is high, and so could not trade segments."""
+        return np.log1p(self._y)[:, None]
+
     def outcome_curve(self) -> OutcomeCurve:
         return OutcomeCurve("log")
 

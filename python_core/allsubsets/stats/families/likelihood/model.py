@@ -1,12 +1,13 @@
 """LikelihoodModel: a Model for any family that can give the log-likelihoods of subsets."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import ClassVar
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, ndtr, ndtri
+from scipy.special import chdtrc
 
 from allsubsets.data.dataset import CaseData, Dataset
 from allsubsets.engine import glm, orderings
@@ -16,12 +17,9 @@ from allsubsets.spec.models import index_column
 from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.base.wald import wald
 from allsubsets.stats.families import robust
-from allsubsets.stats.families.base import (
-    Estimator,
-    Sampler,
-    Scheme,
-)
+from allsubsets.stats.families.base import Estimator, Sampler, Scheme
 from allsubsets.stats.families.cost import PER_MULTIPLICATION
 from allsubsets.stats.families.likelihood import resamples, schemes
 from allsubsets.stats.families.likelihood.approximation import Approximation
@@ -161,24 +159,13 @@ class LikelihoodModel(SelectingModel):
         )
 
     def fit_table(self, runner: Runner) -> Result:
-        likelihood, columns = np.array(self._full(runner).log_likelihood), self.terms.predictors
-        chi2 = max(0.0, 2 * (float(likelihood) - self._fits.null()))
-        criteria = self._criteria(likelihood, np.array(columns))
-        indices = self.spec.model_choice.fit_indices
-        row = {
-            "n": self.n,
-            "r2": self.r2(runner),
-            "adj_r2": np.nan,
-            "r2_always": self.r2_of(np.zeros((1, len(self.terms)), dtype=bool), runner)[0],
-            "rmse": np.nan,
-            "f": np.nan,
-            "p_value": chdtrc(columns * self.equations, chi2),
-            **{name: float(value) for name, value in criteria.items()},
-            "df_model": columns * self.equations,
-            "df_residual": len(self._y) - self.parameters(columns),
-            "effective_n": self.sample.effective_n,
+        likelihood, indices = self._full(runner).log_likelihood, self.spec.model_choice.fit_indices
+        chi2 = max(0.0, 2 * (likelihood - self._fits.null()))
+        row = self._fit_row(likelihood, runner)
+        row |= {
+            "p_value": chdtrc(row["df_model"], chi2),
             "chi2": chi2,
-            "log_likelihood": float(likelihood),
+            "log_likelihood": likelihood,
             **{index_column(name): self._index_of_full(name, runner) for name in indices},
             **self.further_fit(runner),
         }
@@ -192,10 +179,8 @@ class LikelihoodModel(SelectingModel):
             se = np.sqrt(np.diag(to_units @ np.linalg.solve(information, to_units.T)))
         column = frame.pop("column").to_numpy()
         sd, vif = (np.r_[by, np.nan][column] for by in (self._rows.sd[:-1], self.sample.vif))
-        frame = frame.assign(b=b, se=se, beta=b * sd)
-        z, reach = frame.b / frame.se, ndtri((1 + self.spec.level) / 2) * frame.se
-        limits = {"lower": frame.b - reach, "upper": frame.b + reach}
-        frame = frame.assign(t=z, p_value=2 * ndtr(-z.abs()), **limits, vif=vif)
+        tests = wald(b, se, np.inf, self.spec.level)._asdict()
+        frame = frame.assign(b=b, se=se, beta=b * sd, **tests, vif=vif)
         if self.family.ratio:
             frame[self.family.ratio.column] = np.exp(frame.b.where(frame.b < 700))
         notes = [self._separation(runner)] if full.separated else self._weight_notes()
@@ -241,10 +226,15 @@ class LikelihoodModel(SelectingModel):
         found = self._refitter.of_full_models([self._own(runner)])
         return {name: found[name] for name in names if name in ("b", "beta", "r")}
 
-    def estimator(self, plan: EstimatePlan) -> Estimator:
-        return partial(
-            resamples.estimate, self._refitter, plan, self.parameter_cost * self.equations
-        )
+    def prepared_estimator(
+        self, plan: EstimatePlan, general: np.ndarray, runner: Runner
+    ) -> Estimator:
+        refitter, cost = self._refitter, self.column_cost
+        if plan.blocks:
+            data = self._once[None], range(1)
+            own = runner.call("Bootstrap", resamples.estimate, refitter, plan, cost, *data)
+            plan = replace(plan, offset=general - own["general"][0])
+        return partial(resamples.estimate, refitter, plan, cost)
 
     def scheme(self, sampled: bool) -> Scheme:
         if not isinstance(self._fits, CompiledLikelihood):
@@ -273,7 +263,7 @@ class LikelihoodModel(SelectingModel):
     ) -> Estimates | None:
         if not plan.shortcut:
             return None
-        cost, seconds = self.parameter_cost * self.equations, self.fit_seconds()
+        cost, seconds = self.column_cost, self.fit_seconds()
         way = Approximation(self._refitter, self._own(runner), plan, cost, seconds, sampler, stage)
         return way.estimates(count, general, runner)
 

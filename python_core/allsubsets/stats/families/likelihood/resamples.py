@@ -128,8 +128,10 @@ def _bent_to(ends: np.ndarray, gains: np.ndarray) -> np.ndarray:
     return np.maximum(bent, 0)
 
 
-def estimate(refitter: Refitter, plan: EstimatePlan, cost: float, samples: np.ndarray) -> Estimates:
-    """`samples` (B, n) says how often each row is in each."""
+def estimate(
+    refitter: Refitter, plan: EstimatePlan, cost: float, samples: np.ndarray, numbers: range
+) -> Estimates:
+    """`samples` (B, n) says how often each row is in each. All have the same orderings."""
     refits = [refitter.refit(frequencies) for frequencies in samples]
     found = refitter.of_full_models(refits)
     if plan.blocks:
@@ -146,7 +148,3 @@ def estimate(refitter: Refitter, plan: EstimatePlan, cost: float, samples: np.nd
     fits = [r.indexed.pseudo_r2(refitter.fit_index, v) for r, v in zip(refits, values, strict=True)]
     r2 = found.pop("r2")
     return shares(np.array(fits), r2, plan) | found
-
-
-def joined(parts: list[Estimates]) -> Estimates:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -66,6 +66,12 @@ class SelectingModel(Model):
         return (columns + 1) * self.equations
 
     @property
+    def column_cost(self) -> float:
+        """What a predictor column adds to AIC, or to BIC if that is the criterion."""
+        each = np.log(self.sample.row_count) if self.family.criterion == "bic" else 2.0
+        return float(each * self.equations)
+
+    @property
     def fit_name(self) -> str:
         return FIT_INDICES[self.spec.fit_index]
 
@@ -80,6 +86,22 @@ class SelectingModel(Model):
         linear_only = dict.fromkeys(("adj_r2", "cp"), np.nan)
         columns = {"rss": np.nan, "r2": self.r2_of(subsets, runner), **linear_only, **criteria}
         return pd.DataFrame({**columns, "pred_r2": np.nan, "deviance": -2 * likelihood})
+
+    def _fit_row(self, log_likelihood: float, runner: Runner) -> dict[str, float]:
+        """The first columns of the `fit` table, with those left empty that a family may fill."""
+        columns = self.terms.predictors
+        criteria = self._criteria(np.array(log_likelihood), np.array(columns))
+        return {
+            "n": self.sample.row_count,
+            "r2": self.r2(runner),
+            "adj_r2": np.nan,
+            "r2_always": self.r2_of(np.zeros((1, len(self.terms)), dtype=bool), runner)[0],
+            **dict.fromkeys(("rmse", "f", "p_value"), np.nan),
+            **{name: float(value) for name, value in criteria.items()},
+            "df_model": columns * self.equations,
+            "df_residual": self.sample.row_count - int(self.parameters(columns)),
+            "effective_n": self.sample.effective_n,
+        }
 
     def _weight_notes(self) -> list[Note]:
         scaled = "The weights are scaled to a mean of 1, so tests, AIC and BIC count rows."
@@ -113,7 +135,7 @@ class SelectingModel(Model):
                 max_size=largest,
                 penalty=penalty,
             )
-            for count, penalty in ((nbest, 0.0), (1, self.parameter_cost * self.equations))
+            for count, penalty in ((nbest, 0.0), (1, self.column_cost))
         )
         return Search(best, [found[0] for found in cheapest.members], self._search_notes())
 
@@ -164,9 +186,6 @@ class SelectingModel(Model):
 
     def exact_gains(self, runner: Runner) -> np.ndarray:
         return runner.call("Dominance", lattice.conditional_means, self.fit_values(runner)[None])[0]
-
-    def own_sample(self) -> np.ndarray:
-        return np.ones((1, self.sample.row_count))
 
     def resampler(self, kind: str, draws: Draws) -> Sampler:
         return draws

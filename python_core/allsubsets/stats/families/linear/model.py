@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.special import fdtrc, stdtr, stdtrit
+from scipy.special import fdtrc
 
 from allsubsets.data.dataset import CaseData, Dataset, ShownCoding
 from allsubsets.engine import enumeration, orderings
@@ -18,10 +18,10 @@ from allsubsets.runtime.runner import Runner
 from allsubsets.spec.measures import MEASURES
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.lazy import once
-from allsubsets.stats.base.moments import Moments
 from allsubsets.stats.base.result import Result
 from allsubsets.stats.base.sample import NEEDS_N
 from allsubsets.stats.base.term_index import TermIndex
+from allsubsets.stats.base.wald import wald
 from allsubsets.stats.families import robust
 from allsubsets.stats.families.base import (
     Estimator,
@@ -194,11 +194,8 @@ class LinearModel(Model):
                 "beta": np.r_[np.nan, beta],
             }
         )
-        t = frame.b / frame.se
-        reach = stdtrit(self._df, (1 + self.spec.level) / 2) * frame.se
-        tests = {"t": t, "p_value": 2 * stdtr(self._df, -t.abs())}
-        limits = {"lower": frame.b - reach, "upper": frame.b + reach}
-        frame = frame.assign(**tests, **limits, vif=np.r_[np.nan, vif])
+        tests = wald(frame.b, frame.se, self._df, self.spec.level)._asdict()
+        frame = frame.assign(**tests, vif=np.r_[np.nan, vif])
         notes = self._gaps()
         if np.isnan(intercept):
             notes.append(Note("no_means", "The matrix gives no means, so there is no intercept."))
@@ -217,7 +214,7 @@ class LinearModel(Model):
         inverse = sample.inverse @ sample.inverse.T
         errors = robust.influence(sample.rows, slice(None), beta, inverse)
         df = np.minimum(robust.residual_df(design, len(beta)), self._df)
-        found = robust.RobustCovariance(design.covariance_of_sum(errors), df, "linearised")
+        found = robust.RobustCovariance(design.covariance_of_sum(errors), df)
         return found.transformed(to_units)
 
     def outcome_curve(self) -> OutcomeCurve:
@@ -280,8 +277,10 @@ class LinearModel(Model):
         full = Regressions(self.sample.moments, self.terms, self.squares.beta[None])
         return full.measures(names, self.sample.sd)
 
-    def estimator(self, plan: EstimatePlan) -> Estimator:
-        return partial(resamples.estimate, plan, self.sample.sd, self._cases)
+    def _estimator(
+        self, plan: EstimatePlan, way: approximation.LinearApproximation | None = None
+    ) -> Estimator:
+        return partial(resamples.estimate, plan, self.sample.sd, self._cases, way)
 
     def scheme(self, sampled: bool) -> Scheme:
         return schemes.for_report(self, sampled)
@@ -305,7 +304,7 @@ class LinearModel(Model):
         self, plan: EstimatePlan, general: np.ndarray, runner: Runner
     ) -> Estimator:
         if not plan.blocks:
-            return self.estimator(plan)
+            return self._estimator(plan)
         matrix, widths, seed = self.sample.partial, self.terms.widths, self.spec.seed
         simulated = self.resampler("parametric", Draws(0, (seed, 0)))
         pilot = Regressions(simulated(range(approximation.PILOT_SAMPLES)), self.terms).partial
@@ -313,19 +312,12 @@ class LinearModel(Model):
             "Bootstrap", approximation.blocks_needed, matrix, pilot, widths, seed, plan.shortcut
         )
         if plan.shortcut and not schemes.is_quicker(self, blocks):
-            return self.estimator(replace(plan, blocks=0))
+            return self._estimator(replace(plan, blocks=0))
         conditional = self.exact_gains(runner) if plan.shortcut else None
         chosen = approximation.LinearApproximation(
             matrix, widths, general, conditional, seed, blocks
         )
-        return partial(self.estimator(plan), approximation=chosen)
-
-    @staticmethod
-    def estimate_batch(sampler: Sampler, estimator: Estimator, numbers: range) -> Estimates:
-        return estimator(sampler(numbers), numbers)
-
-    def own_sample(self) -> Moments:
-        return self.sample.moments
+        return self._estimator(plan, chosen)
 
     def resampler(self, kind: str, draws: Draws) -> Sampler:
         sample = self.sample

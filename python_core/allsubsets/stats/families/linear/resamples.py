@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from allsubsets.engine import branch_bound, enumeration, lattice, orderings
+from allsubsets.engine import branch_bound, enumeration, lattice
 from allsubsets.stats.base import thresholds
 from allsubsets.stats.base.moments import Moments, WeightedScores
 from allsubsets.stats.families.linear.approximation import LinearApproximation
@@ -21,9 +21,9 @@ def estimate(
     plan: EstimatePlan,
     units: np.ndarray,
     n: float,
+    approximation: LinearApproximation | None,
     moments: Moments,
-    numbers: range = range(0),
-    approximation: LinearApproximation | None = None,
+    numbers: range,
 ) -> Estimates:
     """`numbers` are those of the resamples, which only an `approximation` needs."""
     terms = plan.terms
@@ -68,9 +68,6 @@ def _shares(matrices: np.ndarray, tables: np.ndarray | None, plan: EstimatePlan)
     if plan.terms.hierarchical:
         assert tables is not None
         return estimates.shares_from_tables(tables, plan)
-    if plan.blocks:
-        gains = orderings.resample_conditional(matrices, widths, seed=plan.seed, blocks=plan.blocks)
-        return estimates.shares_from_gains(gains, None, plan)
     wanted = plan.complete and len(widths) <= thresholds.WHOLE_TABLE
     gains, complete = enumeration.resample_dominance(
         matrices, widths, complete=wanted, tie=plan.tie

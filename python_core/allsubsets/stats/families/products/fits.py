@@ -73,7 +73,7 @@ def estimate(
     plan: EstimatePlan,
     cost: float,
     samples: np.ndarray,
-    numbers: range = range(1),
+    numbers: range,
 ) -> Estimates:
     """`samples` (B, n) says how often each row is in each. `cost` is a column's, as in AIC."""
     refits = [refitting(frequencies) for frequencies in samples]

@@ -13,7 +13,7 @@ from allsubsets.errors import InputError
 from allsubsets.runtime.runner import Runner
 from allsubsets.stats.base.lazy import once
 from allsubsets.stats.base.term_index import TermIndex
-from allsubsets.stats.families.base import Estimator, Sampler, Scheme
+from allsubsets.stats.families.base import Estimator, Scheme
 from allsubsets.stats.families.cost import table_pass
 from allsubsets.stats.families.likelihood.selection import SelectingModel
 from allsubsets.stats.families.products import fits
@@ -80,23 +80,9 @@ class ProductModel(SelectingModel):
     def r2(self, runner: Runner) -> float:
         return float(self.r2_of(np.ones((1, len(self.terms)), bool), runner)[0])
 
-    def _fit_row(self, runner: Runner) -> dict[str, float]:
-        """The columns of the `fit` table, with those left empty that a family may fill."""
-        p, columns = len(self.terms), self.terms.predictors
-        likelihoods, indices = self._of(np.repeat([[False], [True]], p, axis=1), runner)
-        criteria = self._criteria(likelihoods[1], np.array(columns))
-        return {
-            "n": self.sample.row_count,
-            "r2": self.r2(runner),
-            "adj_r2": np.nan,
-            "r2_always": indices[0],
-            **dict.fromkeys(("rmse", "f", "p_value"), np.nan),
-            **{name: float(value) for name, value in criteria.items()},
-            "df_model": columns * self.equations,
-            "df_residual": np.nan,
-            "effective_n": self.sample.effective_n,
-            "log_likelihood": likelihoods[1],
-        }
+    def _full_row(self, runner: Runner) -> dict[str, float]:
+        likelihood = self._likelihoods(np.ones((1, len(self.terms)), bool), runner)[0]
+        return self._fit_row(likelihood, runner) | {"log_likelihood": likelihood}
 
     def sampled_gains(self, runner: Runner) -> orderings.Sampled:
         found = orderings.sample_blocks(
@@ -116,19 +102,11 @@ class ProductModel(SelectingModel):
         found = fits.by_term(self.terms, [runner.call(_STAGE, self._fits.of_full_model)])
         return {name: found[name] for name in names if name in ("b", "beta", "r")}
 
-    def estimator(self, plan: EstimatePlan) -> Estimator:
-        return partial(
-            fits.estimate, self._refitting, self._fits, plan, self.parameter_cost * self.equations
-        )
-
     def prepared_estimator(
         self, plan: EstimatePlan, general: np.ndarray, runner: Runner
     ) -> Estimator:
-        return self.estimator(replace(plan, offset=general) if plan.blocks else plan)
-
-    @staticmethod
-    def estimate_batch(sampler: Sampler, estimator: Estimator, numbers: range) -> Estimates:
-        return estimator(sampler(numbers), numbers)
+        plan = replace(plan, offset=general) if plan.blocks else plan
+        return partial(fits.estimate, self._refitting, self._fits, plan, self.column_cost)
 
     def scheme(self, sampled: bool) -> Scheme:
         every, blocks = self.every_subset_seconds(), max(2, _ORDERINGS // (2 * len(self.terms)))
