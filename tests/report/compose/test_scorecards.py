@@ -145,6 +145,8 @@ def test_waves_get_trend_charts_in_the_order_of_time():
         assert picture.x.ticks == [(waves.index(wave) + 1, wave) for wave in named]
     line, table = shares.series[0], result.segments.set_index(["term", "segment"])
     assert line.values == approx(list(table.percent[line.name][waves]))
+    said = findings.performance.gaps(context)[0].text
+    assert said.startswith("No single wave") and said.endswith("a gradual trend is not tested.")
     with pytest.raises(NotApplicableError, match="needs waves"):
         analysed(by="Region")[0].plot("trend")
 
@@ -166,3 +168,11 @@ def test_many_segments_are_printed_a_row_each():
     found = {row[0].rstrip("*"): row[speed] for row in table.rows[2:]}
     assert found == approx(dict(data.groupby("Shop").Speed.mean()))
     assert [table.format_at(row, speed) for row in (0, 1)] == ["points", "fixed2"]
+
+
+def test_a_table_of_outcomes_says_what_was_modelled_and_what_the_shares_divide():
+    options = {"always": "Price", "recode": {"Range": "top2"}, "bootstrap": 0}
+    result = analyze(survey(), ["Overall", "Range"], ["Staff", "Speed"], **options)
+    table = first_table(Context(source_of(result)), "Outcomes")
+    assert table.title == "Share of R² added"
+    assert [column.title for column in table.columns[1:]] == ["Overall", "Range (top two box)"]

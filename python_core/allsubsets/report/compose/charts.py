@@ -53,11 +53,6 @@ def _signed_names(context: Context, frame: pd.DataFrame) -> list[str]:
     return [context.short[name] + (NEGATIVE_MARK if negative else "") for name, negative in pairs]
 
 
-def _share_title(context: Context) -> str:
-    added = " added" if context.always else ""
-    return f"Share of {context.fit_name}{added}"
-
-
 def importance(context: Context, most: int = _MOST_BARS) -> Chart:
     top = context.ranked.head(most)
     if top["percent"].isna().all():
@@ -65,7 +60,7 @@ def importance(context: Context, most: int = _MOST_BARS) -> Chart:
     limits = context.limits("percent")
     names = _signed_names(context, top)
     columns = [top["percent"]]
-    axis_title = _share_title(context)
+    axis_title = context.share_title
     if limits is not None and len(context.terms) > 1:
         columns += [top["term"].map(limits["lower"]), top["term"].map(limits["upper"])]
         # A figure space is as wide as a digit, so the names end in line.
@@ -229,7 +224,7 @@ def priorities(
     if len(table) < 2 or table["percent"].isna().any():
         raise NotApplicableError("The priority chart needs two or more predictors with shares.")
     title, x_axis, rating, table = _along_priorities(context, table)
-    y_axis = round_axis(_share_title(context), table["percent"], margin=0.12, percent=True)
+    y_axis = round_axis(context.share_title, table["percent"], margin=0.12, percent=True)
     across, upward = [x_axis.minimum, x_axis.maximum], [y_axis.minimum, y_axis.maximum]
     share = float(table["percent"].mean())
     series = [
@@ -298,7 +293,7 @@ def _quadrant_names(x_axis: Axis, y_axis: Axis) -> Series:
 def segments(context: Context) -> Chart:
     table, count = _needed(context, "segments"), len(context.terms)
     if len(waves := Scorebook(context).waves) > 1:
-        return rating_charts.share_trend(context, table, waves, _share_title(context))
+        return rating_charts.share_trend(context, table, waves, context.share_title)
     top = context.ranked["term"][: min(MOST_CLUSTERS, _MOST_CLUSTERED // (len(table) // count))]
     shares = []
     for part in context.segment_parts:
@@ -306,7 +301,7 @@ def segments(context: Context) -> Chart:
         shares.append((name, plain_list(top.map(part["percent"]))))
     title = top_of(f"Importance by {shortened(context.by_label, 40)}", len(top), count)
     names = [context.short[name] for name in top]
-    return compared_shares("segments", context.titled(title), _share_title(context), names, shares)
+    return compared_shares("segments", context.titled(title), context.share_title, names, shares)
 
 
 def compared_shares(

@@ -112,6 +112,15 @@ class Context(TermNames):
         return table.assign(**robust, t=table["b"] / table["robust_se"])
 
     @property
+    def shared_fit(self) -> str:
+        """What the shares divide, which leaves out the fit of any predictors always in."""
+        return f"{self.fit_name} added" if self.always else self.fit_name
+
+    @property
+    def share_title(self) -> str:
+        return f"Share of {self.shared_fit}"
+
+    @property
     def statistic(self) -> str:
         """The letter of a coefficient's test. A robust one always has degrees of freedom."""
         return "t" if self.dataset.design_words else self.family.statistic

@@ -95,6 +95,13 @@ class TermNames:
         """The one that has a score: of several that are modelled at once, the first."""
         return self._outcomes(self.mention)[0] if self.dataset.joint_outcomes else self.the_outcome
 
+    def outcome_heading(self, name: str) -> str:
+        """Of any of several outcomes, with what was modelled."""
+        meanings = {
+            own.outcome: own.outcome_meaning for own in (self.dataset, *self.dataset.further)
+        }
+        return self.label(name) + _suffix(meanings.get(name, OutcomeMeaning()))
+
     def _outcomes(self, named: Callable[[str], str]) -> list[str]:
         meanings = {self.dataset.outcome: self.dataset.outcome_meaning}
         meanings |= self.dataset.joint_outcomes

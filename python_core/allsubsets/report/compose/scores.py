@@ -15,6 +15,7 @@ from allsubsets.stats.tables.ratings.scales import is_yes_no, items_of, numeric_
 ITEM_INDENT = "\u2003"  # A web page keeps an em space.
 # With more segments than this, a printed table has a row for each, and only the leading predictors.
 MOST_ACROSS = 10
+FEWEST_FOR_TREND = 3  # Waves. Two are one comparison, and read better side by side than as a line.
 
 Step = Literal["a tick", "yes against no", "one point more", "one unit more"]
 

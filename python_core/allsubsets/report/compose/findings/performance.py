@@ -4,8 +4,8 @@ import pandas as pd
 
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import finding, records
-from allsubsets.report.compose.findings.segments import named_segments, the_rest
-from allsubsets.report.compose.scores import Scorebook
+from allsubsets.report.compose.findings.segments import named_segments, the_rest, untested_trend
+from allsubsets.report.compose.scores import FEWEST_FOR_TREND, Scorebook
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.wording import counted, listed
 
@@ -26,7 +26,7 @@ def gaps(context: Context) -> list[Paragraph]:
         _outcome(book, clear[is_outcome], own, rest),
         _ratings(book, clear[~is_outcome & clear["term"].isin(context.terms)], own, rest),
     ]
-    return finding("Scores", *sentences) if any(sentences) else []
+    return finding("Scores", *sentences, untested_trend(context)) if any(sentences) else []
 
 
 def _outcome(book: Scorebook, clear: pd.DataFrame, own: str | None, rest: str) -> str:
@@ -40,7 +40,7 @@ def _outcome(book: Scorebook, clear: pd.DataFrame, own: str | None, rest: str) -
         where = named_segments(context, [own])
         return f"{subject} is {here} for {where} and {there} for {rest}: {verdict}."
     if clear.empty:
-        return f"{subject} does not differ clearly by {context.by}."
+        return f"{no_clear_gap(book)}."
     sides = [
         f"{way} for "
         + listed(
@@ -53,6 +53,12 @@ def _outcome(book: Scorebook, clear: pd.DataFrame, own: str | None, rest: str) -
         for way, rows in _sides(clear)
     ]
     return f"Against the rest, the {book.score_phrase} is clearly {', and '.join(sides)}."
+
+
+def no_clear_gap(book: Scorebook) -> str:
+    if len(book.waves) >= FEWEST_FOR_TREND:
+        return f"No single wave stands out clearly in the {book.score_phrase}"
+    return f"The {book.score_phrase} does not differ clearly by {book.context.by}"
 
 
 def _sides(clear: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.phrases import by_count, finding, records
+from allsubsets.report.compose.scores import FEWEST_FOR_TREND, Scorebook
 from allsubsets.report.document.blocks import Paragraph
 from allsubsets.report.document.style import display
 from allsubsets.wording import counted, listed
@@ -28,7 +29,15 @@ def segments(context: Context) -> list[Paragraph]:
     if table is None:
         return []
     parts = table.iloc[len(context.terms) :]
-    return finding("Segments", *_differences(context, parts), *cautions(context))
+    differences = _differences(context, parts)
+    return finding("Segments", *differences, untested_trend(context), *cautions(context))
+
+
+def untested_trend(context: Context) -> str:
+    """A steady rise can be plain to see while no one wave differs clearly from the rest."""
+    if len(Scorebook(context).waves) < FEWEST_FOR_TREND:
+        return ""
+    return "Each wave is tested against the others together; a gradual trend is not tested."
 
 
 def clear_segments(context: Context) -> pd.DataFrame:

@@ -220,7 +220,7 @@ def segments(context: Context) -> Noted | None:
     sizes = [float(part["respondents"].iloc[0]) for part in parts]
     terms, by = list(context.ranked["term"]), context.by_label
     remarks: list[str] = [
-        phrase("Entries are percentages of each group's {}.", symbols(context.fit_name))
+        phrase("Entries are percentages of each group's {}.", symbols(context.shared_fit))
     ]
     if len(parts) <= _MOST_SEGMENTS:
         fields = [Field("Predictor", map(context.short_name, terms))]

@@ -6,10 +6,11 @@ import pandas as pd
 
 from allsubsets.report.compose.context import Context
 from allsubsets.report.compose.findings.fit import could_be_chance
+from allsubsets.report.compose.findings.performance import no_clear_gap
 from allsubsets.report.compose.findings.phrases import all_of, by_count, records, whole_percent
 from allsubsets.report.compose.findings.priorities import clearly_above_average, directions
 from allsubsets.report.compose.findings.segments import clear_segments, named_segments, the_rest
-from allsubsets.report.compose.scores import Scorebook
+from allsubsets.report.compose.scores import FEWEST_FOR_TREND, Scorebook
 from allsubsets.report.document.style import display
 from allsubsets.wording import counted
 
@@ -72,7 +73,7 @@ def scores(book: Scorebook) -> str:
         focus = named_segments(context, [book.focus])
         return f"{subject} does not differ clearly between {focus} and the rest"
     if clear.empty:
-        return f"{subject} does not differ clearly by {by}"
+        return no_clear_gap(book)
     row = next(iter(records(clear.sort_values("gap", key=abs, ascending=False))))
     rest = the_rest(context, row.segment, book.answered, "the rest")
     here, there = (book.shown(book.outcome, mean) for mean in (row.mean, row.mean - row.gap))
@@ -87,6 +88,8 @@ def segments(context: Context) -> str:
     if context.get("segment_tests") is None:
         return f"Any differences in importance by {by} are untested"
     row = next(iter(records(clear_segments(context))), None)
+    if row is None and len(Scorebook(context).waves) >= FEWEST_FOR_TREND:
+        return "No single wave stands out clearly in any predictor's importance"
     if row is None:
         return f"No predictor's importance differs clearly by {by}"
     way, where = "more" if row.difference > 0 else "less", named_segments(context, [row.segment])

@@ -12,7 +12,7 @@ from allsubsets.report.compose.context import Context, note
 from allsubsets.report.compose.findings.fit import could_be_chance
 from allsubsets.report.compose.handover import titles
 from allsubsets.report.compose.handover.apa_tables import units_of
-from allsubsets.report.compose.scores import Scorebook, Step
+from allsubsets.report.compose.scores import FEWEST_FOR_TREND, Scorebook, Step
 from allsubsets.report.compose.sheets import outcomes, segments
 from allsubsets.report.compose.sheets.ratings import scorecard
 from allsubsets.report.compose.table_blocks import Field, interval, tabulate, top_of
@@ -26,7 +26,6 @@ _LABELLED = (15, 10, 6, 3)  # Points of the priority chart.
 _ROOM_FOR_KEY, _ROOM_FOR_MODEL = 60, 90  # In places.
 _MOST_ROWS = 10
 _MOST_COLUMNS = 13
-_FEWEST_WAVES = 3  # Two read better side by side than as a line.
 _SCATTER = (660, 400)  # Pixels. It is enlarged to the slide, with its lettering.
 _ANY_UNIT: Step = "one unit more"
 _OWN_UNITS = (
@@ -140,7 +139,7 @@ def _scores(context: Context) -> Slide | None:
     if book.table is None or len(book.segments) < 2 or book.table["gap"].isna().all():
         return None
     title, points = titles.scores(book), findings.performance.gaps(context)
-    if len(book.waves) >= _FEWEST_WAVES and (
+    if len(book.waves) >= FEWEST_FOR_TREND and (
         found := charts.optional(rating_charts.trend, context)
     ):
         return _slide(context, title, replace(found[0], size=_SCATTER), points)
@@ -154,7 +153,7 @@ def _segments(context: Context) -> Slide | None:
     if whole is None or len(context.terms) == 1 or len(whole) < 3 * len(context.terms):
         return None
     title, points = titles.segments(context), findings.segments.segments(context)
-    if len(book.waves) >= _FEWEST_WAVES and (found := charts.optional(charts.segments, context)):
+    if len(book.waves) >= FEWEST_FOR_TREND and (found := charts.optional(charts.segments, context)):
         return _slide(context, title, replace(found[0], size=_SCATTER), points)
     # Clusters of bars would be too fine to read across a room.
     table, cut = _narrowed(segments.shares(context, _MOST_ROWS), 2, book)

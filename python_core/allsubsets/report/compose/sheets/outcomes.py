@@ -22,7 +22,7 @@ def outcomes(context: Context) -> SheetBody | None:
         note(
             "The largest share in each column is shaded. Each outcome is analysed on its own rows, "
             "and differences between outcomes are not tested. The other sheets are about "
-            f"{context.mention(context.dataset.outcome)}."
+            f"{context.scored_outcome}."
         ),
         *context.caveats("outcomes"),
         # Set like numbers, so that a long question wraps and does not widen its column.
@@ -53,7 +53,7 @@ def _parts(context: Context, most: int | None = None) -> Parts:
 
 
 def _columns(context: Context, parts: Parts, format: Format) -> list[Column]:
-    return [Column("Predictor"), *(Column(context.label(name), format) for name in parts)]
+    return [Column("Predictor"), *(Column(context.outcome_heading(name), format) for name in parts)]
 
 
 def _rows(context: Context, parts: Parts, column: str) -> list[list[Value]]:
@@ -86,7 +86,7 @@ def shares(context: Context, most: int | None = None) -> TableBlock:
         if rank == 1
     )
     title, columns = (
-        context.titled(f"Share of {context.fit_name}"),
+        context.titled(context.share_title),
         _columns(context, parts, "points"),
     )
     return TableBlock(title, columns, rows, styles, marked, formats, frozen=True)

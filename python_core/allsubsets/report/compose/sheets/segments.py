@@ -126,7 +126,7 @@ def shares(context: Context, most: int | None = None) -> TableBlock:
         for row, cell in enumerate(zip(part["segment"], part.index, strict=True))
         if cell in gaps
     }
-    title, columns = context.titled(f"Share of {context.fit_name}"), _columns(parts, "points")
+    title, columns = context.titled(context.share_title), _columns(parts, "points")
     title = top_of(title, len(parts[0]), len(context.terms))
     return TableBlock(
         title, columns, rows, styles, formats=formats, frozen=True, arrows=arrows, heat=heat

@@ -113,7 +113,7 @@ def _legend(book: Scorebook) -> str:
     assert table is not None
     if table["clear"].any():
         sentences.append("▲ and ▼ mark a score clearly above or below that of the rest.")
-    sentences.append(f"Importance is the share of {book.context.fit_name} in the total.")
+    sentences.append(f"Importance is the share of {book.context.shared_fit} in the total.")
     if any(book.of(book.outcome, name).n < SMALL_BASE for name in book.segments):
         sentences.append(f"* Small base: under {SMALL_BASE} answers.")
     counts = table["n"][table["n"] > 0]
