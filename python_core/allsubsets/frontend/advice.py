@@ -44,7 +44,11 @@ _TITLES = {role.option: role.title for role in SINGLE_ROLES} | {
 # Messages cite an option as its name in quotation marks.
 _CITED = re.compile(rf"(?<!\w)'({'|'.join(OPTIONS)})'(?!\w)")
 _BY_COLUMN = ("missing_codes", "recode")  # A flag overrules these column by column.
-_MISSING = {"pairwise": "Use pairwise deletion", "mean": "Fill in missing values with the mean"}
+_MISSING = {
+    "pairwise": "Use pairwise deletion",
+    "impute": "Impute the missing values",
+    "mean": "Fill in missing values with the mean",
+}
 
 
 def title_of(option: str) -> str:
@@ -60,7 +64,7 @@ def with_titles(text: str, names: Collection[str]) -> str:
 def as_button(note: Note, spec: Spec) -> str:
     """What the note's fix would do to `spec`, as a button says it."""
     changes = [_action(name, getattr(spec, name), value) for name, value in note.fix.items()]
-    return "; ".join(filter(None, changes))
+    return "; ".join(dict.fromkeys(filter(None, changes)))
 
 
 def for_command(note: Note, spec: Spec, columns: Sequence[str]) -> str:

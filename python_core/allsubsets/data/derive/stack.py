@@ -296,8 +296,9 @@ def mark_gaps(
             )
         if variable.name not in spec.exclude:
             text, name = f"{cause} It is missing in those rows.", variable.name
-            others = tuple(other for other in spec.x or () if other != name)
-            fix = {"x": others} if name in (spec.x or ()) else {"exclude": (*spec.exclude, name)}
+            fix = {"exclude": (*spec.exclude, name)}
+            if spec.x and name in spec.x:
+                fix["x"] = tuple(other for other in spec.x if other != name)
             remarks.warn("stack_gap", text, [name], fix=fix if all(fix.values()) else None)
 
 
