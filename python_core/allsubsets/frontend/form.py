@@ -1,19 +1,20 @@
 """The page's form. It is the Setup sheet's cells as text, and is read as that sheet is."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from allsubsets.addresses import column_letters
 from allsubsets.errors import InputError
 from allsubsets.frontend.advice import as_button, title_of, with_titles
-from allsubsets.frontend.fields import column_field, option_field, role_fields
+from allsubsets.frontend.fields import DataFacts, column_field, option_field, role_fields
 from allsubsets.notes import Note
 from allsubsets.setup_sheet import combine, from_cells, with_fix
 from allsubsets.setup_sheet import form as sheet
 from allsubsets.setup_sheet.reading import SetupError
 from allsubsets.spec import Spec
 from allsubsets.spec.text import cell_text, format_option, option_name, typed_entry
+from allsubsets.wording import quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 DATA_OPTIONS = sheet.DATA_OPTIONS
 _EDITED = sheet.COLUMN_HEADER[:-1]  # The last cell says what was found.
 _LISTED = ("where", "scores", "stack")  # The page builds these from lists, an entry at a time.
+# By a note's code, a remedy that is as obvious as its own fix.
+_OTHER_FIXES = {"listwise_heavy": {"missing": "impute"}}
 
 
 class FormError(InputError):
@@ -52,10 +55,22 @@ class SetupForm:
                 for column, place in enumerate(names, 1)
             }
             place = places.get(error.address or "")
-            text = f"{place}: {error.reason}" if place else error.reason
+            names_itself = place in [*map(title_of, error.options)]
+            text = f"{place}: {error.reason}" if place and not names_itself else error.reason
             fault = FormError(text, options=error.options)
             fault.places = [place] if place else []
             raise fault from None
+
+    def chosen_as_shown(self) -> dict[str, Any]:
+        """The same, but 'exclude' may not overrule a role that the page would go on showing."""
+        options, stored = self.chosen(), from_cells(self.cells()) or {}
+        if gone := [name for name in stored.get("x", ()) if name not in options.get("x", ())]:
+            raise InputError(
+                f"'exclude' leaves out {quoted(gone)}, which the roles would use. "
+                "Clear it, or give the role ignored.",
+                options=("exclude",),
+            )
+        return options
 
     def reworded(self, error: InputError) -> FormError:
         """An error that this form led to, with controls named in place of options."""
@@ -92,8 +107,11 @@ def form_of(spec: Spec, variables: "pd.DataFrame | None") -> SetupForm:
     return _form(spec, sheet.form(spec, variables))
 
 
-def describe(spec: Spec, variables: "pd.DataFrame | None") -> dict[str, Any]:
+def describe(
+    spec: Spec, variables: "pd.DataFrame | None", facts: DataFacts | None = None
+) -> dict[str, Any]:
     """The form for `spec`, and what the page needs in order to show it."""
+    facts = facts or DataFacts()
     # The page shows a column's question apart from what was found in it.
     rows = sheet.form(spec, None if variables is None else variables.drop(columns="label"))
     helps = {option_name(label): help for label, _, help in _texts(rows, "option", 3)}
@@ -102,21 +120,31 @@ def describe(spec: Spec, variables: "pd.DataFrame | None") -> dict[str, Any]:
         "form": asdict(_form(spec, rows)),
         "found": [(cells[0], cells[-1]) for cells in columns],
         "column_fields": [column_field(heading) for heading in _EDITED[1:]],
-        "single_roles": role_fields(spec),
+        "single_roles": role_fields(spec, facts),
         "option_fields": [
-            option_field(name, help, spec) for name, help in helps.items() if name not in _LISTED
+            option_field(name, help, spec, facts)
+            for name, help in helps.items()
+            if name not in _LISTED
         ],
     }
 
 
 def advice(note: Note, spec: Spec, variables: "pd.DataFrame") -> dict[str, Any]:
-    """A note in the page's words, with the edits of the form that would settle it."""
-    fix = None
-    if note.fix and (fixed := with_fix(spec, note.fix)):
-        edits = _edits(form_of(spec, variables), form_of(fixed, variables))
-        fix = {"label": as_button(note, spec), **edits}
+    """A note in the page's words, with the ways to settle it."""
     text = with_titles(note.text, note.columns or set(variables["column"]))
-    return {"text": text, "warning": note.warning, "columns": note.columns, "fix": fix}
+    fixes = fixes_of(note, spec, variables)
+    return {"text": text, "warning": note.warning, "columns": note.columns, "fixes": fixes}
+
+
+def fixes_of(note: Note, spec: Spec, variables: "pd.DataFrame") -> list[dict[str, Any]]:
+    """Each is a button's label and its edits of the form."""
+    other = _OTHER_FIXES.get(note.code)
+    return [
+        {"label": as_button(replace(note, fix=fix), spec)}
+        | _edits(form_of(spec, variables), form_of(fixed, variables))
+        for fix in (note.fix, None if other == note.fix else other)
+        if fix and (fixed := with_fix(spec, fix))
+    ]
 
 
 def _edits(old: SetupForm, new: SetupForm) -> dict[str, Any]:

@@ -105,8 +105,16 @@ class Addin:
         tab.set_viewport_size({"width": 320, "height": 720})
         where = "&on_the_web" if host.on_the_web else ""
         tab.goto(f"{address}{where}&_host_Info={HOST_INFO}")
-        self.until(lambda: "_SetOsfControlContainerReadyForCustomFunctions" in host.calls)
-        self.until(lambda: tab.evaluate("standIn.ready()"))
+        self._wait_for_office()
+
+    def reload(self):
+        self.host.calls.clear()
+        self.tab.reload()
+        self._wait_for_office()
+
+    def _wait_for_office(self):
+        self.until(lambda: "_SetOsfControlContainerReadyForCustomFunctions" in self.host.calls)
+        self.until(lambda: self.tab.evaluate("standIn.ready()"))
 
     def _from_outside(self, route):
         url = route.request.url

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from allsubsets import analyze
-from tests.excel.web.support import shares_on
+from tests.excel.web.support import shares_on, simulated
 from tests.support import INPUTS, ROOT
 
 
@@ -52,3 +52,19 @@ def test_a_file_without_a_table_gets_a_message_and_the_options(client):
     assert "headings.csv" in look["problem"] and look["setup"] is None
     assert look["form"]["columns"] == [] and "cells" in look["form"]["options"]
     assert client.ending("analysis", data=data, form=look["form"])["error"]["kind"] == "input"
+
+
+@pytest.mark.slow
+def test_the_first_releases_requests_get_the_fields_that_they_got_then(client):
+    data = client.upload(simulated(1))
+    form = {"columns": [], "interactions": [], "options": {"bootstrap": "0"}}
+    for look in (client.job("first-look", data=data), client.job("look", data=data, form=form)):
+        assert look.keys() >= {
+            *("form", "found", "column_fields", "option_fields", "origin"),
+            *("warnings", "notes", "problem", "setup", "matrix"),
+        }
+        assert any("last usable column" in note for note in look["notes"])
+    results = client.job("analysis", data=data, form=form)
+    assert results.keys() >= {"sheets", "sheet_names", "report"}
+    assert client.job("workbook", report=results["report"]).keys() >= {"base64", "charts"}
+    assert client.job("setup-sheet", data=data, form=form).keys() >= {"base64", "charts"}

@@ -1,6 +1,7 @@
 """Chromium driving the page on the real server."""
 
 import json
+import re
 
 import openpyxl
 import pytest
@@ -152,6 +153,8 @@ def test_a_matrix_is_analysed_once_its_n_is_given(page, tmp_path):
     choose(page, INPUTS / "matrix_journal.csv")
     page.get_by_label("Outcome", exact=True).select_option("Rating")
     expect(page.locator("#main-options").get_by_label("Cases behind a matrix (n)")).to_be_visible()
+    for needs_cases in ("Weight", "Compare by", "Missing values", "Model", "Cluster"):
+        expect(page.get_by_label(needs_cases, exact=True)).to_be_hidden()
     enter(page, "Cases behind a matrix (n)", "76")
     enter(page, "Bootstrap", "0")
     run(page)
@@ -170,7 +173,7 @@ def test_a_mistake_is_shown_at_its_field_and_nothing_is_lost(page):
     enter(page, "Bootstrap", "many")
     page.get_by_role("button", name="Run the analysis").click()
     expect(page.locator("#working")).to_be_hidden()
-    expect(page.get_by_role("alert")).to_contain_text("Bootstrap: ")
+    expect(page.get_by_role("alert")).to_have_text(re.compile("^“Bootstrap” must be"))
     expect(page.locator("[aria-invalid=true]")).to_have_value("many")
     enter(page, "Bootstrap", "0")
     run(page)

@@ -42,8 +42,10 @@ def worked(page):
 
 def test_reload_back_and_forward_keep_data_setup_and_results(worked, server, listen, tmp_path):
     page = worked
+    page.get_by_role("tab", name="Dominance").click()
     page.reload()
     expect(page.get_by_role("tabpanel")).to_contain_text("x2")
+    expect(page.get_by_role("tab", selected=True)).to_have_text("Dominance")
     for move, step in [("back", "setup"), ("back", "data"), ("forward", "setup")]:
         getattr(page, f"go_{move}")()
         expect(page.locator(f"#{step}")).to_be_visible()
@@ -51,6 +53,8 @@ def test_reload_back_and_forward_keep_data_setup_and_results(worked, server, lis
     page.reload()
     expect(page.locator("#plan")).to_have_text(PLAN)
     expect(page.get_by_label("Bootstrap")).to_have_value("30")
+    press(page, "Undo")
+    expect(page.get_by_label("Bootstrap")).to_have_value("0")
 
     server.stop()
     restarted = listen(Workshop(), server.port)
@@ -131,6 +135,16 @@ def test_a_result_workbooks_setup_applies_to_a_new_file(page, tmp_path, order):
     expect(page.locator("#plan")).to_have_text("x1 explained by 2 predictors")
     run(page)
     assert_shares(download(page, tmp_path), analyze(wave, **options))
+
+
+def test_a_setup_names_the_item_that_costs_it_a_score(page, tmp_path):
+    frame = simulated(1, predictors=6)
+    scores = {"A": ["x1", "x2"], "B": ["x3", "x4"]}
+    old = analyze(frame, "y", scores=scores, missing_codes={"x1": [99]}, bootstrap=0)
+    frame.drop(columns="x4").to_csv(tmp_path / "new.csv", index=False)
+    choose(page, [old.to_excel(tmp_path / "results.xlsx"), tmp_path / "new.csv"])
+    expect(page.locator("#followed")).to_contain_text("no such column: B and x4")
+    assert (roles(page)["A"], roles(page)["x1"]) == ("predictor", "ignored")
 
 
 def test_the_previous_setup_is_offered_for_other_data_and_names_what_it_misses(worked):

@@ -105,5 +105,9 @@ def test_tabs_wide_tables_and_outdated_results_fit_the_window(results):
     enter(page, "Bootstrap", "0")
     page.locator("#to-results").click()
     expect(page.locator("#results-actions #stale")).to_be_in_viewport()
+    page.set_viewport_size({"width": 1366, "height": 400})
+    page.get_by_role("tab", name="Notes").click()
+    tabs, bar = (page.locator(it).bounding_box() for it in ("#tabs", ".bar"))
+    assert tabs["y"] + tabs["height"] <= bar["y"]
     press(page, "Run again")
     expect(page.locator("#stale")).to_be_hidden()

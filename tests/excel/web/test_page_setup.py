@@ -30,7 +30,9 @@ def give(page, first, last, setting, value):
     else:
         page.locator("#bulk-list").select_option(value)
     page.locator("#bulk").get_by_role("button", name="Apply").click()
-    press(page, "Deselect")
+    if setting != "score":  # Its items must not join the next selection.
+        press(page, "Deselect")
+    expect(page.locator("#bulk")).to_be_hidden()
 
 
 def test_selections_filters_scores_and_outcomes_reach_the_analysis(page, tmp_path):
@@ -70,19 +72,31 @@ def test_selections_filters_scores_and_outcomes_reach_the_analysis(page, tmp_pat
     assert setup_of(download(page, tmp_path)) == options
 
 
-def test_brands_are_stacked_by_a_button_and_one_can_be_the_focus(page, tmp_path):
+def test_a_removed_score_gives_its_place_back_to_its_items(page):
+    paste(page, simulated(1))
+    before = roles(page)
+    give(page, "x1", "x2", "score", "Pay")
+    press(page, "Remove the score Pay")
+    assert roles(page) == before
+
+
+def tracker():
     names = {"x1": "Q5_{}_Value", "x2": "Q5_{}_Fun", "x3": "Q5_{}_Taste", "y": "Pref_{}"}
     brands = [
         simulated(seed, 3).rename(columns={old: new.format(brand) for old, new in names.items()})
         for seed, brand in enumerate(["Alpha", "Beta", "Gamma"])
     ]
-    frame = pd.concat(brands, axis=1)
+    return pd.concat(brands, axis=1)
+
+
+def test_brands_are_stacked_by_a_button_and_one_can_be_the_focus(page, tmp_path):
+    frame = tracker().sort_index(axis=1)  # Pref is not last, and so not the default outcome.
     paste(page, frame)
+    pick(page, "Outcome", "Pref_Alpha")
     expect(page.get_by_label("Pref_{Brand}")).to_be_visible()
     press(page, "Stack the brands")
     expect(page.get_by_label("Pref_{Brand}")).to_be_checked()
-    pick(page, "Outcome", "Pref")
-    pick(page, "Predictors", "Only the Q5 columns")
+    expect(page.locator("#plan")).to_have_text("Pref explained by 3 predictors")
     expect(page.get_by_label("Focus")).to_be_hidden()
     pick(page, "Compare by", "Brand")
     pick(page, "Focus", "Beta")
@@ -91,6 +105,52 @@ def test_brands_are_stacked_by_a_button_and_one_can_be_the_focus(page, tmp_path)
     path = download(page, tmp_path)
     assert setup_of(path)["focus"] == "Beta"
     assert_shares(path, analyze(frame, "Pref", ["Q5*"], stack="auto", bootstrap=0))
+
+
+def test_a_question_that_one_brand_lacks_is_left_out_by_a_button(page):
+    paste(page, tracker().drop(columns="Q5_Gamma_Fun"))
+    page.locator("#stacking").evaluate("details => details.open = true")
+    for template in ("Pref_{Brand}", "Q5_{Brand}_*"):
+        page.get_by_label("Another template").fill(template)
+        press(page, "Add the template")
+    pick(page, "Role of Q5_Fun", "predictor")
+    press(page, "Leave out Q5_Fun")
+    expect(page.locator("#plan")).to_have_text("Pref explained by 2 predictors")
+    expect(page.locator("#warnings")).to_be_empty()
+    pick(page, "Role of Q5_Fun", "predictor")  # It must not count in the plan and not in the run.
+    expect(page.get_by_role("alert")).to_contain_text("“Exclude” leaves out 'Q5_Fun'")
+    expect(page.locator("[aria-invalid=true]")).to_be_visible()
+
+
+def test_a_warning_offers_each_remedy_and_leads_to_its_control_and_columns(page):
+    frame = simulated(1)
+    frame.loc[:19, "x1"] = frame.loc[20:39, "x2"] = None
+    paste(page, frame)
+    press(page, "“Missing values”")
+    expect(page.get_by_label("Missing values")).to_be_focused()
+    press(page, "Select these columns")
+    expect(page.locator("#selected")).to_have_text("2 columns selected")
+    for label, way in [("Use pairwise deletion", "pairwise"), ("Impute the missing", "impute")]:
+        press(page, label)
+        expect(page.get_by_label("Missing values")).to_have_value(way)
+        press(page, "Undo")
+
+
+def test_a_refused_run_brings_the_control_at_fault_into_view(page):
+    page.set_viewport_size({"width": 1366, "height": 640})
+    paste(page, simulated(1))
+    pick(page, "Model", "mixed")
+    page.evaluate("scrollTo(0, 0)")
+    press(page, "Run the analysis")
+    expect(page.get_by_label("Cluster", exact=True)).to_be_in_viewport(ratio=1)
+
+
+def test_the_ends_of_a_range_read_as_they_would_be_typed(page):
+    page.set_viewport_size({"width": 320, "height": 640})
+    paste(page, simulated(1).assign(Income=np.linspace(10_000, 156_900, 80)))
+    row = page.locator(".column").last
+    expect(row.get_by_role("img")).to_have_accessible_name("From 10000 to 156900")
+    assert row.locator(".about").bounding_box()["width"] > 160  # Not a word to a line.
 
 
 def test_messages_name_controls_and_a_models_options_come_with_it(page):
@@ -118,6 +178,20 @@ def test_a_warning_of_the_results_is_settled_there(page, tmp_path):
     press(page, "Apply the weights in Weight")
     expect(page.locator("#fixes")).to_be_hidden()
     assert_shares(download(page, tmp_path), analyze(frame, weights="Weight", bootstrap=0))
+
+
+def test_a_separating_predictor_is_left_out_by_a_button_beside_its_warning(page):
+    frame = simulated(2)
+    paste(page, frame.assign(y=(frame.x1 > 0).astype(int)))
+    pick(page, "Model", "logistic")
+    enter(page, "Bootstrap", "0")
+    run(page)
+    page.get_by_role("tab", name="Dominance").click()
+    expect(page.locator("#fixes")).to_be_hidden()
+    page.get_by_role("tab", name="Summary").click()
+    press(page, "Leave out x1")
+    expect(page.get_by_role("tabpanel")).to_contain_text("3 predictors")
+    expect(page.get_by_role("tabpanel")).not_to_contain_text("Separation")
 
 
 def test_a_column_shows_its_question_and_its_answers(page, tmp_path):

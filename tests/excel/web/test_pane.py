@@ -174,6 +174,34 @@ def test_a_saved_setup_sheet_is_followed_with_its_edits(addin):
     assert_shares(addin, analyze(FRAME, "x1", ["x4"]))
 
 
+def test_a_reloaded_pane_keeps_its_form_until_the_setup_sheet_changes(addin):
+    set_up(addin)
+    addin.tab.get_by_label("Outcome", exact=True).select_option("x1")
+    addin.reload()
+    expect(addin.tab.locator("#plan")).to_have_text("x1 explained by 3 predictors")
+    addin.press(RUN)
+    assert_shares(addin, analyze(FRAME, "x1", ["x2", "x3", "x4"]))
+    addin.reload()
+    expect(addin.tab.get_by_label("Bootstrap")).to_have_value("20")
+
+    row = next(row for row in addin.host.book["Setup"].iter_rows() if row[0].value == "x2")
+    row[1].value = "ignored"
+    addin.reload()
+    addin.press(RUN)
+    addin.click("Replace")
+    assert_shares(addin, analyze(FRAME, "x1", ["x3", "x4"]))
+
+
+def test_run_follows_the_selection_after_undo_has_brought_back_other_data(addin):
+    set_up(addin)
+    addin.press("Example")
+    addin.click("Undo")
+    expect(addin.tab.locator("#plan")).to_have_text("y explained by 4 predictors")
+    addin.press(RUN)
+    expect(addin.tab.locator("#plan")).to_have_text("Satisfaction explained by 10 predictors")
+    assert "Summary" not in addin.host.book
+
+
 def test_a_setup_for_other_data_is_not_run_unseen(addin):
     set_up(addin)
     addin.click("Save Setup")

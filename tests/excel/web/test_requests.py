@@ -8,6 +8,10 @@ BODIES = {
     "look": '{"data":%s,"form":{}}',
     "setup-sheet": '{"data":"a","form":{"options":{"y":%s}}}',
     "analysis": '{"data":%s,"form":{}}',
+    "stored-setup": '{"data":%s}',
+    "carry-over": '{"data":%s,"form":{},"keep_roles":true}',
+    "redraw": '{"report":%s,"form":{},"width":300}',
+    "handover": '{"analysis":%s,"suffix":".docx"}',
     "workbook": '{"report":%s}',
     "formula": '{"name":"APS_SWEEP","arguments":[[[%s]],1]}',
 }

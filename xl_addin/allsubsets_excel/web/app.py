@@ -7,6 +7,7 @@ import json
 import mimetypes
 from base64 import b64encode
 from collections.abc import Callable, Coroutine
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from string import Template
@@ -71,11 +72,11 @@ class WithForm(BaseModel):
     form: SetupForm
 
 
-class RefitRequest(WithForm):
+class CarryOverRequest(WithForm):
     keep_roles: bool
 
 
-class ViewRequest(BaseModel):
+class RedrawRequest(BaseModel):
     report: str
     form: SetupForm
     width: int = Field(ge=200, le=4000)
@@ -225,11 +226,12 @@ def _add_looks(app: FastAPI, workshop: Workshop) -> None:
             lambda _: inspection.look_again(workshop.data(body.data), body.form), body.form
         )
 
-    @app.post("/api/refit")
-    async def refit(body: RefitRequest) -> StreamingResponse:
+    @app.post("/api/carry-over")
+    async def carry_over(body: CarryOverRequest) -> StreamingResponse:
         def work(_: OnProgress) -> dict[str, Any]:
             data = workshop.data(body.data)
-            return inspection.refitted(data, body.form, keep_roles=body.keep_roles)
+            form, lost = inspection.fitted_to(data, body.form, keep_roles=body.keep_roles)
+            return {"form": asdict(form), "lost": lost}
 
         return errand(work, body.form)
 
@@ -255,8 +257,8 @@ def _add_jobs(app: FastAPI, workshop: Workshop) -> None:
 
         return _job(workshop.analyses, work, body.form)
 
-    @app.post("/api/view")
-    async def view(body: ViewRequest) -> StreamingResponse:
+    @app.post("/api/redraw")
+    async def redraw(body: RedrawRequest) -> StreamingResponse:
         def work(_: OnProgress) -> dict[str, Any]:
             return results.view(workshop.reports.get(body.report), body.form, body.width)
 

@@ -12,27 +12,36 @@ def carried_over(old: SetupForm, detected: SetupForm) -> tuple[SetupForm, list[s
     """
     present = {cells[_NAME] for cells in detected.columns}
     scores = [entry for entry in old.lists.get("scores", []) if present.issuperset(entry[1:])]
-    made = {name for entry in scores for name in entry[:1]}
-    present |= made
+    present |= {name for entry in scores for name in entry[:1]}
     rows = {cells[_NAME]: cells for cells in old.columns if len(cells) > _ROLE}
-    kept = {name: cells for name, cells in rows.items() if name in present}
-    roles = {cells[_ROLE] for cells in kept.values()}
+    columns = _columns({name: rows[name] for name in rows if name in present}, detected.columns)
 
-    def row(found: list[str]) -> list[str]:
-        name, role, *rest = found
-        if "outcome" not in roles and role == "outcome":
-            return found
-        is_taken = role in roles if "outcome" in roles else False
-        return kept.get(name, [name, "ignored" if is_taken else role, *rest])
-
-    columns = [*map(row, detected.columns), *(kept[name] for name in kept if name in made)]
-    where = [entry for entry in old.lists.get("where", []) if present.issuperset(entry[:1])]
+    filters = [entry for entry in old.lists.get("where", []) if entry]
+    lists = old.lists | {
+        "where": [entry for entry in filters if entry[_NAME] in present],
+        "scores": scores,
+    }
     interactions = [parts for parts in old.interactions if present.issuperset(filter(None, parts))]
-    options = dict(old.options)
-    if not any("segment" in cells[_ROLE] for cells in columns):
-        options["focus"] = ""
+    has_segments = any("segment" in cells[_ROLE] for cells in columns)
+    options = old.options if has_segments else old.options | {"focus": ""}
+
     used = [name for name, cells in rows.items() if cells[_ROLE] not in ("", "ignored")]
-    used += [name for entry in old.lists.get("where", []) for name in entry[:1]]
+    used += [entry[_NAME] for entry in filters]
+    used += [item for entry in old.lists.get("scores", []) for item in entry[1:]]
     lost = [name for name in dict.fromkeys(used) if name not in present]
-    lists = old.lists | {"where": where, "scores": scores}
     return SetupForm(columns, interactions, options, lists), lost
+
+
+def _columns(kept: dict[str, list[str]], detected: list[list[str]]) -> list[list[str]]:
+    """The data's columns with their kept rows, if they have one, and then the kept scores."""
+    filled = {cells[_ROLE] for cells in kept.values()}
+    has_outcome = "outcome" in filled
+    columns = dict[str, list[str]]()
+    for name, role, *found in detected:
+        _, own_role, *rest = kept.get(name, [name, "", *found])
+        if has_outcome:
+            role = own_role or ("ignored" if role in filled else role)
+        elif role != "outcome":
+            role = own_role or role
+        columns[name] = [name, role, *rest]
+    return [*columns.values(), *(cells for name, cells in kept.items() if name not in columns)]

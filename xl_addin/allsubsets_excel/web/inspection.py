@@ -1,14 +1,15 @@
 """Looking at data with a form, a Setup sheet or neither, for the page's second step."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from allsubsets import Spec
 from allsubsets.errors import InputError
 from allsubsets.frontend.answers import families, tally
 from allsubsets.frontend.choices import from_cells, make_spec
-from allsubsets.frontend.fields import fit_to_data
+from allsubsets.frontend.fields import DataFacts
 from allsubsets.frontend.form import DATA_OPTIONS, SetupForm, advice, describe, form_of
 from allsubsets.frontend.inputs import (
     Inspection,
@@ -25,6 +26,25 @@ from allsubsets_excel.web.worksheet import Selection
 
 Data = Upload | Cells
 Rows = list[list[Any]]
+
+
+@dataclass(frozen=True)
+class _Findings:
+    """A look's reply, but for the form and its controls. static/types.d.ts explains each field."""
+
+    origin: str = ""
+    matrix: bool = False
+    problem: str | None = None
+    places: Sequence[str] = ()
+    setup: str | None = None
+    lost: Sequence[str] = ()
+    advice: Sequence[dict[str, Any]] = ()
+    answers: Sequence[dict[str, Any]] = ()
+    families: Sequence[tuple[str, list[str]]] = ()
+    templates: Sequence[str] = ()
+    # The words of `advice`, which a page of an earlier release that is still open reads.
+    warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
 
 
 def first_look(
@@ -55,32 +75,29 @@ def first_look(
 
 
 def look_again(data: Data, form: SetupForm) -> dict[str, Any]:
-    return _look(data, form.chosen())
+    return _look(data, form.chosen_as_shown())
 
 
-def refitted(data: Data, form: SetupForm, *, keep_roles: bool = True) -> dict[str, Any]:
-    """The form, for the columns that its options now find. `lost` names those that it misses."""
+def fitted_to(data: Data, form: SetupForm, *, keep_roles: bool) -> tuple[SetupForm, list[str]]:
+    """The form for the columns that its options now find, and the used columns that are gone."""
+    if keep_roles:
+        # The library knows best how choices pass on, as from Pref_Alpha to the stacked Pref.
+        with suppress(InputError):
+            return _as_found(data, form), []
     placing = {name: value for name, value in form.options.items() if name in DATA_OPTIONS}
     bare = SetupForm(options=placing, lists={"stack": form.lists.get("stack", [])})
-    found = _inspected(data, make_spec(bare.chosen()))
-    old = form if keep_roles else replace(form, columns=[])
-    fitted, lost = carried_over(old, form_of(found.spec, found.variables))
-    return {"form": asdict(fitted), "lost": lost}
+    return carried_over(form if keep_roles else replace(form, columns=[]), _as_found(data, bare))
 
 
 def with_other_setup(data: Data, form: SetupForm) -> dict[str, Any]:
     """A first look with a form that was made for other data."""
     if form.options.get("sheet") not in sheet_names(data):
         form = replace(form, options=form.options | {"sheet": ""})
-    with suppress(InputError):
-        if not (found := look_again(data, form))["problem"]:
-            return found | {"setup": "applied"}
     try:
-        fitted = refitted(data, form)
-        found = look_again(data, SetupForm(**fitted["form"]))
+        fitted, lost = fitted_to(data, form, keep_roles=True)
+        return look_again(data, fitted) | {"form": asdict(fitted), "lost": lost, "setup": "applied"}
     except InputError:
         return _detect(data, {}) | {"setup": "unfit"}
-    return found | fitted | {"setup": "applied"}
 
 
 def stored_setup(data: Data) -> dict[str, Any]:
@@ -117,52 +134,36 @@ def _inspected(data: Data, spec: Spec) -> Inspection:
     return replace(found, spec=replace(found.spec, **given))
 
 
+def _as_found(data: Data, form: SetupForm) -> SetupForm:
+    found = _inspected(data, make_spec(form.chosen()))
+    return form_of(found.spec, found.variables)
+
+
 def _look(data: Data, options: dict[str, Any]) -> dict[str, Any]:
     spec = make_spec(options)
-    blank: dict[str, Any] = {"origin": "", "problem": None, "setup": None, "matrix": False}
-    for name in (
-        "warnings",
-        "notes",
-        "advice",
-        "answers",
-        "families",
-        "templates",
-        "places",
-        "lost",
-    ):
-        blank[name] = []
+    sheets: list[str] = []
+    with suppress(InputError):  # The look itself says why the file cannot be read.
+        sheets = sheet_names(data)
     try:
         found = _inspected(data, spec)
     except InputError as error:  # The form is still shown, as an option may be the remedy.
         fault = form_of(spec, None).reworded(error)
-        shown = _described(data, spec, None)
-        return shown | blank | {"problem": str(fault), "places": fault.places}
-    findings = {
-        "origin": _origin(found, data),
-        "warnings": found.warnings,
-        "notes": found.notes,
-        "advice": [advice(note, found.spec, found.variables) for note in found.remarks],
-        "answers": _answers(data, found),
-        "families": families(found.variables["column"]),
-        "templates": [each for note in found.remarks for each in note.fix.get("stack", ())],
-        "matrix": found.origin.layout == "matrix",
-    }
-    return _described(data, found.spec, found) | blank | findings
-
-
-def _described(data: Data, spec: Spec, found: Inspection | None) -> dict[str, Any]:
-    shown = describe(spec, found.variables if found else None)
-    sheets: list[str] = []
-    with suppress(InputError):  # The look itself says why the file cannot be read.
-        sheets = sheet_names(data)
-    coded = found.coded if found else ()
-    fit_to_data(
-        shown["option_fields"],
-        sheets=sheets,
-        segments=[level for column in coded if column.name == spec.by for level in column.levels],
-        is_matrix=found is None or found.origin.layout == "matrix",
+        shown = describe(spec, None, DataFacts(sheets))
+        return shown | asdict(_Findings(problem=str(fault), places=fault.places))
+    is_matrix = found.origin.layout == "matrix"
+    segments = [level for it in found.coded if it.name == found.spec.by for level in it.levels]
+    findings = _Findings(
+        origin=_origin(found, data),
+        matrix=is_matrix,
+        warnings=found.warnings,
+        notes=found.notes,
+        advice=[advice(note, found.spec, found.variables) for note in found.remarks],
+        answers=_answers(data, found),
+        families=families(found.variables["column"]),
+        templates=[each for note in found.remarks for each in note.fix.get("stack", ())],
     )
-    return shown
+    shown = describe(found.spec, found.variables, DataFacts(sheets, segments, is_matrix))
+    return shown | asdict(findings)
 
 
 def _answers(data: Data, found: Inspection) -> list[dict[str, Any]]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from allsubsets import Progress, analyze
-from allsubsets.frontend.form import SetupForm, advice
+from allsubsets.frontend.form import SetupForm, fixes_of
 from allsubsets.frontend.inputs import sheet_rows
 from allsubsets.frontend.reports import Report, page_html
 from allsubsets.frontend.results import Source, compute_report, source_of
@@ -13,7 +13,7 @@ from allsubsets_excel.web.jobs import OnProgress
 
 
 def analysed(data: Data, form: SetupForm, progress: OnProgress) -> Source:
-    options = form.chosen()
+    options = form.chosen_as_shown()
     progress(Progress("Reading the data", 0.0, None))
     # A workbook's own Setup sheet would bring back what the user has taken off the form.
     setup = form.cells() if sheet_rows(data, SHEET_NAME) else None
@@ -33,6 +33,8 @@ def view(report: Report, form: SetupForm, width: int | None = None) -> dict[str,
 def fixes(source: Source) -> list[dict[str, Any]]:
     """Those that would settle a warning of the run, each once."""
     dataset = source.dataset
-    offered = (advice(note, dataset.spec, dataset.variables)["fix"] for note in source.warnings)
-    changing = (fix for fix in offered if fix and (fix["cells"] or fix["options"] or fix["lists"]))
+    offered = (
+        fix for note in source.warnings for fix in fixes_of(note, dataset.spec, dataset.variables)
+    )
+    changing = (fix for fix in offered if fix["cells"] or fix["options"] or fix["lists"])
     return list({fix["label"]: fix for fix in changing}.values())

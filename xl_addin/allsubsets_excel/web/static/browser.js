@@ -2,16 +2,17 @@
 
 /** @import { Cell, Watch } from "./types.js" */
 import { Data, request, signIn } from "./api.js";
-import { byId } from "./dom.js";
+import { byId, chooseFiles } from "./dom.js";
+import { storedForm } from "./draft.js";
 import { saveFile } from "./files.js";
 import { Keeper } from "./keeping.js";
 import { Opener } from "./opening.js";
 import { Session } from "./session.js";
 
 const keeper = new Keeper();
-const session = new Session(async (work) => {
+const session = new Session((work) => {
   byId("kept").hidden = false;
-  byId("not-kept").hidden = await keeper.keep(work);
+  return keeper.keep(work);
 });
 const { shell } = session;
 const opener = new Opener(session);
@@ -35,28 +36,14 @@ async function download(watch) {
   saveFile(session, base64, ".xlsx");
 }
 
-/**
- * @param {string} button
- * @param {string} input
- * @param {(files: File[], watch: Watch) => Promise<void>} task
- */
-function chooseFiles(button, input, task) {
-  const chooser = byId(input, HTMLInputElement);
-  byId(button).addEventListener("click", () => chooser.click());
-  chooser.addEventListener("change", () => {
-    const files = [...(chooser.files ?? [])];
-    if (files.length) open((watch) => task(files, watch));
-    chooser.value = "";
-  });
-}
-
 /** Take up the tab's work where it was left, and let Back and Forward move between the steps. */
 async function resume() {
   const step = history.state?.step;
-  const kept = await keeper.restore().catch(() => null);
-  if (kept?.work && session.draft.isEmpty) session.resume(kept.work);
-  else if (kept && !kept.work) {
-    opener.wait(kept.form, `Choose ${kept.name} again, and your setup will be applied.`);
+  const { name, data, lastRun } = await keeper.restore();
+  const form = storedForm();
+  if (form && session.draft.isEmpty) {
+    if (data) session.draft.restore({ source: data.asSource(), data, lastRun });
+    else opener.wait(form, `Choose ${name ?? "the data"} again, and your setup will be applied.`);
   }
   if (step && step !== shell.step) shell.goIfAllowed(step);
   history.replaceState({ step: shell.step }, "");
@@ -66,8 +53,10 @@ async function resume() {
   });
 }
 
-chooseFiles("choose", "file", (files, watch) => opener.openFiles(files, watch));
-chooseFiles("choose-setup", "setup-file", ([file], watch) => opener.openSetup(file, watch));
+chooseFiles("choose", "file", (files) => open((watch) => opener.openFiles(files, watch)));
+chooseFiles("choose-setup", "setup-file", ([file]) =>
+  open((watch) => opener.openSetup(file, watch)),
+);
 
 addEventListener("dragover", (event) => {
   if (!event.dataTransfer?.types.includes("Files")) return;
@@ -100,11 +89,6 @@ byId("forget").addEventListener("click", async () => {
 });
 byId("run").addEventListener("click", () => shell.work("Starting", (watch) => session.run(watch)));
 byId("deliver").addEventListener("click", () => shell.work("Writing the workbook", download));
-
-// Text that is still being typed counts as a change only once its field is left.
-addEventListener("beforeunload", () => {
-  if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur();
-});
 
 // A new link to an open tab changes only the part after #, which loads nothing.
 const greet = () => signIn().then(() => shell.showProblem(""), shell.showProblem);

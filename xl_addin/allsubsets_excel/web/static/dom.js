@@ -39,6 +39,45 @@ export function button(label, action, attributes = {}) {
 }
 
 /**
+ * @param {string} what As a screen reader says it.
+ * @param {() => void} remove
+ */
+export function removeButton(what, remove) {
+  return button("Remove", remove, { class: "link", "aria-label": `Remove ${what}` });
+}
+
+/**
+ * Let a button open a hidden file input.
+ * @param {string} buttonId
+ * @param {string} inputId
+ * @param {(files: File[]) => void} onChosen
+ */
+export function chooseFiles(buttonId, inputId, onChosen) {
+  const input = byId(inputId, HTMLInputElement);
+  byId(buttonId).addEventListener("click", () => input.click());
+  input.addEventListener("change", () => {
+    if (input.files?.length) onChosen([...input.files]);
+    input.value = "";
+  });
+}
+
+/** @type {WeakMap<Element, string>} */
+const filledFor = new WeakMap();
+
+/**
+ * Make an element's children again, but only if what they show has changed.
+ * @param {Element} element
+ * @param {unknown} content
+ * @param {() => (Node | string)[]} children
+ */
+export function refill(element, content, children) {
+  const key = JSON.stringify(content);
+  if (filledFor.get(element) === key) return;
+  filledFor.set(element, key);
+  element.replaceChildren(...children());
+}
+
+/**
  * Tell a screen reader something that sighted users can see happen.
  * @param {string} message
  */

@@ -1,6 +1,7 @@
 // The user's work as it stands, and as it stood before each change.
 
 /** @import { Form, Work } from "./types.js" */
+import { recall, remember } from "./remembering.js";
 
 const MOST_UNDONE = 50;
 
@@ -53,7 +54,7 @@ export class Draft {
     const before = (list && list === this.#list && this.#past.pop()) || this.work;
     const form = structuredClone(before.form);
     this.said = edit(form);
-    this.#remember(before);
+    this.#addToPast(before);
     this.#list = list;
     const chosen = before.chosen || !isSame(form.columns, before.form.columns);
     this.#work = { ...this.work, form, chosen, moved: moves || this.work.moved };
@@ -67,7 +68,7 @@ export class Draft {
    */
   replace(work, said) {
     this.said = this.#work ? said : "";
-    if (this.#work) this.#remember(this.#work);
+    if (this.#work) this.#addToPast(this.#work);
     this.#work = work;
     this.#onChange(false);
   }
@@ -91,11 +92,47 @@ export class Draft {
     this.#onChange(true);
   }
 
+  /**
+   * Store the setup, and the changes to it that can be undone, for after a reload.
+   * @returns {boolean} Whether the browser had room for the setup.
+   */
+  store() {
+    const { source, data, lastRun, ...setup } = this.work;
+    const past = this.#past.slice(
+      this.#past.map((it) => it.source === source).lastIndexOf(false) + 1,
+    );
+    const changes = past.map(({ form, notice, chosen, moved }) => ({
+      form,
+      notice,
+      chosen,
+      moved,
+    }));
+    remember("undo", []); // They must not take the setup's room.
+    const isStored = remember("setup", setup);
+    remember("undo", changes);
+    return isStored;
+  }
+
+  /**
+   * Take up the stored setup.
+   * @param {Pick<Work, "source" | "data" | "lastRun">} rest What is too large to be stored with it.
+   */
+  restore(rest) {
+    const work = (this.#work = { ...recall("setup"), ...rest });
+    this.#past = (recall("undo") ?? []).map((/** @type {object} */ it) => ({ ...work, ...it }));
+    this.#onChange(true);
+  }
+
   /** @param {Work} work */
-  #remember(work) {
+  #addToPast(work) {
     this.#list = undefined;
     this.#past = [...this.#past, work].slice(-MOST_UNDONE);
   }
+}
+
+/** @returns {Form | undefined} That of the stored setup, if there is one. */
+export function storedForm() {
+  return recall("setup")?.form;
 }
 
 /**

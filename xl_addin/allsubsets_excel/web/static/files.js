@@ -2,7 +2,7 @@
 
 /** @import { Session } from "./session.js" */
 import { Data, job } from "./api.js";
-import { byId, download } from "./dom.js";
+import { byId, chooseFiles, download } from "./dom.js";
 
 const OFFICE = "application/vnd.openxmlformats-officedocument";
 /** @type {Record<string, string>} */
@@ -41,13 +41,7 @@ export function offerSlidesAndPaper(session) {
     });
   }
 
-  const chooser = byId("template", HTMLInputElement);
   byId("slides").addEventListener("click", () => write(".pptx"));
   byId("paper").addEventListener("click", () => write(".docx"));
-  byId("choose-template").addEventListener("click", () => chooser.click());
-  chooser.addEventListener("change", () => {
-    const file = chooser.files?.[0];
-    if (file) write(".pptx", new Data(file, file.name));
-    chooser.value = "";
-  });
+  chooseFiles("choose-template", "template", ([file]) => write(".pptx", new Data(file, file.name)));
 }

@@ -1,10 +1,11 @@
-// Keeping a tab's work across a reload.
+// Keeping a tab's data and results across a reload.
 //
-// The form is in the tab's session storage, which ends with the tab. The data and the results are
-// too large for that, so they are in the browser's database, encrypted with a key that is only there.
+// They are too large for the tab's session storage, so they are in the browser's database,
+// encrypted with a key that is only in that storage, and so ends with the tab.
 
-/** @import { Form, Work } from "./types.js" */
+/** @import { Run, Work } from "./types.js" */
 import { Data } from "./api.js";
+import { recall, remember } from "./remembering.js";
 
 const STORE = "sealed";
 const KEPT_DAYS = 7;
@@ -21,35 +22,26 @@ export class Keeper {
    * @param {Work} work
    * @returns {Promise<boolean>} Whether the browser had room for it all.
    */
-  keep({ data, lastRun, form, inspection, notice, chosen, moved, earlier }) {
+  async keep({ data, lastRun }) {
     this.#fill("data", data, () => data.content);
     this.#fill("run", lastRun, () => new Blob([JSON.stringify({ ...lastRun, data: null })]));
-    const rest = { form, inspection, notice, chosen, moved, earlier };
     const ids = { data: this.#slots.data?.id, run: this.#slots.run?.id };
-    try {
-      sessionStorage.setItem("work", JSON.stringify({ name: data.name, ids, rest }));
-    } catch {
-      return Promise.resolve(false);
-    }
-    return this.#writing;
+    return remember("records", { name: data.name, ids }) && this.#writing;
   }
 
-  /** @returns {Promise<{ name: string, form: Form, work: Work | null } | null>} */
+  /** @returns {Promise<{ name?: string, data?: Data, lastRun: Run | null }>} What is left. */
   async restore() {
-    const kept = JSON.parse(sessionStorage.getItem("work") ?? "null");
-    const ids = kept?.ids ?? {};
+    const { name, ids = {} } = recall("records") ?? {};
     const [content, run] = await Promise.all([unseal(ids.data), unseal(ids.run)]);
     sweep([ids.data, ids.run]).catch(() => {});
-    if (!kept) return null;
-    if (!content) return { name: kept.name, form: kept.rest.form, work: null };
-    const data = new Data(content, kept.name);
+    if (!content) return { name, lastRun: null };
+    const data = new Data(content, name);
     const lastRun = run && { ...JSON.parse(await run.text()), data };
     this.#slots = {
       data: { of: data, id: ids.data },
       run: lastRun && { of: lastRun, id: ids.run },
     };
-    const work = { ...kept.rest, source: data.asSource(), data, lastRun };
-    return { name: kept.name, form: work.form, work };
+    return { name, data, lastRun };
   }
 
   async forget() {
@@ -79,10 +71,8 @@ export class Keeper {
 }
 
 function tabKey() {
-  const made = () => JSON.stringify([...crypto.getRandomValues(new Uint8Array(32))]);
-  const text = sessionStorage.getItem("key") ?? made();
-  sessionStorage.setItem("key", text);
-  const bytes = new Uint8Array(JSON.parse(text));
+  if (!recall("key")) remember("key", [...crypto.getRandomValues(new Uint8Array(32))]);
+  const bytes = new Uint8Array(recall("key"));
   return crypto.subtle.importKey("raw", bytes, "AES-GCM", false, ["encrypt", "decrypt"]);
 }
 

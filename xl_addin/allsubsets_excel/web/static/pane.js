@@ -1,19 +1,49 @@
 // The page as Excel's task pane, and the ribbon's commands: the selection in, sheets out.
 
-/** @import { SheetPlan, Source, Watch, WorkbookFile } from "./types.js" */
+/** @import { Origin, SheetPlan, Source, Watch, WorkbookFile } from "./types.js" */
 import { Problem, job, request } from "./api.js";
 import { byId, counted, make } from "./dom.js";
+import { storedForm } from "./draft.js";
 import { planSheets, readData, readFromCorner, readSelection } from "./reading.js";
+import { recall, remember } from "./remembering.js";
 import { Session } from "./session.js";
 import { addCharts, addSheet, insertSheets } from "./writing.js";
 
 const SETUP = "Setup";
 const EXAMPLE = "Simulated diners";
 
-const session = new Session();
-const { shell } = session;
-// What the form was made from. While these stay the same, Run on the ribbon runs the form.
-const opened = { sheet: "", place: "", setup: "" };
+const session = new Session(async () => rememberSource());
+const { shell, draft } = session;
+
+/**
+ * @param {Source["context"]} context
+ * @param {Origin} from
+ * @returns {Source & { from: Origin }}
+ */
+function sheetSource(context, from) {
+  return { context, from, read: (watch, named) => readData(named?.trim() || from.sheet, watch) };
+}
+
+/** @returns {boolean} */
+function rememberSource() {
+  const { context, from } = draft.work.source;
+  return remember("source", { context, from, book: Office.context.document?.url });
+}
+
+/**
+ * Office reloads a pane at will. The form comes back with the cells as they now are, unless this
+ * is another workbook, or its Setup sheet has changed and so has the last word.
+ */
+async function resume() {
+  const kept = recall("source");
+  if (!kept || !storedForm() || kept.book !== Office.context.document?.url) return;
+  const watch = { signal: new AbortController().signal };
+  if (JSON.stringify((await readSetup(watch)).setup) !== kept.from.setup) return;
+  const source = sheetSource(kept.context, kept.from);
+  const data = await source.read(watch, storedForm()?.options.sheet);
+  draft.restore({ source, data, lastRun: null });
+  shell.go("setup");
+}
 
 /** @param {Watch} watch */
 async function readSetup(watch) {
@@ -33,22 +63,15 @@ async function findData(watch) {
     selection = undefined;
     if (!sheet) throw new Problem("Click a cell of your data, then try again.");
   }
-  /** @type {Source} */
-  const source = {
-    context: { setup, selection },
-    read: (watch, named) => readData(named?.trim() || sheet, watch),
-  };
   // Clicking another cell of the same table is no change of mind.
   const oneCell = selection?.areas.length === 1 && !/:[^!]*$/.test(selection.areas[0]);
   const place = (oneCell ? selection?.region : selection?.areas.join()) ?? "";
-  return { source, from: { sheet, place, setup: JSON.stringify(setup) } };
+  return sheetSource({ setup, selection }, { sheet, place, setup: JSON.stringify(setup) });
 }
 
 /** @param {Watch} watch */
 async function setUp(watch) {
-  const { source, from } = await findData(watch);
-  await session.open(source, watch);
-  Object.assign(opened, from);
+  await session.open(await findData(watch), watch);
 }
 
 /**
@@ -56,11 +79,11 @@ async function setUp(watch) {
  * @param {Watch} watch
  */
 async function runFromRibbon(watch) {
-  const { source, from } = await findData(watch);
-  const samePlace = from.sheet === opened.sheet && [opened.place, ""].includes(from.place);
+  const source = await findData(watch);
+  const [from, opened] = [source.from, draft.isEmpty ? undefined : draft.work.source.from];
+  const samePlace = from.sheet === opened?.sheet && [opened.place, ""].includes(from.place);
   if (!samePlace || from.setup !== opened.setup) {
     const { setup, problem } = await session.open(source, watch);
-    Object.assign(opened, from);
     if (setup !== "followed" || problem) return;
   }
   await run(watch);
@@ -109,7 +132,7 @@ async function saveSetup(watch) {
  * @param {Watch} watch
  */
 async function deliver(sheets, write, watch) {
-  const data_sheet = session.draft.form.options.sheet;
+  const data_sheet = draft.form.options.sheet;
   const plan = await planSheets({ new: sheets, data_sheet }, watch);
   const answer = plan.replaced.length ? await ask(plan, sheets.length > 1) : "replace";
   if (!answer) return null;
@@ -119,7 +142,9 @@ async function deliver(sheets, write, watch) {
   const names = sheets.map((name) => renamed[name]);
   shell.showStage("Adding the sheets", false);
   await insertSheets(file, names, answer === "replace" ? plan.replaced : []);
-  opened.setup = JSON.stringify((await readSetup(watch)).setup);
+  const { from } = draft.work.source;
+  if (from) from.setup = JSON.stringify((await readSetup(watch)).setup);
+  rememberSource();
   return { file, names };
 }
 
@@ -176,19 +201,20 @@ const COMMANDS = { runCommand: runFromRibbon, setupCommand: setUp, exampleComman
 /** @param {(watch: Watch) => Promise<void>} task */
 function start(task) {
   return shell.work("Reading the workbook", async (watch) => {
-    await Office.onReady();
+    await ready;
     await task(watch);
   });
 }
 
+const hasOffice = typeof Office !== "undefined";
+const ready = hasOffice && Office.onReady().then(() => resume().catch(shell.showProblem));
 for (const [id, task] of Object.entries(BUTTONS)) {
   byId(id).addEventListener("click", () => start(task));
 }
 listFormulas();
-if (typeof Office === "undefined") {
+if (!hasOffice) {
   shell.showProblem("Excel's own library did not load. Connect to the internet, then reload.");
 } else {
-  Office.onReady();
   for (const [name, task] of Object.entries(COMMANDS)) {
     Office.actions.associate(name, async (/** @type {Office.AddinCommands.Event} */ event) => {
       await Office.addin.showAsTaskpane();

@@ -6,6 +6,7 @@ import { byId, listed } from "./dom.js";
 import { Draft, isSame } from "./draft.js";
 import { offerSlidesAndPaper } from "./files.js";
 import { ResultsView } from "./results/view.js";
+import { controlAt } from "./setup/fields.js";
 import { SetupView } from "./setup/view.js";
 import { Shell } from "./shell.js";
 
@@ -26,10 +27,14 @@ export class Session {
   #keeping = Promise.resolve();
   #keep;
 
-  /** @param {(work: Work) => Promise<void>} keep Called after each change. */
-  constructor(keep = async () => {}) {
+  /** @param {(work: Work) => Promise<boolean>} keep Keeps what the home adds to the setup. */
+  constructor(keep) {
     this.#keep = keep;
     offerSlidesAndPaper(this);
+    // Text that is still being typed counts as a change only once its field is left.
+    addEventListener("beforeunload", () => {
+      if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur();
+    });
     byId("afresh").addEventListener("click", () =>
       this.shell.work("Reading the data", async (watch) => {
         const said = "The roles were detected afresh.";
@@ -61,7 +66,12 @@ export class Session {
     this.#looking.abort();
     this.draft.replace(
       {
-        ...{ source, data, inspection, form: inspection.form, chosen: !!setup, moved: false },
+        source,
+        data,
+        inspection,
+        form: inspection.form,
+        chosen: Boolean(setup),
+        moved: false,
         notice: setup ? `${SETUP_NOTICES[setup]} ${lossOf(lost)}` : "",
         lastRun: old && !isOther ? old.lastRun : null,
         earlier: old && isOther && !form ? old.form : null,
@@ -73,15 +83,6 @@ export class Session {
     this.#setup.blame(places);
     this.shell.showProblem(problem ?? "");
     return inspection;
-  }
-
-  /**
-   * Take up work that was kept.
-   * @param {Work} work
-   */
-  resume(work) {
-    this.draft.replace(work, "");
-    this.#lookAgain();
   }
 
   /**
@@ -101,7 +102,9 @@ export class Session {
     const { data, form } = await this.current(watch);
     /** @type {Results} */
     const results = await data.job("analysis", { form }, watch).catch((error) => {
-      this.#setup.blame(error instanceof Problem ? error.places : []);
+      const places = error instanceof Problem ? error.places : [];
+      this.#setup.blame(places);
+      controlAt(places[0])?.scrollIntoView({ block: "nearest" });
       throw error;
     });
     byId("delivered").textContent = "";
@@ -144,7 +147,10 @@ export class Session {
     this.shell.allow("results", work.lastRun !== null);
     this.#setup.show();
     this.#results.show();
-    this.#keeping = this.#keep(work);
+    const isStored = this.draft.store();
+    this.#keeping = this.#keep(work).then((isKept) => {
+      byId("not-kept").hidden = isStored && isKept;
+    });
     if (edited) this.#lookAgain();
   }
 
@@ -161,7 +167,7 @@ export class Session {
 
   /** @param {Watch} watch */
   async #look(watch) {
-    if (this.draft.work.moved) await this.#refit(watch);
+    if (this.draft.work.moved) await this.#carryOver(watch);
     const { data, form } = this.draft.work;
     /** @type {Inspection} */
     const inspection = await data.job("look", { form }, watch);
@@ -174,11 +180,11 @@ export class Session {
    * Carry the choices over to the columns that the data now has.
    * @param {Watch} watch
    */
-  async #refit(watch) {
+  async #carryOver(watch) {
     const { source, form, chosen } = this.draft.work;
     const data = await source.read(watch, form.options.sheet);
     /** @type {{ form: Form, lost: string[] }} */
-    const fitted = await data.job("refit", { form, keep_roles: chosen }, watch);
+    const fitted = await data.job("carry-over", { form, keep_roles: chosen }, watch);
     watch.signal.throwIfAborted();
     this.draft.said += ` ${lossOf(fitted.lost)}`;
     this.draft.amend({ data, form: isSame(fitted.form, form) ? form : fitted.form, moved: false });

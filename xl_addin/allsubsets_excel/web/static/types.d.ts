@@ -78,6 +78,8 @@ export interface RoleField {
   several: boolean;
   /** Whether it says how the sample was drawn, and whether it is filled or needed. */
   of_sample: boolean;
+  in_use: boolean;
+  /** Whether such data can have it. */
   applies: boolean;
 }
 
@@ -93,7 +95,7 @@ export interface Advice {
   text: string;
   warning: boolean;
   columns: string[];
-  fix: Fix | null;
+  fixes: Fix[];
 }
 
 export interface Answers {
@@ -168,10 +170,19 @@ export interface SheetPlan {
   joining: Record<string, string>;
 }
 
+/** What a pane's form was made from. While it stays the same, Run on the ribbon runs the form. */
+export interface Origin {
+  sheet: string;
+  place: string;
+  /** The Setup sheet's cells, as JSON. */
+  setup: string;
+}
+
 /** Where data comes from: a file, or a sheet of the open workbook. */
 export interface Source {
   /** What the first look needs besides the data. */
   context: { setup?: Cell[][]; selection?: { areas: string[]; region: string } };
+  from?: Origin;
   /** The data as it is now. `sheet` is the option of that name. */
   read(watch: Watch, sheet?: string): Promise<import("./api.js").Data>;
 }

@@ -2,6 +2,7 @@
 
 /** @import { Sheet } from "../types.js" */
 import { button, byId, make } from "../dom.js";
+import { recall, remember } from "../remembering.js";
 import { addChartTools } from "./pictures.js";
 import { addTableTools } from "./tables.js";
 
@@ -15,6 +16,7 @@ export class Tabs {
   /** @type {HTMLButtonElement[]} */
   #tabs = [];
   #chosen = 0;
+  #run = 0;
   #panel = byId("sheet");
 
   constructor() {
@@ -36,12 +38,13 @@ export class Tabs {
 
   /**
    * @param {Sheet[]} sheets
-   * @param {boolean} areNew If not, only their charts can have changed.
+   * @param {number} run Its id. Within a run, only the charts can change.
    */
-  show(sheets, areNew) {
+  show(sheets, run) {
     if (sheets === this.#sheets) return;
     this.#sheets = sheets;
-    if (!areNew) return this.#replaceCharts();
+    if (run === this.#run) return this.#replaceCharts();
+    this.#run = run;
     this.#tabs = sheets.map(({ name }, at) =>
       button(name, () => this.#open(at), {
         role: "tab",
@@ -50,7 +53,8 @@ export class Tabs {
       }),
     );
     byId("tabs").replaceChildren(...this.#tabs);
-    this.#choose(0);
+    const open = recall("tab");
+    this.#choose(open?.run === run ? open.chosen : 0);
   }
 
   /** @param {number} chosen */
@@ -63,6 +67,7 @@ export class Tabs {
   /** @param {number} chosen */
   #choose(chosen) {
     this.#chosen = chosen;
+    remember("tab", { run: this.#run, chosen });
     this.#tabs.forEach((tab, at) => {
       tab.setAttribute("aria-selected", String(at === chosen));
       tab.tabIndex = at === chosen ? 0 : -1;

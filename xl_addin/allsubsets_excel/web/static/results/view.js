@@ -4,9 +4,8 @@
 /** @import { Shell } from "../shell.js" */
 /** @import { Fix, Results } from "../types.js" */
 import { job } from "../api.js";
-import { button, byId, make } from "../dom.js";
+import { button, byId, make, refill } from "../dom.js";
 import { isSame } from "../draft.js";
-import { refill } from "../setup/fields.js";
 import { applyFix } from "../setup/findings.js";
 import { Tabs } from "./tabs.js";
 
@@ -16,7 +15,6 @@ const RESIZE_PAUSE = 120; // Milliseconds.
 export class ResultsView {
   #tabs = new Tabs();
   #fitting = new AbortController();
-  #shownRun = 0;
   #timer = 0;
   #draft;
   #shell;
@@ -38,10 +36,9 @@ export class ResultsView {
     const isStale = !isSame(lastRun.form, form);
     byId("stale").hidden = !isStale;
     byId("deliver").classList.toggle("primary", !isStale);
-    this.#tabs.show(lastRun.results.sheets, lastRun.id !== this.#shownRun);
-    this.#shownRun = lastRun.id;
+    this.#tabs.show(lastRun.results.sheets, lastRun.id);
     const { fixes } = lastRun.results;
-    byId("fixes").hidden = !fixes.length;
+    byId("fixes").hidden = isStale || !fixes.length; // They are edits of the form that was run.
     refill(byId("fix-buttons"), fixes, () => fixes.map((fix) => this.#fixButton(fix)));
     this.#fitSoon();
   }
@@ -76,7 +73,7 @@ export class ResultsView {
     const { signal } = (this.#fitting = new AbortController());
     const body = { report: run.results.report, form: run.form, width };
     /** @type {Pick<Results, "sheets"> | null} */
-    const drawn = await job("view", body, { signal }).catch(() => null);
+    const drawn = await job("redraw", body, { signal }).catch(() => null);
     if (!drawn || this.#draft.work.lastRun !== run) return;
     this.#draft.amend({ lastRun: { ...run, results: { ...run.results, ...drawn }, width } });
   }

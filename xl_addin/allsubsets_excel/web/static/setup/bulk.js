@@ -35,12 +35,21 @@ export class BulkEditor {
       this.show(this.#names);
     });
     this.#text.addEventListener("input", () => this.#text.setCustomValidity(""));
-    byId("deselect").addEventListener("click", () => (deselect(), byId("select-shown").focus()));
+    const finish = () => {
+      deselect();
+      byId("select-shown").focus({ preventScroll: true });
+    };
+    byId("deselect").addEventListener("click", finish);
     byId("bulk").addEventListener("submit", (event) => {
       event.preventDefault();
       const value = this.#list.hidden ? this.#text.value.trim() : this.#list.value;
       this.#text.setCustomValidity(this.#objection(value));
-      if (this.#text.reportValidity()) draft.change((form) => this.#apply(form, value));
+      if (!this.#text.reportValidity()) return;
+      draft.change((form) => this.#apply(form, value));
+      if (this.#setting.value !== "score") return;
+      // Left ticked, these items would join the next score unseen.
+      this.#text.value = "";
+      finish();
     });
   }
 

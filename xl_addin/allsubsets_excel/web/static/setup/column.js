@@ -2,8 +2,8 @@
 
 /** @import { Draft } from "../draft.js" */
 /** @import { Answers } from "../types.js" */
-import { button, make } from "../dom.js";
-import { Control, newId, refill, showList } from "./fields.js";
+import { button, make, refill } from "../dom.js";
+import { Control, newId, showList } from "./fields.js";
 import { picture } from "./picture.js";
 import { ROLE, giveRole, setCells } from "./roles.js";
 
@@ -81,6 +81,11 @@ export class ColumnRow {
     });
     this.#chosen.textContent = chosen.join(" · ");
     this.#showFields();
+  }
+
+  edit() {
+    this.#open(true);
+    this.#toggle.focus();
   }
 
   /** @param {string[]} places */

@@ -1,10 +1,9 @@
 // The list of columns, with finding and selecting.
 
 /** @import { Draft } from "../draft.js" */
-import { byId } from "../dom.js";
+import { byId, refill } from "../dom.js";
 import { BulkEditor } from "./bulk.js";
 import { ColumnRow } from "./column.js";
-import { refill } from "./fields.js";
 import { NAME } from "./roles.js";
 
 export class ColumnList {
@@ -49,15 +48,16 @@ export class ColumnList {
   }
 
   /**
-   * Select these columns and bring them into view.
+   * Bring columns into view: one with its fields open, or several selected.
    * @param {string[]} names
    */
   pickOut(names) {
     this.#search.value = "";
     this.#showFound();
     const rows = names.flatMap((name) => this.#rows.get(name) ?? []);
-    this.#select(rows);
-    rows[0]?.tick.focus();
+    this.#select(rows.length > 1 ? rows : []);
+    if (rows.length > 1) rows[0].tick.focus();
+    else rows[0]?.edit();
     rows[0]?.element.scrollIntoView({ block: "center" });
   }
 

@@ -1,7 +1,7 @@
 // Labelled controls for one cell of the Setup. They are updated in place, so they keep the focus.
 
 /** @import { Field } from "../types.js" */
-import { make } from "../dom.js";
+import { byId, make, refill } from "../dom.js";
 
 const OWN = "your own…";
 let count = 0;
@@ -102,20 +102,14 @@ export function ticked(box) {
   return [...box.querySelectorAll("input")].flatMap((it) => (it.checked ? [it.value] : []));
 }
 
-/** @type {WeakMap<Element, string>} */
-const filledFor = new WeakMap();
-
 /**
- * Make an element's children again, but only if what they show has changed.
- * @param {Element} element
- * @param {unknown} content
- * @param {() => (Node | string)[]} children
+ * The control that the server calls `place`, if the form shows it.
+ * @param {string | undefined} place
  */
-export function refill(element, content, children) {
-  const key = JSON.stringify(content);
-  if (filledFor.get(element) === key) return;
-  filledFor.set(element, key);
-  element.replaceChildren(...children());
+export function controlAt(place) {
+  /** @type {NodeListOf<HTMLElement>} */
+  const controls = byId("setup").querySelectorAll("[data-place]:not([hidden], #setup [hidden] *)");
+  return [...controls].find((control) => control.dataset.place === place);
 }
 
 /**

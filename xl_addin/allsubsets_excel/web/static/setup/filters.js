@@ -2,8 +2,8 @@
 
 /** @import { Draft } from "../draft.js" */
 /** @import { Answers } from "../types.js" */
-import { button, byId, listed, make, unfoldWhen } from "../dom.js";
-import { refill, showList, showTicks, ticked } from "./fields.js";
+import { byId, listed, make, refill, removeButton, unfoldWhen } from "../dom.js";
+import { showList, showTicks, ticked } from "./fields.js";
 import { NAME } from "./roles.js";
 
 const PLACE = "Rows to keep";
@@ -22,7 +22,8 @@ export class Filters {
       const name = this.#column.value;
       if (!name) return this.#column.focus();
       draft.change((form) => (form.lists.where.push([name]), ""));
-      this.#box.lastElementChild?.querySelector("input")?.focus();
+      const inputs = this.#box.lastElementChild?.querySelectorAll("input") ?? [];
+      [...inputs].find((input) => input.offsetParent)?.focus();
     });
   }
 
@@ -62,8 +63,9 @@ export class Filters {
 
 class Filter {
   #ticks = make("div", { class: "ticks" });
+  #range = make("div", { class: "range" });
   #ends = ["From", "To"].map((end) => make("input", { "data-end": end, "data-place": PLACE }));
-  #typed = make("input", { "data-place": PLACE, placeholder: "Answers, with ; between them" });
+  #typed = make("input", { "data-place": PLACE, placeholder: "one; another, or first..last" });
   #shown = "";
   #choices;
   #isRange;
@@ -76,36 +78,33 @@ class Filter {
   constructor(name, answers, onChange) {
     this.#isRange = Boolean(answers?.binned);
     this.#choices = this.#isRange ? [] : (answers?.values ?? []);
-    const range = make("div", { class: "range" });
     this.#ends.forEach((input, at) => {
       input.placeholder = answers?.values[at] ?? "";
-      range.append(make("label", {}, input.dataset.end ?? "", input));
+      this.#range.append(make("label", {}, input.dataset.end ?? "", input));
     });
     this.#typed.setAttribute("aria-label", `Answers of ${name} to keep`);
     this.#ticks.addEventListener("change", () => onChange(ticked(this.#ticks)));
     this.#typed.addEventListener("change", () =>
       onChange(this.#typed.value.split(";").flatMap((value) => value.trim() || [])),
     );
-    range.addEventListener("change", () => {
+    this.#range.addEventListener("change", () => {
       const [low, high] = this.#ends.map((input) => input.value.trim());
       const entry = low && high ? `${low}..${high}` : low ? `>=${low}` : high && `<=${high}`;
       onChange(entry ? [entry] : []);
     });
-    const label = { class: "link", "aria-label": `Remove the filter on ${name}` };
     this.element = make(
       "fieldset",
       { class: "field filter" },
       make("legend", {}, name),
-      ...[this.#ticks, range, this.#typed],
-      button("Remove", () => onChange(null), label),
+      ...[this.#ticks, this.#range, this.#typed],
+      removeButton(`the filter on ${name}`, () => onChange(null)),
     );
-    this.range = range;
   }
 
   /** @param {string[]} values */
   show(values) {
     const ends = this.#isRange ? endsOf(values) : null;
-    this.range.hidden = !ends;
+    this.#range.hidden = !ends;
     this.#ticks.hidden = !this.#choices.length;
     this.#typed.hidden = Boolean(ends) || !this.#ticks.hidden;
     showTicks(this.#ticks, [...new Set([...this.#choices, ...values])], values);

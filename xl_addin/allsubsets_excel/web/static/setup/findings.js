@@ -1,10 +1,10 @@
-// The warnings and notes on the data, each with the button that settles it.
+// The warnings and notes on the data, each with the buttons that settle it or lead to its cause.
 
 /** @import { Draft } from "../draft.js" */
 /** @import { Advice, Fix } from "../types.js" */
-import { announce, button, byId, counted, make } from "../dom.js";
-import { refill } from "./fields.js";
-import { setCells } from "./roles.js";
+import { announce, button, byId, counted, make, refill } from "../dom.js";
+import { controlAt } from "./fields.js";
+import { NAME, setCells } from "./roles.js";
 
 const SHORT_WARNING = 200;
 
@@ -26,11 +26,11 @@ export class Findings {
     const { advice } = this.#draft.work.inspection;
     const warnings = advice.filter((note) => note.warning);
     // A note that offers a better model or layout would go unseen among the rest.
-    const offers = advice.filter((note) => !note.warning && note.fix);
-    const notes = advice.filter((note) => !note.warning && !note.fix);
+    const offers = advice.filter((note) => !note.warning && note.fixes.length);
+    const notes = advice.filter((note) => !note.warning && !note.fixes.length);
     const boxes = () => [...warnings, ...offers].map((note) => this.#box(note));
     refill(byId("warnings"), [warnings, offers], boxes);
-    refill(byId("notes"), notes, () => notes.map(({ text }) => make("li", {}, text)));
+    refill(byId("notes"), notes, () => notes.map(({ text }) => make("li", {}, ...linked(text))));
     byId("notes-box").hidden = !notes.length;
     byId("notes-title").textContent = `${counted(notes.length, "note")} on how the data was read`;
     if (warnings.length !== this.#warnings) {
@@ -40,21 +40,23 @@ export class Findings {
   }
 
   /** @param {Advice} note */
-  #box({ text, warning, fix, columns }) {
+  #box({ text, warning, fixes, columns }) {
     const words = make("p", {}, ...(warning ? [make("b", {}, "Warning. ")] : []), ...folded(text));
-    const box = make("div", { class: warning ? "warning-note" : "notice" }, words);
-    if (fix) {
-      const settle = (/** @type {MouseEvent} */ { detail }) => {
+    const actions = fixes.map((fix) =>
+      button(fix.label, ({ detail }) => {
         if (detail > 1) return; // The next warning's button may have moved under the pointer.
         applyFix(this.#draft, fix);
         byId("warnings").focus({ preventScroll: true });
-      };
-      box.append(button(fix.label, settle));
-    } else if (columns.length) {
-      const label = columns.length > 1 ? "Select these columns" : `Select ${columns[0]}`;
-      box.append(button(label, () => this.#pickOut(columns)));
+      }),
+    );
+    // A fix for several columns may be right for only some of them.
+    const known = columns.filter((it) => this.#draft.form.columns.some((row) => row[NAME] === it));
+    if (warning && known.length > (fixes.length ? 1 : 0)) {
+      const label = known.length > 1 ? "Select these columns" : `Go to ${known[0]}`;
+      actions.push(button(label, () => this.#pickOut(known), { class: "link" }));
     }
-    return box;
+    const row = make("div", { class: "actions" }, ...actions);
+    return make("div", { class: warning ? "warning-note" : "notice" }, words, row);
   }
 }
 
@@ -82,8 +84,25 @@ export function applyFix(draft, { label, cells, options, lists }) {
  */
 function folded(text) {
   const end = text.length > 1.5 * SHORT_WARNING ? text.lastIndexOf(". ", SHORT_WARNING) + 1 : 0;
-  if (!end) return [text];
-  const rest = make("span", { tabindex: "-1" }, text.slice(end + 1));
+  if (!end) return linked(text);
+  const rest = make("span", { tabindex: "-1" }, ...linked(text.slice(end + 1)));
   const more = button("More", () => (more.replaceWith(rest), rest.focus()), { class: "link" });
-  return [text.slice(0, end + 1), more];
+  return [...linked(text.slice(0, end + 1)), more];
+}
+
+/**
+ * A message has a control's title in “these” marks. There, it leads to the control.
+ * @param {string} text
+ */
+function linked(text) {
+  return text.split(/“([^”]+)”/).map((part, at) => {
+    if (at % 2 === 0) return part;
+    if (!controlAt(part)) return `“${part}”`;
+    const go = () => {
+      const control = controlAt(part);
+      control?.closest("details")?.setAttribute("open", "");
+      control?.focus();
+    };
+    return button(`“${part}”`, go, { class: "link", title: "Go to this control" });
+  });
 }

@@ -1,8 +1,8 @@
 // The interactions: a row of lists for each.
 
 /** @import { Draft } from "../draft.js" */
-import { byId, make, unfoldWhen } from "../dom.js";
-import { refill, showList } from "./fields.js";
+import { byId, make, refill, unfoldWhen } from "../dom.js";
+import { showList } from "./fields.js";
 import { NAME } from "./roles.js";
 
 const PARTS = ["first predictor", "second predictor", "third predictor, if any"];
@@ -28,6 +28,7 @@ export class Interactions {
     this.#box
       .querySelectorAll("select")
       .forEach((list, at) => showList(list, choices, values[at], { "": "(none)" }));
+    byId("interactions-box").hidden = this.#draft.work.inspection.matrix && !interactions.length;
     unfoldWhen("interactions-box", interactions.length > 0);
   }
 

@@ -2,9 +2,9 @@
 
 /** @import { Draft } from "../draft.js" */
 /** @import { Form } from "../types.js" */
-import { button, byId, listed, make, unfoldWhen } from "../dom.js";
-import { refill, showTicks, ticked } from "./fields.js";
-import { NAME, ROLE, setCells, withRole } from "./roles.js";
+import { byId, listed, make, refill, removeButton, unfoldWhen } from "../dom.js";
+import { showTicks, ticked } from "./fields.js";
+import { NAME, ROLE, giveRole, setCells, withRole } from "./roles.js";
 
 export class MadeColumns {
   /**
@@ -56,14 +56,13 @@ export class MadeColumns {
       this.#draft.change((form) => removeScore(form, name));
       byId("scores-title").focus();
     };
-    const label = { class: "link", "aria-label": `Remove the score ${name}` };
     const words = make(
       "span",
       {},
       make("b", {}, name),
       `: the mean of ${listed(items, "and", 20)}`,
     );
-    return make("li", {}, words, button("Remove", remove, label));
+    return make("li", {}, words, removeButton(`the score ${name}`, remove));
   }
 }
 
@@ -85,14 +84,22 @@ export function makeScore(form, name, items) {
 }
 
 /**
+ * A predictor's items take its place again, unless they have another use.
  * @param {Form} form
  * @param {string} name
  */
 function removeScore(form, name) {
+  const items = form.lists.scores.find(([first]) => first === name)?.slice(1) ?? [];
+  const wasPredictor = withRole(form, "predictor").includes(name);
   const isOther = (/** @type {string[]} */ [first]) => first !== name;
   form.columns = form.columns.filter(isOther);
   form.lists.scores = form.lists.scores.filter(isOther);
   form.lists.where = form.lists.where.filter(isOther);
   form.interactions = form.interactions.filter((parts) => !parts.includes(name));
-  return `The score ${name} was removed.`;
+  const inScores = form.lists.scores.flat();
+  const free = withRole(form, "ignored").filter(
+    (it) => items.includes(it) && !inScores.includes(it),
+  );
+  const restored = wasPredictor ? giveRole(form, free, "predictor", []) : "";
+  return `The score ${name} was removed. ${restored}`;
 }

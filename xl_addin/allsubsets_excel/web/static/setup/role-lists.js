@@ -2,9 +2,9 @@
 
 /** @import { Draft } from "../draft.js" */
 /** @import { Form, RoleField } from "../types.js" */
-import { button, byId, counted, make, unfoldWhen } from "../dom.js";
+import { byId, counted, make, refill, removeButton, unfoldWhen } from "../dom.js";
 import { isSame } from "../draft.js";
-import { Control, refill, showList } from "./fields.js";
+import { Control, showList } from "./fields.js";
 import { NAME, ROLE, giveOnly, setCells, withRole } from "./roles.js";
 
 export class RoleLists {
@@ -36,9 +36,14 @@ export class RoleLists {
       const list = this.#lists.get(field.role) ?? this.#addList(field);
       const barred = field.role === "outcome" ? [] : outcomes;
       list.show(withRole(form, field.role)[0] ?? "", { ...list.field, choices }, barred);
+      list.element.hidden = !field.applies;
     }
-    const describesSample = inspection.single_roles.some((it) => it.of_sample && it.applies);
-    unfoldWhen("sample", describesSample);
+    const ofSample = inspection.single_roles.filter((it) => it.of_sample && it.applies);
+    byId("sample").hidden = !ofSample.length;
+    unfoldWhen(
+      "sample",
+      ofSample.some((it) => it.in_use),
+    );
     unfoldWhen("outcomes", outcomes.length > 1 || inspection.single_roles.some((it) => it.several));
     this.#showFurtherOutcomes(choices, outcomes);
     this.#showPredictors(form);
@@ -76,8 +81,7 @@ export class RoleLists {
         this.#draft.change((form) => giveOnly(form, others, "outcome"));
         this.#another.focus();
       };
-      const label = { class: "link", "aria-label": `Remove the outcome ${name}` };
-      return make("li", {}, make("b", {}, name), button("Remove", remove, label));
+      return make("li", {}, make("b", {}, name), removeButton(`the outcome ${name}`, remove));
     };
     refill(byId("further-outcomes"), outcomes, () => outcomes.slice(1).map(entry));
   }

@@ -3,7 +3,7 @@
 /** @import { Form } from "../types.js" */
 import { listed } from "../dom.js";
 
-export const [NAME, ROLE, KIND, GROUP, LABEL, CODES, RECODING] = [0, 1, 2, 3, 4, 5, 6];
+export const [NAME, ROLE, GROUP, CODES, RECODING] = [0, 1, 3, 5, 6];
 const SHARED = ["segment", "stratum"]; // Samples are often drawn within the groups compared.
 
 /** @param {string[]} cells */

@@ -22,8 +22,8 @@ export class SetupView {
     this.#columns = new ColumnList(draft);
     this.#parts = [
       this.#columns,
-      new Findings(draft, (names) => this.#columns.pickOut(names)),
       ...[RoleLists, Options, Filters, MadeColumns, Interactions].map((Part) => new Part(draft)),
+      new Findings(draft, (names) => this.#columns.pickOut(names)), // Last: it links to the rest.
     ];
     byId("undo").addEventListener("click", () => {
       draft.undo();
