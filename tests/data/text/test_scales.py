@@ -50,6 +50,25 @@ def test_a_neighbour_shows_the_steps_that_no_one_chose(scale, chosen):
 
 
 @pytest.mark.parametrize(
+    "scale",
+    [
+        "Not at all important;Slightly important;Neutral;Very important;Extremely important",
+        "Very inaccurate;Inaccurate;Neutral;Accurate;Very accurate",
+    ],
+)
+@pytest.mark.parametrize("chosen", [slice(1, None), slice(3)])
+def test_a_neighbour_shows_the_order_however_many_answered(scale, chosen):
+    steps = scale.split(";")
+    frame = pd.DataFrame({"a": np.resize(steps, 300), "b": np.resize(steps[chosen], 300)})
+    values = load(frame.assign(y=np.arange(300.0) ** 2)).values
+    assert (np.diff(values[: len(steps[chosen]), 1]) == 1).all()
+
+
+def test_a_little_comes_before_a_middle_degree_though_no_one_chose_not_at_all():
+    assert coded(["Un peu", "Moyennement", "Beaucoup", "Énormément"]) == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize(
     "ends",
     [("Nie", "Immer"), ("Nada satisfecho", "Muy satisfecho"), ("Very unclear", "Very clear")],
 )
@@ -94,6 +113,9 @@ def test_yes_no_and_no_answer(cells):
         "Very dissatisfied;Not at all satisfied;Satisfied",  # Which is worse?
         "Noord;Zuid;Heel Nederland",
         "高中;中专;大学",
+        "Low fat;Medium fat;High fat",
+        "Minor;Major",
+        "Not at all useful;Somewhat useful;Neutral;Useful;Very useful",  # Or is neutral second?
     ],
 )
 def test_categories_stay_categories(cells):
@@ -118,6 +140,9 @@ def test_a_first_row_of_bare_words_is_no_header():
         "ID tanggapan;Halaman terakhir;Durasi",
         "序號;所用時間;总分",
         "回答ID;最終ページ;所要時間",
+        "dispcode;lastpage;duration;rts4071",
+        "uuid;qtime;vos",
+        "record_id;wellbeing_complete",
     ],
 )
 def test_an_exports_own_columns_are_passed_over(own):

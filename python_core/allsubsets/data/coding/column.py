@@ -24,7 +24,7 @@ from allsubsets.data.read.grid import UNSAVED
 from allsubsets.data.text import scales
 from allsubsets.data.text.normalize import fold, means_missing
 from allsubsets.data.text.numerals import as_number, read_numeral
-from allsubsets.data.text.points import negated_points, read_marks, read_points
+from allsubsets.data.text.points import negated_points, read_marks, read_points, read_signs
 from allsubsets.errors import InputError
 from allsubsets.wording import cited, counted, listed, quoted, shown
 
@@ -77,6 +77,7 @@ class _Column:
             )
         mapped = self._take_declared_texts()
         if self._open:
+            self._take_signs()
             has_numbers = bool(mapped) or not np.isnan(self._values).all()
             for text in missing_texts(self._open, has_numbers=has_numbers):
                 self._drop(text)
@@ -155,6 +156,12 @@ class _Column:
 
     def _bare_numbers(self) -> list[float]:
         return pd.unique(self._values[~np.isnan(self._values)]).tolist()
+
+    def _take_signs(self) -> None:
+        may_be = len(self._open) <= FEW and "+" in self._open and not self._is_category
+        if may_be and (signs := read_signs(self._open, self._bare_numbers())):
+            self._assign(signs)
+            self._variable.remarks.note("text_as_numbers", "-- to ++ read as -2 to 2")
 
     def _take_points(self) -> None:
         if not 0 < len(self._open) <= FEW:
@@ -331,7 +338,9 @@ class _Column:
             if scales.find_scale(labels | {fold(text)}):
                 labels.add(fold(text))
         strays = [text for text in self._open if fold(text) not in labels]
-        are_few = self._count(strays) <= 0.2 * self._count(self._open)
+        # A known answer that many gave is no slip: it is the scale that we do not know.
+        most = 0.05 if all(map(scales.is_answer, strays)) else 0.2
+        are_few = self._count(strays) <= most * self._count(self._open)
         return strays if are_few and len(labels) > 2 else []
 
     def _refuse_strays(self, strays: list[str], among: str, remedy: str) -> None:

@@ -118,6 +118,9 @@ def _is_derived(variable: Variable, names: set[str], is_export: bool) -> bool:
         return is_export
     if name.endswith("Time") and {"interviewtime", name[:-4].casefold()} <= names:
         return True  # LimeSurvey's seconds on that question.
+    form = name.casefold().removesuffix("_complete")
+    if form != name.casefold() and not names.isdisjoint(["record_id", f"{form}_timestamp"]):
+        return True  # REDCap's status of that form.
     parts = _PERHAPS_DERIVED.fullmatch(name)
     return parts is not None and (is_export or (parts["source"] or "").casefold() in names)
 

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 from allsubsets.data.text.grammar import (
+    ALONE,
     AT_ALL,
     MODERATE,
+    SLIGHT,
     STRONG,
     Grammar,
     Stance,
@@ -133,6 +135,11 @@ def _by_stance(stances: Mapping[str, Stance], grammar: Grammar, fewest: int) -> 
         return None
     is_one_sided = min(strengths) > 0 and not is_usual
     places, high = _counted_off(strengths) if is_one_sided else _places(strengths, is_negated)
+    if weak := _weak_step_beside_middle(every):
+        if weak > SLIGHT:
+            return None  # Questionnaires put "somewhat" on either side of such a middle.
+        places, high = _counted_off(strengths)
+        places[0], places[weak] = places[weak], places[0]
     return Scale(
         next(iter(families), "degree"),
         {label: places[stance.strength] for label, stance in stances.items()},
@@ -141,6 +148,18 @@ def _by_stance(stances: Mapping[str, Stance], grammar: Grammar, fewest: int) -> 
         is_two_sided=is_usual and not is_negated and min(strengths) <= 0,
         is_lopsided=sum(strengths) != 0,
     )
+
+
+def _weak_step_beside_middle(stances: Collection[Stance]) -> float | None:
+    """The step that may come before the middle, in "not at all, a little, average, very"."""
+    against = [stance for stance in stances if stance.strength < 0]
+    others = sorted({stance.strength for stance in stances if stance.strength >= 0})
+    if against:
+        has_one_side = all(s.is_negated and s.strength <= -ALONE for s in against)
+    else:  # Degrees of nothing have no opposite side that no one chose.
+        has_one_side = not any(stance.family or stance.rest for stance in stances)
+    is_beside = len(others) > 1 and others[0] == 0 and others[1] < MODERATE
+    return others[1] if has_one_side and is_beside and len(against) < 2 else None
 
 
 def _counted_off(strengths: Collection[float]) -> tuple[dict[float, int], int]:

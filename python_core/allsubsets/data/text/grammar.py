@@ -8,7 +8,7 @@ from typing import Any
 
 from allsubsets.data.text.vocabulary import LANGUAGES, plain
 
-MODERATE = 3  # The third of the weaker degrees.
+SLIGHT, MODERATE = 1, 3  # The first and the third of the weaker degrees.
 ALONE = 5  # The strength of a word with no degree beside it.
 STRONG = ALONE + 1  # From here on, degrees such as "very" and "completely" may end a scale.
 _HARDLY, AT_ALL = 0.5, 20

@@ -4,11 +4,13 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from allsubsets.data.text.normalize import means_missing
+from allsubsets.data.text.normalize import loose_key, means_missing
 from allsubsets.data.text.scales import numbered_label
 
 _TOP = 11
 _FULL_WIDTH = str.maketrans("（）【】：．０１２３４５６７８９", "()[]:.0123456789")
+_CIRCLED = {ord("①") + n: f"[{n + 1}]" for n in range(_TOP)}
+_SIGNS = {"--": -2, "-": -1, "+/-": 0, "-/+": 0, "+-": 0, "±": 0, "0": 0, "o": 0, "+": 1, "++": 2}
 _NUMBER = r"(?P<number>[-+−]?[0-9]{1,2})"
 _DRESSED = rf"(?P<open>[(\[{{<]) ?{_NUMBER} ?[)\]}}>]"
 _LABEL = r"[(\[]?(?P<label>[^\W\d_](?:\D*[^\d\s()\[\]=:–—-])?)[)\]]?"
@@ -33,7 +35,7 @@ class Point(NamedTuple):
 
 def read_point(text: str) -> Point | None:
     """What `text` means if its column turns out to be a numbered scale."""
-    text = text.translate(_FULL_WIDTH)
+    text = text.translate(_FULL_WIDTH | _CIRCLED)
     for form in (*_BARE, *_LABELLED) if len(text) < 120 else ():
         if parts := form.fullmatch(text):
             found = parts.groupdict()
@@ -89,8 +91,16 @@ def read_marks(texts: Collection[str]) -> dict[str, float]:
     return points if max(points.values()) <= max(tops) else {}
 
 
+def read_signs(texts: Collection[str], numbers: Collection[float]) -> dict[str, float]:
+    """Ratings from -- to ++, whose minus signs would otherwise stand for no answer."""
+    signs = {text: float(_SIGNS[key]) for text in texts if (key := loose_key(text)) in _SIGNS}
+    steps = set(signs.values())
+    are_all = not any(numbers) and all(text in signs or means_missing(text) for text in texts)
+    return signs if are_all and 1 in steps and not steps.isdisjoint((-2, 2)) else {}
+
+
 def _has_brackets(text: str) -> bool:
-    return any(bracket in text for bracket in ")]）】")
+    return any(bracket in text.translate(_CIRCLED) for bracket in ")]）】")
 
 
 def negated_points(texts: Collection[str], numbers: Collection[float]) -> list[float]:

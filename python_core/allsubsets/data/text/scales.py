@@ -116,12 +116,16 @@ def find_scale(
     """
     own = set(labels)
     scale = _fitting(own) if own else None
-    if not own or (scale and answers >= _ENOUGH_ANSWERS):
+    is_settled = answers >= _ENOUGH_ANSWERS
+    if not own or (scale and is_settled and not scale.is_lopsided):
         return scale
     kin = _wider_sets(own, siblings)
     wider = _fitting(min(kin, key=len)) if kin else None
     if scale is None:
         return wider
+    if wider and is_settled:  # Only a wider scale can show that the order was misjudged.
+        places = [wider.numbers[label] for label in sorted(own, key=scale.numbers.__getitem__)]
+        return scale if places == sorted(places) else wider
     # A full scale of five is also a part of the scale of seven.
     complete = len(own) == scale.high - scale.low + 1 >= 5 and not scale.is_lopsided
     return scale if wider is None or complete else wider
@@ -145,12 +149,21 @@ def _fitting(labels: Collection[str]) -> Scale | None:
 def _fitting_once(labels: frozenset[str]) -> Scale | None:
     if scale := _as_worded(labels):
         return scale
-    for gloss in _GLOSSES:
+    for gloss in (*_GLOSSES, *_shared_ends(labels)):
         bare = {label: gloss.sub("", label).strip() for label in labels}
         wordings = set(bare.values())
         if wordings != labels and len(wordings) == len(labels) and (scale := _as_worded(wordings)):
             return replace(scale, numbers={w: scale.numbers[bare[w]] for w in labels})
     return None
+
+
+def _shared_ends(labels: Collection[str]) -> Iterator[re.Pattern[str]]:
+    """What three or more labels all rate, as in "Poor value", "Fair value" and "Good value"."""
+    first = min(labels).split() if len(labels) > 2 else []
+    for end in (" " + " ".join(first[start:]) for start in range(1, len(first))):
+        if all(label.endswith(end) for label in labels):
+            yield re.compile(rf"{re.escape(end)}\Z")
+            return
 
 
 def _as_worded(labels: Collection[str]) -> Scale | None:
