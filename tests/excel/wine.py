@@ -18,7 +18,8 @@ def wine_home():
 
 
 def wine_environment(prefix=None):
-    environment = {name: value for name, value in os.environ.items() if "CACHE_DIR" not in name}
+    # Such as PYTHONPYCACHEPREFIX and NUMBA_CACHE_DIR name folders of this system.
+    environment = {name: value for name, value in os.environ.items() if "CACHE" not in name}
     return environment | {
         "WINEPREFIX": str(prefix or wine_home() / "prefix"),
         "WINEDEBUG": "-all",

@@ -6,6 +6,7 @@ from contextlib import suppress
 from allsubsets.frontend.command import shortage
 from allsubsets_excel.desktop.places import state_folder
 
+# Looked for in the text, since appscript may pass them on only inside a RuntimeError's message.
 _NO_AUTOMATION = "-1743"  # macOS' errAEEventNotPermitted.
 _TIMED_OUT = "-1712"  # macOS' errAETimeout, as when a question is left unanswered.
 
