@@ -51,6 +51,15 @@ def test_ticks_and_ratings_never_share_the_axis(ends, kept):
     assert "'e'" in left_out
 
 
+def test_scales_of_different_lengths_never_share_the_axis():
+    long, short = (0, 10), (1, 5)
+    frame = on_scales(a=long, b=long, c=long, d=long, e=short)
+    frame["poor"] = np.resize([0, 1, 2, 3, 4] * 9 + [5], 200)  # On the long scale.
+    assert list(analyze(frame, "y").priorities.term) == [*"abcd", "poor"]
+    with pytest.raises(NotApplicableError, match="one scale"):
+        _ = analyze(on_scales(a=long, b=long, c=short, d=short), "y").priorities
+
+
 def test_ticks_do_not_hide_the_top_of_a_scale():
     frame = on_scales(a=(1, 5), b=(1, 5), poor=(1, 4), s=(0, 1), t=(0, 1), u=(0, 1))
     top2 = analyze(frame, "y").performance.set_index("term").top2

@@ -15,6 +15,8 @@ from allsubsets.stats.tables.ratings.scales import numeric_columns
 from allsubsets.wording import quoted
 
 _TICKS, _TWO_CODES = (0.0, 1.0), (1.0, 2.0)  # The ends of a column.
+_USUAL_TOPS = (4, 5, 6, 7, 9, 10, 11)
+_ENOUGH_AT_TOP = 10
 
 
 def priorities(study: Study, runner: Runner) -> Result:
@@ -100,4 +102,14 @@ def _are_alike(columns: list[np.ndarray]) -> np.ndarray:
     alike = (low >= bottom - slack) & (high <= top + slack) & (high - low >= span / 3)
     # Means of several items are not whole numbers, but stay on a short scale.
     whole = np.array([not (column[:1000] % 1 > 0).any() for column in columns])
+    alike &= ~(whole & _end_elsewhere(columns, high))
     return np.asarray(alike & (span <= 100) & (whole | (bottom >= 0 and top <= 10)))
+
+
+def _end_elsewhere(columns: list[np.ndarray], high: np.ndarray) -> np.ndarray:
+    """Such as 1 to 5 among 0 to 10. Low ratings on the longer scale would thin out, not stop."""
+    tops, counts = np.unique(high, return_counts=True)
+    usual = tops[counts == counts.max()].max()
+    at_top = np.array([np.count_nonzero(c == end) for c, end in zip(columns, high, strict=True)])
+    are_scales = np.isin(high, _USUAL_TOPS) & (usual in _USUAL_TOPS)
+    return np.asarray(are_scales & (abs(high - usual) >= 2) & (at_top >= _ENOUGH_AT_TOP))
