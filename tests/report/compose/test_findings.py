@@ -108,6 +108,13 @@ def test_categories_with_the_same_levels_share_a_sentence():
     assert re.search("where any of S\\w+ and S\\w+ is Yes rather than No", text)
 
 
+def test_a_rare_tick_is_not_said_to_be_rated_low():
+    rng = np.random.default_rng(0)
+    data = pd.DataFrame(1 * (rng.random((300, 3)) < [0.2, 0.6, 0.6]), columns=["a", "b", "c"])
+    text = sentences(data.assign(y=3 * data.a + data.b + rng.normal(size=300)), bootstrap=0)
+    assert "a is more important than average but less common than average" in text
+
+
 def test_tick_boxes_are_ticked_whatever_their_mark():
     data = survey()
     ticks = {f"Q_{name}": np.where(data[name] > 3, "x", None) for name in ("Staff", "Crowding")}

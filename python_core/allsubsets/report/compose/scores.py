@@ -1,5 +1,6 @@
 """Scorebook: the table `performance` as the report reads it, with the units of each score."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Literal
 
@@ -104,6 +105,11 @@ class Scorebook:
             and dataset.answers.columns[column].span == (0, 1)
             for column in own
         )
+
+    def below_average(self, names: Iterable[str]) -> str:
+        """How a sentence says that the means of these predictors are low."""
+        are_shares = all(map(self.is_share, names))
+        return "less common than average" if are_shares else "rated below average"
 
     def format(self, *names: str) -> Format:
         """One that suits the means of all of these."""

@@ -23,8 +23,10 @@ def priorities(context: Context) -> list[Paragraph]:
     table = context.filled("priorities")
     if table is None or could_be_chance(context):
         return []
-    if (focus := Scorebook(context).focus) is not None:
-        return _of_focus(context, table, named_segments(context, [focus]))
+    book = Scorebook(context)
+    if book.focus is not None:
+        return _of_focus(context, table, named_segments(context, [book.focus]))
+    low = book.below_average(table["term"])
     first = table[table["quadrant"] == "fix first"].sort_values("general", ascending=False)
     ways = directions(context, first)
     positive, negative = (first["term"][ways == way] for way in ("positive", "negative"))
@@ -33,18 +35,18 @@ def priorities(context: Context) -> list[Paragraph]:
     if len(positive):
         sentences += [
             f"{_some(context, positive)} {by_count(positive, 'is', 'are')} more important "
-            "than average but rated below average: look there first for improvement.",
+            f"than average but {low}: look there first for improvement.",
             _how_sure(context, table, list(positive)),
         ]
     if len(negative):
         sentences.append(
-            f"{_some(context, negative)} {by_count(negative, 'is', 'are')} important and low "
-            f"rated, but higher ratings there go with {context.shifted_outcome('lower')}."
+            f"{_some(context, negative)} {by_count(negative, 'is', 'are')} important and "
+            f"{low}, but higher values there go with {context.shifted_outcome('lower')}."
         )
     if len(doubtful):
         sentences.append(
-            f"{_some(context, doubtful)} {by_count(doubtful, 'is', 'are')} important and low "
-            "rated, but with no one clear direction."
+            f"{_some(context, doubtful)} {by_count(doubtful, 'is', 'are')} important and "
+            f"{low}, but with no one clear direction."
         )
     return finding("Priorities", *sentences) if sentences else []
 

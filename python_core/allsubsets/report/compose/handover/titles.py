@@ -55,7 +55,8 @@ def priorities(context: Context, table: pd.DataFrame) -> str:
         return "No driver stands out as the one to improve first"
     above = clearly_above_average(context, table) or ()
     if sure := [name for name in first["term"] if name in above]:
-        return f"Look first at {_few(context, sure)}: important, but rated below average"
+        low = Scorebook(context).below_average(table["term"])
+        return f"Look first at {_few(context, sure)}: important, but {low}"
     return f"{_few(context, first['term'])} may be the place to look for improvement"
 
 

@@ -102,6 +102,8 @@ def _by_quadrant(book: Scorebook, rows: pd.DataFrame) -> TableBlock:
         Field("Direction", rows["way"] if _has_odd_directions(rows) else None, "tag"),
     )
     sides = {"lower": "lower rated", "higher": "higher rated"}
+    if format == "share":
+        sides = {"lower": "less common", "higher": "more common"}
     if book.focus is not None:
         sides = {"lower": "behind the rest", "higher": "ahead of the rest"}
     sections = [_QUADRANTS[name].format(**sides) for name in rows["quadrant"]]
