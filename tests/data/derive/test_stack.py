@@ -139,6 +139,14 @@ def grid(form, first, second):
             ["Like_{Brand}", "Taste_{Brand}", "Price_{Brand}"],
         ),
         (grid("{} - {}", "Ace Bolt", "Like Taste Price"), ["{Brand} - *"]),
+        (
+            [
+                f"{question} [{brand}]"
+                for question in ("Like", "Taste", "Price")
+                for brand in ("Ace Cola", "Ace Cola Zero", "Bolt", "Pride of the North")
+            ],
+            ["Like [{Brand}]", "Taste [{Brand}]", "Price [{Brand}]"],
+        ),
         (grid("{}_{}", "Lead Pay Team Load", "1 2 3 4 5"), []),
         (grid("Q{}_{}", "1 2 3 4 5", "1 2 3"), []),
         (grid("Q{}_{}", "1 2 3 4 5", "a b c"), []),

@@ -12,7 +12,7 @@ _TEMPLATE = re.compile(r"([^{}]*)\{([^{}]+)\}([^{}]*)")
 _SEPARATOR = r"[\s_.:/|,–—#-]+"
 _WORD = re.compile(r"[^\s_.:/|,–—#()\[\]-]+")
 _MOST_STARS = 2
-_MOST_WORDS, _MOST_WORDS_IN_BRAND, _MOST_NAMES = 16, 3, 3000  # Of what is searched for templates.
+_MOST_WORDS, _MOST_WORDS_IN_BRAND, _MOST_NAMES = 16, 5, 3000  # Of what is searched for templates.
 _FEWEST_STACKED = 3  # An outcome and two predictors.
 
 
@@ -129,10 +129,9 @@ def detect_templates(names: Sequence[str]) -> tuple[str, ...]:
                 )
     frames = {f: brands for f, brands in frames.items() if len(brands) > 1 and _joined(*f)}
     tally = Counter(frozenset(brands) for brands in frames.values())
-    # Most questions first, then the shortest brands.
-    for brands in sorted(tally, key=lambda b: (-tally[b], sum(map(len, b)) / len(b), sorted(b)))[
-        :5
-    ]:
+    # Most questions first; then most brands, as two may share a word; then the shortest.
+    ranked = sorted(tally, key=lambda b: (-tally[b], -len(b), sum(map(len, b)), sorted(b)))
+    for brands in ranked[:5]:
         own = [f for f, some in frames.items() if len(some & brands) > len(brands) / 2]
         if tally[brands] >= _FEWEST_STACKED and (found := _templates(own, brands, names)):
             return found
