@@ -142,10 +142,10 @@ def grid(form, first, second):
         (
             [
                 f"{question} [{brand}]"
-                for question in ("Like", "Taste", "Price")
+                for question in ("Overall", "Taste", "Price")
                 for brand in ("Ace Cola", "Ace Cola Zero", "Bolt", "Pride of the North")
             ],
-            ["Like [{Brand}]", "Taste [{Brand}]", "Price [{Brand}]"],
+            ["Overall [{Brand}]", "Taste [{Brand}]", "Price [{Brand}]"],
         ),
         (grid("{}_{}", "Lead Pay Team Load", "1 2 3 4 5"), []),
         (grid("Q{}_{}", "1 2 3 4 5", "1 2 3"), []),
@@ -155,6 +155,12 @@ def grid(form, first, second):
 )
 def test_templates_are_found_for_brands_and_not_for_items(names, templates):
     assert list(detect_templates(names)) == templates
+
+
+def test_the_outcome_shows_which_part_is_the_question_where_brands_are_many():
+    frame = ratings(40, " ".join(grid("{}_{}", "Love Taste Price", "Ace Bolt Core Dash Echo")))
+    dataset = load(frame, y="Love", stack="auto")
+    assert (dataset.column_names, len(dataset.y)) == (("Taste", "Price"), 200)
 
 
 @pytest.mark.parametrize("mark", [1, "x"])

@@ -138,7 +138,8 @@ def stack(wide: RawTable, spec: Spec) -> tuple[StackedTable, Spec]:
     excluded = {name for typed in spec.exclude for name in matching(typed, every)}
     names = [name for name in every if name not in excluded]
     templates = spec.stack
-    if [fold(text) for text in templates] == [AUTO] and not (templates := detect_templates(names)):
+    is_auto = [fold(text) for text in templates] == [AUTO]
+    if is_auto and not (templates := detect_templates(names, spec.outcomes)):
         raise InputError(
             "'stack' is auto, but the names show no questions that are repeated for several "
             "brands. Give templates, such as Pref_{Brand} and Q5_{Brand}_*.",

@@ -5,12 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from allsubsets.data.text.vocabulary import pattern
 from allsubsets.errors import InputError
 from allsubsets.wording import quoted, suggestion
 
 _TEMPLATE = re.compile(r"([^{}]*)\{([^{}]+)\}([^{}]*)")
 _SEPARATOR = r"[\s_.:/|,–—#-]+"
 _WORD = re.compile(r"[^\s_.:/|,–—#()\[\]-]+")
+_OUTCOME_NAME = re.compile(rf"(?<![^\W_]){pattern('outcome_name')}")
 _MOST_STARS = 2
 _MOST_WORDS, _MOST_WORDS_IN_BRAND, _MOST_NAMES = 16, 5, 3000  # Of what is searched for templates.
 _FEWEST_STACKED = 3  # An outcome and two predictors.
@@ -116,7 +118,7 @@ def _plan(key: str, found: dict[str, tuple[str, str]]) -> StackPlan:
 _Frame = tuple[str, str]  # What stands before and after a brand in a name.
 
 
-def detect_templates(names: Sequence[str]) -> tuple[str, ...]:
+def detect_templates(names: Sequence[str], outcomes: Sequence[str] = ()) -> tuple[str, ...]:
     """Templates for the questions that are repeated for several brands, if there are such."""
     names = [name for name in names[:_MOST_NAMES] if not re.search("[{}*]", name)]
     frames: dict[_Frame, set[str]] = defaultdict(set)
@@ -129,11 +131,18 @@ def detect_templates(names: Sequence[str]) -> tuple[str, ...]:
                 )
     frames = {f: brands for f, brands in frames.items() if len(brands) > 1 and _joined(*f)}
     tally = Counter(frozenset(brands) for brands in frames.values())
-    # Most questions first; then most brands, as two may share a word; then the shortest.
-    ranked = sorted(tally, key=lambda b: (-tally[b], -len(b), sum(map(len, b)), sorted(b)))
-    for brands in ranked[:5]:
+    named = set(map(str.casefold, outcomes))
+
+    def rank(brands: frozenset[str]) -> tuple[object, ...]:
+        """Names alone do not say which part is the brand, but an outcome is a question."""
+        folded = [brand.casefold() for brand in brands]
+        are_questions = not named.isdisjoint(folded), any(map(_OUTCOME_NAME.search, folded))
+        # Then most questions; most brands, as two may share a word; and the shortest.
+        return are_questions, -tally[brands], -len(brands), sum(map(len, brands)), sorted(brands)
+
+    for brands in sorted((b for b in tally if tally[b] >= _FEWEST_STACKED), key=rank)[:5]:
         own = [f for f, some in frames.items() if len(some & brands) > len(brands) / 2]
-        if tally[brands] >= _FEWEST_STACKED and (found := _templates(own, brands, names)):
+        if found := _templates(own, brands, names):
             return found
     return ()
 
