@@ -108,6 +108,15 @@ def test_categories_with_the_same_levels_share_a_sentence():
     assert re.search("where any of S\\w+ and S\\w+ is Yes rather than No", text)
 
 
+@pytest.mark.slow
+def test_the_last_slide_says_that_answers_were_imputed():
+    data = survey()[["Staff", "Crowding", "Overall"]].astype(float)
+    data.loc[::9, "Staff"] = np.nan
+    analysis = analyze(data, "Overall", missing="impute", imputations=3, bootstrap=0)
+    points = deck(Context(source_of(analysis))).slides[-1].points
+    assert any("over 3 imputed data sets" in point.text for point in points)
+
+
 def test_a_rare_tick_is_not_said_to_be_rated_low():
     rng = np.random.default_rng(0)
     data = pd.DataFrame(1 * (rng.random((300, 3)) < [0.2, 0.6, 0.6]), columns=["a", "b", "c"])

@@ -45,9 +45,11 @@ def _in_brief(context: Context, slides: Mapping[str, Slide]) -> Slide:
 def _method(context: Context) -> Slide:
     warnings, described = all_warnings(context), methods(context)
     sampled = "a sample of the orders" if context.sampled else "all the orders"
+    sets = context.dataset.imputations
+    imputed = f"The results are pooled over {sets} imputed data sets." if sets else ""
     points = [
         *(Paragraph(in_reading_order(text), "warning", "Warning.") for text in warnings),
-        *finding("Model", *model_sentences(context)),
+        *finding("Model", *model_sentences(context), imputed),
         *finding(
             "Importance",
             f"A predictor's share is what it adds to {context.fit_name}, averaged over {sampled} "
