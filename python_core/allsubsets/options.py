@@ -23,13 +23,8 @@ def follow_setup(
     """The options to use, and notes on where they came from."""
     arguments = dict(options)
     make_spec(arguments)  # A mistyped option is reported before any file is read.
-    stored = _stored_options(data if setup is None else setup, named=setup is not None)
+    stored = stored_options(data, setup)
     if stored is None:
-        if setup is not None:
-            raise InputError(
-                "The workbook given as 'setup' has no Setup sheet made by allsubsets. "
-                "Use a result workbook, or make one with Set Up or 'allsubsets setup'."
-            )
         return {name: value for name, value in arguments.items() if value is not None}, []
 
     def has_sheet(name: str) -> bool:
@@ -51,9 +46,17 @@ def follow_setup(
     return chosen, notes
 
 
-def _stored_options(holder: Any, *, named: bool) -> dict[str, Any] | None:
+def stored_options(data: Any, setup: Any) -> dict[str, Any] | None:
+    """Those on the Setup sheet of `setup`, which must have one; without it, on that of `data`."""
+    holder = data if setup is None else setup
     if isinstance(holder, str | os.PathLike | Upload):
         rows = sheet_rows(holder, setup_sheet.SHEET_NAME)
     else:
-        rows = list(holder) if named and isinstance(holder, list | tuple) else None
-    return None if rows is None else setup_sheet.from_cells(rows)
+        rows = list(setup) if isinstance(setup, list | tuple) else None
+    stored = None if rows is None else setup_sheet.from_cells(rows)
+    if stored is None and setup is not None:
+        raise InputError(
+            "The workbook given as 'setup' has no Setup sheet made by allsubsets. "
+            "Use a result workbook, or make one with Set Up or 'allsubsets setup'."
+        )
+    return stored

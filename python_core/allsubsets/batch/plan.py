@@ -77,6 +77,8 @@ def typed_path(text: str) -> Path:
 
 def _expand(argument: str) -> list[Path]:
     """The files that an argument stands for. Windows shells pass patterns as they were typed."""
+    from allsubsets.data.text.normalize import natural_order
+
     path = typed_path(argument)
     endings = _DATA_ENDINGS
     # Brackets are common in names, and are no pattern to a Windows user.
@@ -92,7 +94,7 @@ def _expand(argument: str) -> list[Path]:
         return [] if path.name.startswith(_OWNER_FILE) else [path]
     found = [
         match
-        for match in map(Path, sorted(glob.glob(pattern, recursive=True), key=_natural_order))  # noqa: PTH207
+        for match in map(Path, sorted(glob.glob(pattern, recursive=True), key=natural_order))  # noqa: PTH207
         if match.suffix.lower() in endings
         and not match.name.startswith(_OWNER_FILE)
         and not match.is_dir()
@@ -102,26 +104,13 @@ def _expand(argument: str) -> list[Path]:
     return found
 
 
-def _natural_order(text: str) -> list[str | int]:
-    """Puts wave2 before wave10."""
-    parts = re.split("([0-9]+)", text.casefold())
-    return [int(part) if position % 2 else part for position, part in enumerate(parts)]
-
-
 def _is_ours(path: Path) -> bool:
     """Whether we wrote every sheet of this workbook."""
-    from python_calamine import CalamineError, load_workbook
-
-    from allsubsets.files import is_marked
+    from allsubsets.data.load import holds_only_results
 
     try:
-        with load_workbook(path) as workbook:
-            tops = (
-                workbook.get_sheet_by_name(name).to_python(skip_empty_area=False, nrows=3)
-                for name in workbook.sheet_names
-            )
-            return all(is_marked(row[0] for row in top if row) for top in tops)
-    except (CalamineError, OSError):
+        return path.is_file() and holds_only_results(path)  # A pipe can be read only once.
+    except InputError:
         return False
 
 

@@ -82,14 +82,10 @@ def _with_piped(job: Job) -> Job:
 
 def _check_options(setup: Path | Upload | None, options: Mapping[str, Any]) -> None:
     """Refuse once what would fail for every file."""
-    from allsubsets.data.load import sheet_rows
-    from allsubsets.setup_sheet import SHEET_NAME, combine, from_cells
+    from allsubsets.options import stored_options
+    from allsubsets.setup_sheet import combine
 
-    chosen = {} if setup is None else from_cells(sheet_rows(setup, SHEET_NAME) or [])
-    if chosen is None:
-        name = setup.name if isinstance(setup, Upload) else setup
-        raise InputError(f"'{name}' has no Setup sheet. Make one with 'allsubsets setup'.")
-    make_spec(combine(chosen, options))
+    make_spec(combine(stored_options(None, setup) or {}, options))
 
 
 def _deliver(
