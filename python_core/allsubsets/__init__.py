@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from allsubsets.stats.r2.interval import r2_interval
     from allsubsets.stats.tables.dominance_from import dominance_from
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Analysis",

@@ -164,7 +164,7 @@ class Spec:
     bootstrap: int | str = _option(
         "integer",
         "auto",
-        "The number of resamples; auto is 1000 up to 100 linear or 30 logistic terms.",
+        "The number of resamples; auto is 1000, or none for a model that is very large.",
         choices=("auto",),
         bounds=(0, 100_000),
     )
