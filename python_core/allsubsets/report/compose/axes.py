@@ -22,7 +22,7 @@ def round_axis(
     low, high = min(present, default=0), max(present, default=1)
     span = high - low if high - low > 1e-9 * max(1, abs(high)) else abs(high) or 1
     low = max(0, low - margin * span) if low > -1e-12 else low - margin * span
-    high = min(high + margin * span, 100 if percent and high <= 100 else math.inf)
+    high = min(high + margin * span, 100 if percent and high < 100 + 1e-9 else math.inf)
     rough = max((high - low) / ticks, 1 if whole else 0)
     exponent = math.floor(math.log10(rough))
     step = next(size * 10.0**exponent for size in (1, 2, 5, 10) if size * 10.0**exponent >= rough)
