@@ -190,18 +190,16 @@ def _rows(text: str, separator: str, name: str) -> list[list[str]]:
     rows: list[list[str]] = []
     try:
         rows.extend(islice(_reader(text, separator, strict=True), limits.MAX_LINES + 1))
-    except csv.Error as error:
-        if "limit" in str(error):
-            raise InputError(
-                f"Row {len(rows) + 1:,} of {name} has an overlong cell, or a quotation mark that "
-                "is never closed. Correct it, or save the data as .xlsx."
-            ) from None
+    except csv.Error:
         # Stray quotation marks are harmless as long as none swallows a line end.
         lines = text.split("\n")
         try:
             rows_again = list(_reader(text + "\n", separator))
-        except csv.Error:
-            rows_again = []
+        except csv.Error:  # Only a cell's length stops a reader that is not strict.
+            raise InputError(
+                f"Row {len(rows) + 1:,} of {name} has an overlong cell, or a quotation mark that "
+                "is never closed. Correct it, or save the data as .xlsx."
+            ) from None
         if len(rows_again) != len(lines) or any("\n" in field for field in rows_again[-1]):
             raise InputError(
                 f"Row {len(rows) + 1:,} of {name} has a quotation mark that is not closed. "

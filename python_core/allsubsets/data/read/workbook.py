@@ -9,7 +9,13 @@ from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile, ZipFile
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from allsubsets.addresses import column_letters
 from allsubsets.data import limits
@@ -126,13 +132,13 @@ class WorkbookReader:
             yield
         except InputError:
             raise
+        except PasswordError:
+            raise self._locked() from None
         except BaseException as error:
             # A panic in the reader's Rust code arrives as a BaseException that cannot be imported.
             panic = type(error).__name__ == "PanicException"
             if not (panic or isinstance(error, (*_DAMAGE, ValueError, NotImplementedError))):
                 raise
-            if "password" in str(error).lower():
-                raise self._locked() from None
             raise InputError(
                 f"{self._name} cannot be read as a workbook ({error!s:.100}). It may be damaged: "
                 "open it in Excel and save it again as .xlsx."
