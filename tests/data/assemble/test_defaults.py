@@ -233,3 +233,24 @@ def test_bands_of_the_outcome_are_passed_over_unless_named(bands):
     assert "Band" in names(load(frame, y="Noise", x=["Food", "Band"]))
     frame.loc[10, "Band"] = bands[0] if frame.Noise[10] > 3 else bands[-1]
     assert "Band" in names(load(frame, y="Noise"))
+
+
+def test_a_screener_in_the_last_column_is_not_the_outcome():
+    frame = good().assign(Eligible=1)
+    frame.loc[:14] = [np.nan] * 5 + [2]
+    dataset = load(frame)
+    assert (dataset.outcome, names(dataset)) == ("Overall", ITEMS)
+
+
+def test_a_rounded_index_goes_and_a_close_relative_stays():
+    frame = good()
+    total = frame[ITEMS[:3]].sum(axis=1)
+    for index in (((total - 3) / 0.12).round(1), ((total - total.mean()) / total.std()).round(2)):
+        assert names(load(frame.assign(Index=index), y="Overall")) == ITEMS
+    near = (total + np.random.default_rng(1).normal(0, 0.2, len(total))).round(1)
+    assert "Index" in names(load(frame.assign(Index=near), y="Overall"))
+
+
+def test_the_files_own_rounded_score_does_not_count_twice():
+    frame = good().assign(Mean=good()[ITEMS[:3]].mean(axis=1).round(2))
+    assert names(load(frame, y="Overall", scores={"Meal": ITEMS[:3]})) == ["Noise", "Meal"]

@@ -142,3 +142,29 @@ def test_a_stacked_column_is_split():
     }
     dataset = load(beside_survey(**columns), y="Pref", x="Why", stack=["Pref_{B}", "Why_{B}"])
     np.testing.assert_array_equal(dataset.values[:, :3], np.vstack([TICKS, ~TICKS]))
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        *(lists(["价格", "味道", "服务"], joint) for joint in "┋；，、"),
+        lists(["18-24", "25-34", "35+"], ";"),
+        lists(["101", "102", "103"], "|"),
+        [str([w for w, ticked in zip("ABC", row, strict=True) if ticked]) for row in TICKS],
+    ],
+)
+def test_lists_in_other_notations(cells):
+    boxes = load(beside_survey(Why=cells), y="Overall", x="Why").x
+    assert sorted(boxes.T.tolist()) == sorted(TICKS.T.tolist())
+
+
+def test_a_last_option_that_is_never_ticked_alone():
+    data = as_csv(beside_survey(Why=["1", "2", "3", "1,2", "2,3", "1,99", "3,99"]))
+    assert variable(load(data, y="Overall"), "Why")["reason"] == "lists of choices"
+
+
+@pytest.mark.parametrize("options", [list("ABC"), list("123")])
+def test_a_filter_keeps_all_who_ticked_the_option(options):
+    rows = beside_survey(Why=lists(options, ";"))
+    dataset = load(rows, y="Overall", where={"Why": [options[1]]})
+    np.testing.assert_array_equal(dataset.sheet_rows - 2, np.flatnonzero(TICKS[:, 1]))

@@ -81,3 +81,16 @@ def test_the_trackers_boxes():
     dataset = load(path, y="Pref_Beta", x=list(frame), weights="Weight")
     np.testing.assert_array_equal(dataset.values[:, :-1], frame)
     assert dataset.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("marks", "blank"), [([1, 4, 99], None), ([11, 12, 13], None), ("xxx", 0), (OPTIONS, 0)]
+)
+def test_codes_with_gaps_and_marks_among_zeros(marks, blank):
+    rows = beside_survey(**boxes(marks, ["Q5_1", "Q5_2", "Q5_3"], blank))
+    np.testing.assert_array_equal(load(rows, y="Overall").values[:, :3].T, TICKS)
+
+
+def test_a_filter_finds_the_blanks_of_a_box():
+    dataset = load(beside_survey(**boxes("xxx")), y="Overall", where={"Pool": ["(blank)"]})
+    np.testing.assert_array_equal(dataset.sheet_rows - 2, np.flatnonzero(~TICKS[0]))

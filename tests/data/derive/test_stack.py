@@ -6,7 +6,7 @@ import pytest
 
 from allsubsets import InputError
 from allsubsets.data.derive.templates import detect_templates
-from tests.data.helpers import load, ratings, rows_of
+from tests.data.helpers import as_csv, load, ratings, rows_of
 
 TEMPLATES = ["Pref_{Brand}", "Q5_{Brand}_*"]
 QUESTIONS = [("Pref_", ""), ("Q5_", "_Taste"), ("Q5_", "_Price"), ("Q5_", "_Fun")]
@@ -173,3 +173,59 @@ def test_an_outcome_that_is_a_tick_box_keeps_the_brands_that_were_not_ticked(mar
     data = load(frame, y="Q5_Fun", x=["Pref", "Q5_Taste"], stack=TEMPLATES)
     expected = [*ticked.Q5_Ace_Fun[1:], *ticked.Q5_Bolt_Fun]
     np.testing.assert_array_equal(data.y, expected)
+
+
+@pytest.mark.parametrize(
+    "brands", [("Coca_Cola", "Pepsi", "Fanta"), ("Coca_Cola", "Pepsi_Cola", "Coca_Cola_Zero")]
+)
+def test_a_star_alone_finds_where_a_brand_ends(brands):
+    questions = ["Pref", "Taste", "Good_Taste", "Low_price"]
+    wide = ratings(40, " ".join(f"Q5_{b}_{q}" for b in brands for q in questions))
+    dataset = load(wide, y="Q5_Pref", stack="Q5_{Brand}_*")
+    assert dataset.column_names == ("Q5_Taste", "Q5_Good_Taste", "Q5_Low_price")
+    np.testing.assert_array_equal(dataset.y, wide.iloc[:, ::4].to_numpy().ravel("F"))
+
+
+@pytest.mark.parametrize(
+    "brands",
+    [
+        ("Coca Cola", "Coca Cola Zero", "Pepsi"),
+        ("Diet Coke", "Diet Pepsi"),
+        ("AT&T", "M&S (UK)", "Dr. Pepper"),
+        ("O2", "EE", "Vodafone"),
+    ],
+)
+def test_auto_finds_whole_brands(brands):
+    wide = tracker("ABC"[: len(brands)])
+    wide.columns = [f"{start}{b}{end}" for b in brands for start, end in QUESTIONS]
+    assert tuple(dict.fromkeys(load(wide, y="Pref", stack="auto").brands)) == brands
+
+
+@pytest.mark.parametrize("marks", [("Ace", "Bolt"), (1, 2)])
+def test_tick_boxes_that_hold_their_brand(marks):
+    wide = tracker(("Ace", "Bolt"))
+    expected = load(wide, y="Pref", stack=TEMPLATES).x > 3
+    for name in wide.filter(like="Q5"):
+        wide[name] = [marks["Bolt" in name] if value > 3 else None for value in wide[name]]
+    np.testing.assert_array_equal(load(wide, y="Pref", stack=TEMPLATES).x, expected)
+
+
+def test_a_brands_own_price_and_size_are_no_tick_boxes():
+    wide = tracker(("Ace", "Bolt", "Cat"))
+    for brand, price, size in (("Ace", 2, 5), ("Bolt", 3, 9), ("Cat", 7, 6)):
+        wide[f"Q5_{brand}_Price"], wide[f"Q5_{brand}_Fun"] = price, size
+    wide.loc[:9, wide.columns.str.contains("Bolt")] = np.nan
+    assert set(load(wide, y="Pref", stack=TEMPLATES).x[:, 1]) == {2, 3, 7}
+
+
+def test_a_column_that_only_fits_a_template_is_no_brand():
+    dataset = load(tracker().assign(Pref_order=[1, 2] * 20), y="Pref", stack=TEMPLATES)
+    np.testing.assert_array_equal(dataset.x, load(tracker(), y="Pref", stack=TEMPLATES).x)
+    assert "Left out 'Pref_order'" in dataset.warnings[0]
+
+
+def test_a_stacked_column_keeps_its_spellings():
+    wide = tracker(("Ace", "Bolt")).assign(V_Ace=["2.1", "2.10"] * 20, V_Bolt=["2.10", "2.2"] * 20)
+    data, options = as_csv(rows_of(wide)), {"y": "Pref", "stack": [*TEMPLATES, "V_{Brand}"]}
+    assert load(data, by="V", **options).segment_names == ("2.1", "2.2", "2.10")
+    assert len(load(data, where={"V": ["2.10"]}, **options).y) == 40

@@ -23,6 +23,7 @@ OPTIONS = {"y": "y", "x": ["a", "b"]}
     ("typed", "query"),
     [
         ("Wave=2", "Wave == 2"),
+        ("Age=≥18", "Age >= 18"),
         ("wave=1,3; Age>=18", "Wave != 2 and Age >= 18"),
         ("Age<18,>65", "Age < 18 or Age > 65"),
         ("Age=18..65", "18 <= Age <= 65"),

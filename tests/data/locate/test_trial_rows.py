@@ -104,3 +104,44 @@ def test_an_exports_timings_are_no_predictors(headings):
 def test_such_names_are_predictors_outside_an_export():
     columns = {"Total time": [3.5, 8, 4, 9, 1, 2, 6], "FoodTime": [2.5, 7, 1]}
     assert names(load(beside_survey(**columns)))[:2] == list(columns)
+
+
+def test_spam_beside_ip_addresses_needs_no_other_sign():
+    rows = beside_survey(Status=marked("Spam", "Spam", "IP Address"))
+    assert_holds(load(rows, y="Overall"), REAL)
+
+
+SEEDS, SECONDS = [i**3 * 7919 % 10**9 for i in range(60)], [60 + i * 37 % 500 for i in range(60)]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        ("Serial number", "Random seed", "Duration"),
+        ("Seriennummer", "Zufallszahl", "Dauer (Sekunden)"),
+        ("N°", "Graine aléatoire", "Durée (s)"),
+        ("Número de serie", "Semilla aleatoria", "Duración"),
+        ("通し番号", "シード", "回答時間（秒）"),
+    ],
+)
+def test_a_random_seed_shows_an_export(headings):
+    rows = beside_survey(**dict(zip(headings, [range(1, 61), SEEDS, SECONDS], strict=True)))
+    assert_holds(load(rows, y="Overall"), survey(60))
+
+
+def test_a_seed_vouches_for_no_rating_and_a_players_seed_for_nothing():
+    assert "Duration" in names(load(beside_survey(Seed=SEEDS, Duration=[1, 2, 5]), y="Overall"))
+    assert len(names(load(beside_survey(Seed=range(1, 17), Duration=SECONDS), y="Overall"))) == 5
+
+
+def test_a_lone_answer_time_gets_a_warning_unless_named():
+    rows = beside_survey(LOI=SECONDS)
+    (note,) = (note for note in load(rows, y="Overall").remarks if note.warning)
+    assert_holds(load(rows, y="Overall", **note.fix), survey(60))
+    assert load(rows, y="Overall", x=["LOI", "Food"]).warnings == ()
+
+
+def test_browser_details_and_display_orders():
+    details = {"Q1_Browser": "ab", "Q1_Operating System": "cde", "Q1_Version": [1, 2, 7, 9]}
+    rows = beside_survey(**details, Q3_DO_1=[1, 2, 3, 2, 1], Q2_Resolution=[1, 4, 2, 5, 5, 3, 3])
+    assert names(load(rows, y="Overall")) == ["Q2_Resolution", "Food", "Service", "Price"]

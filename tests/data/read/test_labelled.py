@@ -148,3 +148,20 @@ def test_the_declared_weight_of_a_portable_file(saved):
     text = text.replace(b"70/4/FOOD", b"66/FACTOR70/4/FOOD")
     lines = (text[start : start + 80] for start in range(0, len(text), 80))
     assert read(b"\r\n".join(lines)).remarks[0].fix == {"weights": "FACTOR"}
+
+
+@pytest.mark.parametrize("how", ["recode", "missing_codes", "file"])
+def test_a_missing_code_is_no_end_of_the_scale_whatever_its_label(saved, how):
+    frame = FRAME.assign(Food=FRAME["Food"].where(FRAME.index > 0, 9))
+    details = {"missing_ranges": {"Food": [9]}} if how == "file" else {}
+    data = saved("sav", frame, {"Food": {1: "Low", 5: "High", 9: "Ate elsewhere"}}, **details)
+    steps = [{9: None}, "reverse"] if how == "recode" else "reverse"
+    codes = [9] if how == "missing_codes" else None
+    dataset = read(data, recode={"Food": steps}, missing_codes=codes)
+    np.testing.assert_array_equal(dataset.x[:, 0], 6 - FRAME["Food"][1:])
+
+
+def test_previews_are_known_by_their_label(saved):
+    frame = FRAME.assign(Status=FRAME.index < 3)
+    data = saved("sav", frame, {"Status": {0: "IP Address", 1: "Survey Preview"}})
+    assert_holds(read(data), FRAME[3:])

@@ -8,7 +8,17 @@ from allsubsets.data.load import inspect_columns
 from allsubsets.spec import Spec
 from allsubsets.spec.text import parse_option
 from allsubsets.xlsx import saved
-from tests.data.helpers import as_csv, beside_survey, coded, every_format, load, names, with_column
+from tests.data.helpers import (
+    as_csv,
+    beside_survey,
+    coded,
+    every_format,
+    load,
+    names,
+    rows_of,
+    survey,
+    with_column,
+)
 
 
 @every_format
@@ -110,3 +120,17 @@ def test_the_copy_for_a_setup_sheet_keeps_the_spellings(tmp_path):
     (tmp_path / "a.xlsx").write_bytes(saved(copy.workbook))
     dataset = load(tmp_path / "a.xlsx", **vars(copy.spec))
     assert (names(dataset), dataset.segment_names) == (["1.10"], ("2.1", "2.2", "2.10"))
+
+
+@every_format
+def test_versions_are_recoded_and_dropped_one_by_one(save):
+    data = save(beside_survey(V=["2.1", "2.10", "2.2"]))
+    recoded = load(data, y="Overall", recode={"V": {"2.1": 1, "2.2": 2, "2.10": 10}})
+    assert recoded.x[:3, 0].tolist() == [1, 10, 2]
+    assert len(load(data, y="Overall", categorical="V", missing_codes={"V": ["2.10"]}).y) == 40
+
+
+@every_format
+def test_question_numbers_head_a_sheet_as_text_too(save):
+    rows = [["1.1", "1.10", "1.2"], *(row[:3] for row in rows_of(survey())[1:])]
+    assert names(load(save(rows), y="1.2")) == ["1.1", "1.10"]

@@ -137,3 +137,28 @@ def test_other_fractions_stay_categories(cells):
 def test_marks_keep_their_spelling_as_segments():
     dataset = load(beside_survey(Day=["1/7", "2/7", "3/7"]), by="Day")
     assert dataset.segment_names == ("1/7", "2/7", "3/7")
+
+
+@pytest.mark.parametrize(
+    ("low", "between", "high"),
+    [
+        ("1<br>Poor", "{}", "5<br>Great"),
+        ("<b>1</b> Low", "<b>{}</b>", "<b>5</b> High"),
+        ("1分（非常不满意）", "{}分", "5分（非常满意）"),
+        ("1 😞", "{}", "5 😀"),
+        ("1️⃣", "{}️⃣", "5️⃣"),
+        ("1 (0% sure)", "{}", "5 (100% sure)"),
+        ("1 - ¡Nada!", "{}", "5 - ¡Mucho!"),
+        ("(1) 0 days", "({})", "(5) 7 days a week"),
+        ("1 Stern", "{} Sterne", "5 Sterne"),
+        ("1 estrella", "{} estrellas", "5 estrellas"),
+        ("1 stella", "{} stelle", "5 stelle"),
+    ],
+)
+def test_points_in_other_dress(low, between, high):
+    assert coded([low, *map(between.format, (2, 3, 4)), high]) == [1, 2, 3, 4, 5]
+
+
+def test_two_units_are_not_a_singular_and_its_plural():
+    assert with_column(["1 month", "2 years", "5 years"]).terms[0].kind == "factor"
+    assert coded(["5分", "30分", "120分"]) == [5, 30, 120]

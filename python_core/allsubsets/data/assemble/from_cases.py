@@ -22,6 +22,7 @@ from allsubsets.data.assemble.several_outcomes import for_each_outcome
 from allsubsets.data.assemble.straight_liners import note_straight_liners
 from allsubsets.data.assemble.terms import TermPlan, outline_terms
 from allsubsets.data.coding.missing_codes import warn_of_codes_inside_scales, warn_of_suspect_codes
+from allsubsets.data.coding.non_predictors import LIKELY_ANSWER_TIME
 from allsubsets.data.coding.table import CodedTable
 from allsubsets.data.coding.unknown_scales import UNKNOWN_SCALE
 from allsubsets.data.coding.variable import Variable
@@ -287,6 +288,8 @@ def _coding_fix(note: Note, names: list[str], spec: Spec) -> dict[str, Any]:
         return {"recode": {**spec.recodings, **dict.fromkeys(names, note.fix["recode"])}}
     if code == "scale_backward" and spec.recodings.keys().isdisjoint(names):
         return {"recode": {**spec.recodings, **dict.fromkeys(names, "reverse")}}
+    if code == LIKELY_ANSWER_TIME:
+        return {"exclude": (*spec.exclude, *names)}
     are_predictors = set(names).isdisjoint((*spec.outcomes, *spec.side_columns))
     if code in ("labels_as_scale", "codes_as_amounts") and are_predictors:
         return {"categorical": (*spec.categorical, *names)}

@@ -140,7 +140,12 @@ class _Rehearsal:
 
     def _outcome(self) -> Verdict:
         outcome, name = self.outcome, self.outcome.name
-        if self.total < 3 or _is_constant(outcome, self.answered):
+        # A screening question varies only in the rows that have no other answer.
+        rows = self.answered
+        if name in self.free and self.predictors:
+            asked = rows & np.logical_or.reduce([self.filled[v.name] for v in self.predictors])
+            rows = asked if asked.sum() >= 3 else rows
+        if self.total < 3 or _is_constant(outcome, rows):
             cause = "As the outcome, it has too few values, or one only, in the rows used."
             is_at_fault = name in self.free and self.usable.sum() >= 3
             return [Obstacle((name,), "too few values", cause)] if is_at_fault else []

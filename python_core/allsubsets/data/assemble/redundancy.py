@@ -235,10 +235,15 @@ def _unit(values: np.ndarray) -> float:
 def _summary_of(values: np.ndarray, parts: np.ndarray) -> str | None:
     """What the values are of the parts, but for rounding, in every row that has them all."""
     rows = ~np.isnan(values) & ~np.isnan(parts).any(axis=0)
-    if len(parts) < 2 or rows.sum() < len(parts) + _SPARE_ROWS:
+    if not len(parts) or rows.sum() < len(parts) + _SPARE_ROWS:
         return None
     total, slack = parts[:, rows].sum(axis=0), _unit(values) / 2 + 1e-9
     for name, exact in (("mean", total / len(parts)), ("total", total)):
         if np.abs(values[rows] - exact).max() <= slack < values[rows].std() / 4:
-            return name
+            return name if len(parts) > 1 else "rounded value"
+    if len(parts) > 1 and 0 < 20 * slack < values[rows].std() and total.std() > 0:
+        # An index from 0 to 100, or a z score. The fitted line has an error of its own.
+        line = np.polyval(np.polyfit(total - total.mean(), values[rows], 1), total - total.mean())
+        if np.abs(values[rows] - line).max() <= 2 * slack:
+            return "rescaled total"
     return None

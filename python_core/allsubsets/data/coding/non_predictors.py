@@ -1,33 +1,45 @@
 """Columns that are not predictors unless they are named: ids, metadata, comments and weights."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.found import RawTable
 from allsubsets.data.ratings import is_rating, is_whole, value_range
-from allsubsets.data.text.vocabulary import letters_key, metadata_names, pattern
+from allsubsets.data.text.vocabulary import letters_key, metadata_names, pattern, plain
 
+LIKELY_ANSWER_TIME = "likely_answer_time"
 LIKELY_WEIGHT = "a likely weight"
 DECLARED_WEIGHT = "the file's weight"
 
 
 # Qualtrics writes these in English, whatever the survey's language.
 _DERIVED = re.compile(
-    r".+[_ ]NPS[_ ]GROUP|.+ - Display Order\b.*|FL_\d+_DO(_.+)?|DO-(Q|BL|BR)-.+", re.IGNORECASE
+    r".+[_ ]NPS[_ ]GROUP|.+ - Display Order\b.*|FL_\d+_DO(_.+)?|DO-(Q|BL|BR)-.+"
+    r"|Q[\d.]+_A?DO(_.+)?|Q_(Recaptcha|RelevantID|TotalDuration|BallotBox).*",
+    re.IGNORECASE,
 )
 _PERHAPS_DERIVED = re.compile(
     r"(?P<source>.+?)(_A?DO(_.+)?|_TEXT| - (Group|(Parent )?Topics|Topic .+|Sentiment.*"
     r"|Actionability|Effort.*|Emotion.*))|SC\d+(_\d)?|Q_[A-Z][a-z]+[A-Z]\w+"
 )
+_META_INFO = re.compile(r"(.+[_ ])(?:browser|version|operating.?system|resolution)")
 _NPS_GROUPS = {"detractor", "passive", "promoter"}
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|[\W_]+")
+_NUMERO = re.compile(r"\b[Nn][°º]|№")
 _AFTER_COLON = re.compile("[:：].*")
 _METADATA = re.compile(pattern("metadata").replace(" ", " ?"))
 _PERHAPS_METADATA = re.compile(pattern("perhaps_metadata").replace(" ", " ?"))
 _LOCAL_METADATA = metadata_names()
+_SEED = re.compile(plain(pattern("seed_name")))
+_ANSWER_TIME = re.compile(
+    plain(
+        f"{pattern('answer_time_name')}{pattern('seconds')}?"
+        f"|{pattern('duration_name')}{pattern('seconds')}"
+    )
+)
 _ID = re.compile(pattern("id_name"))
 _PERHAPS_ID = re.compile(pattern("perhaps_id_name"))
 _DATE = re.compile(rf"(.* )?(?<!to ){pattern('date_name')}( .*)?")
@@ -57,13 +69,12 @@ def follow_declarations(variables: Sequence[Variable], table: RawTable) -> None:
             )
 
 
-def screen(variables: Sequence[Variable]) -> None:
+def screen(variables: Sequence[Variable], named: Collection[str]) -> None:
     """Give a `reason` to each variable that should be passed over, and mend its `kind`."""
-    words = [" ".join(_WORD_BREAK.sub(" ", v.name).casefold().split()) for v in variables]
+    spelled = (_NUMERO.sub("no", variable.name) for variable in variables)
+    words = [" ".join(_WORD_BREAK.sub(" ", name).casefold().split()) for name in spelled]
     is_export = sum(bool(_METADATA.fullmatch(name)) for name in words) >= 2
-    local = _local_metadata(words, variables)
-    english = (n for n in words if _METADATA.fullmatch(n) or _PERHAPS_METADATA.fullmatch(n))
-    metadata = local.union(english if is_export else ())
+    metadata = _metadata(words, variables)
     names = {variable.name.casefold() for variable in variables}
     has_names = any(variable.heading.given for variable in variables)
     for variable, name in zip(variables, words, strict=True):
@@ -74,7 +85,7 @@ def screen(variables: Sequence[Variable]) -> None:
             variable.reason = "no values"
         elif variable.kind == "constant":
             variable.reason = "one value only"
-        elif name in metadata and not (name in local and variable.kind == "scale"):
+        elif variable in metadata:
             variable.reason = "export metadata"
         elif _is_derived(variable, names, is_export):
             variable.reason = "derived by the survey program"
@@ -94,19 +105,63 @@ def screen(variables: Sequence[Variable]) -> None:
                 "codes_as_amounts",
                 "the numbers were taken as amounts. If they are codes, name it in 'categorical'.",
             )
+        elif variable.name not in named and _is_answer_time(variable) and _are_answers(variables):
+            variable.remarks.warn(
+                LIKELY_ANSWER_TIME,
+                "the numbers may be the time taken to answer, which is no driver. "
+                "If they are, name it in 'exclude'.",
+            )
 
 
-def _local_metadata(names: Sequence[str], variables: Sequence[Variable]) -> set[str]:
-    """The names that an export in another language gives to its own columns, or labels so."""
+def _is_seed(variable: Variable) -> bool:
+    """A survey program's random number. The name alone could be that of a plant or a player."""
+    if variable.kind != "number" or not _SEED.fullmatch(_letters(variable)):
+        return False
+    values = variable.values
+    return value_range(values)[1] > 10_000 and is_whole(values) and _all_differ(values)
+
+
+def _letters(variable: Variable) -> str:
+    return letters_key(variable.name).replace("_", "")
+
+
+def _are_answers(variables: Sequence[Variable]) -> bool:
+    return sum(v.kind in ("number", "scale") and is_rating(v.values) for v in variables) > 2
+
+
+def _metadata(names: Sequence[str], variables: Sequence[Variable]) -> set[Variable]:
+    """The columns that an export adds. Doubtful names need two sure ones of their language.
+
+    A random seed shows an export too, and vouches for the doubtful names over amounts.
+    """
     keys = {
-        name: {letters_key(_AFTER_COLON.sub("", text)) for text in (v.name, v.heading.label)}
-        for name, v in zip(names, variables, strict=True)
+        v: {letters_key(_AFTER_COLON.sub("", text)) for text in (v.name, v.heading.label)}
+        for v in variables
     }
-    found: set[str] = set()
+
+    def called(expression: re.Pattern[str]) -> set[Variable]:
+        return {v for v, name in zip(variables, names, strict=True) if expression.fullmatch(name)}
+
+    languages = [(called(_METADATA), called(_PERHAPS_METADATA))]
     for sure, perhaps in _LOCAL_METADATA:
-        if sum(bool(own & sure) for own in keys.values()) >= 2:
-            found |= {name for name, own in keys.items() if own & sure or own & perhaps}
+        languages.append(
+            ({v for v in keys if keys[v] & sure}, {v for v in keys if keys[v] & perhaps})
+        )
+    timed = {v for v in variables if _is_answer_time(v)}
+    seeds = set(filter(_is_seed, variables))
+    found = set(seeds)
+    for i, (known, doubtful) in enumerate(languages):
+        columns = known | doubtful | timed
+        if len(known) >= 2:
+            found |= {v for v in columns if i == 0 or v.kind != "scale"}
+        elif seeds:
+            found |= {v for v in columns if v.kind == "number" and not is_rating(v.values)}
     return found
+
+
+def _is_answer_time(variable: Variable) -> bool:
+    is_called_so = bool(_ANSWER_TIME.fullmatch(_letters(variable)))
+    return is_called_so and variable.kind == "number" and not is_rating(variable.values)
 
 
 def _is_derived(variable: Variable, names: set[str], is_export: bool) -> bool:
@@ -116,6 +171,8 @@ def _is_derived(variable: Variable, names: set[str], is_export: bool) -> bool:
         return True
     if variable.levels and set(map(str.casefold, variable.levels)) <= _NPS_GROUPS:
         return is_export
+    if (meta := _META_INFO.fullmatch(name.casefold())) and f"{meta[1]}browser" in names:
+        return any(f"{meta[1]}operating{gap}system" in names for gap in ("", " ", "_"))
     if name.endswith("Time") and {"interviewtime", name[:-4].casefold()} <= names:
         return True  # LimeSurvey's seconds on that question.
     form = name.casefold().removesuffix("_complete")

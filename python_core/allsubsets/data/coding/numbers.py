@@ -81,6 +81,11 @@ def read_numbers(
 def _with_fitting_units(numerals: Mapping[str, Numeral], bare: np.ndarray) -> dict[str, Numeral]:
     """A word after a number is a unit only if every number of the column has that word."""
     words = {n.unit.casefold().rstrip(".").removesuffix("s") for n in numerals.values()}
+    at_one = {n.unit.casefold() for n in numerals.values() if n.point == 1}
+    if len(words) == 2 and len(at_one) == 1:  # 1 Stern and 2 Sterne, 1 stella and 2 stelle.
+        singular, plural = min(at_one), {n.unit.casefold() for n in numerals.values()} - at_one
+        if len(singular) > 3 and all(word.startswith(singular[:-1]) for word in plural):
+            words = at_one
     is_code = any(len(n.unit) == 1 and n.unit.isupper() for n in numerals.values())  # 2B
     if len(words) == 1 and not is_code and np.isnan(bare).all():
         return dict(numerals)

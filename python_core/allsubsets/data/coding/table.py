@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from allsubsets.data.coding.batteries import code_answer_codes, find_ends
-from allsubsets.data.coding.column import Choices, code_column
+from allsubsets.data.coding.column import code_column
+from allsubsets.data.coding.draft import Choices
 from allsubsets.data.coding.identifiers import code_identifiers
 from allsubsets.data.coding.non_predictors import follow_declarations, screen
 from allsubsets.data.coding.other_columns import OtherColumns
@@ -76,7 +77,7 @@ def code_table(table: RawTable, spec: Spec, derived: Sequence[ColumnHeading] = (
         code_tick_boxes(variables, table, mapped | {spec.weights or ""}, categories)
         code_answer_codes(variables, spec.outcomes, categories)
         follow_declarations(variables, table)
-        screen([v for v in variables if v.name not in {*spec.categorical, *ids}])
+        screen([v for v in variables if v.name not in {*spec.categorical, *ids}], named)
         warn_of_unknown_scales(variables, spec, categories)
     for variable in (v for v in variables if v.name in spec.recodings):
         variable.ends = find_ends(variable, variables, first_mapping(spec.recodings[variable.name]))

@@ -17,6 +17,7 @@ from allsubsets.notes import Remarks
 from allsubsets.spec import EVERY_COLUMN, Spec
 from allsubsets.wording import quoted, shown
 
+LISTS = "lists of choices"
 _JOINT = " - "  # Between the column's name and an option.
 _OTHER = "other answers"
 _SAMPLE_ROWS = 500
@@ -67,7 +68,14 @@ def as_lists_of_choices(table: RawTable, j: int, spec: Spec) -> Variable | None:
         return None
     is_filled = np.array(list(map(bool, lists.texts)))[lists.positions]
     values = np.where(is_filled, lists.positions, np.nan)
-    return Variable(table.headings[j], j, values, "text", reason="lists of choices", is_words=True)
+    return Variable(table.headings[j], j, values, "text", reason=LISTS, is_words=True)
+
+
+def ticks_by_option(table: RawTable, variable: Variable) -> dict[str, np.ndarray]:
+    """By folded option, the rows that ticked it, alone or among others."""
+    lists = _Lists(table, variable.position, np.s_[:])
+    boxes = _boxes(lists, set()) if lists.options else {}
+    return {fold(option): box == 1 for option, box in boxes.items()}
 
 
 def split_named(table: RawTable, spec: Spec) -> tuple[RawTable, Spec]:

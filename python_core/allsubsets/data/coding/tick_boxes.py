@@ -8,12 +8,15 @@ import numpy as np
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.column_names import family_stem
 from allsubsets.data.locate.found import RawTable
+from allsubsets.data.ratings import value_range
+from allsubsets.data.read.grid import UNSAVED
 from allsubsets.data.text.normalize import fold, means_missing
 from allsubsets.data.text.scales import find_scale
 from allsubsets.wording import shown
 
 _MARKS = frozenset({*"1x×✓✔☑☒✗✘√✅*●○", "✔️", "on"})
 _SEEN_BUT_UNTICKED = -99  # Qualtrics writes it on request; a blank is then a box never shown.
+_TOP_CODE = 999  # A question's options may skip numbers, and end in 99 for "Other".
 _FEWEST_TICKS = 3  # Fewer of an unknown text may be something typed under "Other".
 
 
@@ -24,27 +27,42 @@ def code_tick_boxes(
     categories: Collection[str],
 ) -> None:
     """Replace the tick boxes among `variables`, but for those that the user has `recoded`."""
+    seen = [v if v.name in recoded else _without_zeros(v, table) for v in variables]
     marks = {
         v: _mark(v, table)
-        for v in variables
+        for v in seen
         if v.kind in ("constant", "empty") and v.name not in recoded
     }
-    for family in _families(variables, marks):
+    for family in _families(seen, marks):
         cells = [table.column(variable.position) for variable in family]
         was_seen = any((numbers == _SEEN_BUT_UNTICKED).any() for numbers, _ in cells)
-        blanks = [np.isnan(numbers) & (codes == 0) for numbers, codes in cells]
+        blanks = [table.blanks(variable.position) for variable in family]
         has_blanks = any(blank.any() for blank in blanks)
         for variable, (numbers, _), blank in zip(family, cells, blanks, strict=True):
             ticked = ~np.isnan(variable.values)
             if was_seen:
                 unticked, what = numbers == _SEEN_BUT_UNTICKED, shown(_SEEN_BUT_UNTICKED)
+            elif variable not in variables:
+                unticked, what = numbers == 0, "0"
             elif has_blanks:
                 unticked, what = blank, "a blank"
             else:  # As R writes NA for every blank.
                 unticked, what = ~ticked, "no value"
             box = _box(variable, ticked, unticked, is_category=variable.name in categories)
             box.remarks.note("tick_boxes", f"read as tick boxes, with a mark = 1 and {what} = 0")
-            variables[variables.index(variable)] = box
+            variables[seen.index(variable)] = box
+
+
+def _without_zeros(variable: Variable, table: RawTable) -> Variable:
+    """A column of one text and zeros, as if the zeros were blanks; any other as it is."""
+    if variable.kind != "mixed" and len(variable.levels) != 2:
+        return variable
+    numbers, codes = table.column(variable.position)
+    if value_range(numbers) != (0, 0) or len(np.unique(codes[codes != 0])) != 1:
+        return variable
+    if table.grid.texts[codes.max()] == UNSAVED:
+        return variable
+    return Variable(variable.heading, variable.position, np.where(codes, 1, np.nan), "constant")
 
 
 def _box(old: Variable, ticked: np.ndarray, unticked: np.ndarray, *, is_category: bool) -> Variable:
@@ -117,7 +135,9 @@ def _is_tick(variable: Variable, mark: str, group: Sequence[Variable], all_diffe
     titles = [fold(title) for title in (heading.name, heading.label, *heading.aliases)]
     if any(title.rstrip("])").endswith(mark) for title in titles):
         return True
-    if mark.isdigit():
-        return all_differ and 0 < int(mark) <= 2 * len(group)
+    if mark.isdecimal():
+        stem = family_stem(variable.name)
+        is_question = bool(stem) and sum(family_stem(v.name) == stem for v in group) > 2
+        return all_differ and 0 < int(mark) <= (_TOP_CODE if is_question else 2 * len(group))
     is_common = int(np.count_nonzero(~np.isnan(variable.values))) >= _FEWEST_TICKS
     return is_common and (all_differ or len(group) > 2)

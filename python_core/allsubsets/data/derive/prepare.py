@@ -23,12 +23,11 @@ from allsubsets.wording import counted, listed
 def prepare(table: RawTable, spec: Spec) -> CodedTable:
     """The rows that remain are coded as if the file held no others."""
     remarks = Remarks()
-    table = _with_spelled_categories(table, spec)
     if spec.stack:
         table, spec = stack.stack(table, spec)
     else:
         stack.suggest_stacking(table, remarks)
-    table, spec = split_named(table, spec)
+    table, spec = split_named(_with_spelled_categories(table, spec), spec)
     kept = np.ones(len(table.rows), dtype=bool)
     if spec.where:
         whole = _coded(table, spec, for_filter=True)
@@ -54,11 +53,11 @@ def _with_spelled_categories(table: RawTable, spec: Spec) -> RawTable:
 
     def columns(entries: Iterable[str]) -> list[int]:
         known = names.known(entries)
-        return table.columns[[heading.name in known for heading in table.headings]].tolist()
+        return table.in_grid([j for j, h in enumerate(table.headings) if h.name in known])
 
-    filters = columns_like_codes(table.grid, columns(spec.where or ()))
+    keyed = columns_like_codes(table.grid, columns([*(spec.where or ()), *spec.recodings]))
     categories = columns([*spec.categorical, *roles])
-    return replace(table, grid=with_spellings(table.grid, [*categories, *filters]))
+    return table.on(with_spellings(table.grid, [*categories, *keyed]))
 
 
 def _without_unusable_matches(coded: CodedTable, typed: Spec) -> CodedTable:

@@ -1,5 +1,6 @@
 """Stacking: from a row for each respondent to a row for each respondent and brand."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
@@ -10,7 +11,8 @@ from allsubsets.data.coding.variable import Variable
 from allsubsets.data.derive.templates import StackPlan, detect_templates, plan_stack
 from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.found import ColumnHeading, RawTable
-from allsubsets.data.read.grid import Hints
+from allsubsets.data.ratings import value_range
+from allsubsets.data.read.grid import Grid, Hints
 from allsubsets.data.read.spellings import written_column
 from allsubsets.data.text.normalize import fold, loose_key
 from allsubsets.errors import InputError
@@ -21,6 +23,7 @@ from allsubsets.wording import cited, counted, listed, quoted
 
 AUTO = "auto"
 _ABSENT = -1
+_FULL_BRAND = 3  # Questions: an outcome and two predictors.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +35,7 @@ class StackedTable(RawTable):
     sources: np.ndarray  # (columns, brands): the column of `wide` that holds the cells.
     respondents: np.ndarray  # Per row, its row of `wide`,
     brands: np.ndarray  # and its brand, ascending.
+    ticked: frozenset[str] = frozenset()  # The tick boxes in which each brand has its own mark.
     _gathered: dict[int, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict, init=False)
 
     def column(self, j: int) -> tuple[np.ndarray, np.ndarray]:
@@ -45,6 +49,8 @@ class StackedTable(RawTable):
                     numbers[start:end] = own_numbers[self.respondents[start:end]]
                     if own_codes.any():
                         codes[start:end] = own_codes[self.respondents[start:end]]
+            if self.headings[j].name in self.ticked:
+                numbers[~np.isnan(numbers) | (codes != 0)], codes[:] = 1, 0
             self._gathered[j] = numbers, codes
         return self._gathered[j]
 
@@ -88,6 +94,12 @@ class StackedTable(RawTable):
             headings=[*self.headings[:at], *headings, *self.headings[at:]],
         )
 
+    def in_grid(self, columns: list[int]) -> list[int]:
+        return self.wide.in_grid(sorted(set(self.sources[columns].ravel().tolist()) - {_ABSENT}))
+
+    def on(self, grid: Grid) -> Self:
+        return replace(self, grid=grid, wide=self.wide.on(grid))
+
     def take(self, kept: np.ndarray) -> Self:
         respondents, brands = self.respondents[kept], self.brands[kept]
         return replace(self, rows=self.rows[kept], respondents=respondents, brands=brands)
@@ -98,8 +110,7 @@ class StackedTable(RawTable):
         for j in columns:
             for brand, source in enumerate(self.sources[j]):
                 if source != _ABSENT:
-                    numbers, codes = self.wide.column(source)
-                    found[brand] |= (numbers == numbers) | (codes != 0)
+                    found[brand] |= ~self.wide.blanks(source)
         return found[self.brands, self.respondents]
 
     def lacking(self, j: int) -> np.ndarray:
@@ -145,7 +156,16 @@ def stack(wide: RawTable, spec: Spec) -> tuple[StackedTable, Spec]:
             "brands. Give templates, such as Pref_{Brand} and Q5_{Brand}_*.",
             options=("stack",),
         )
-    plan = plan_stack(templates, names)
+    plan, remarks = plan_stack(templates, names), Remarks(wide.remarks)
+    if strays := _lone_columns(plan):
+        plan = plan_stack(templates, [name for name in names if name not in strays])
+        spec = replace(spec, exclude=(*spec.exclude, *strays))
+        remarks.warn(
+            "stack_lone_column",
+            f"Left out {quoted(strays)}: a template fits, but no other question is asked about "
+            f"such a {plan.key}.",
+            strays,
+        )
     becomes = {name: new for new, own in plan.sources.items() for name in own.values()}
     _check_names(plan, [name for name in every if name not in becomes])
     position = {name: j for j, name in enumerate(every)}
@@ -160,7 +180,7 @@ def stack(wide: RawTable, spec: Spec) -> tuple[StackedTable, Spec]:
             own = [position[name]] * len(plan.brands)
             headings.append(wide.headings[position[name]])
         sources.append(own)
-    count, remarks = len(wide.rows), Remarks(wide.remarks)
+    count = len(wide.rows)
     remarks.note(
         "stacked",
         f"Stacked {counted(len(becomes), 'column')} into {len(plan.sources):,}, with a row for "
@@ -168,6 +188,7 @@ def stack(wide: RawTable, spec: Spec) -> tuple[StackedTable, Spec]:
         [plan.key, *plan.sources],
     )
     table = StackedTable(
+        ticked=_with_own_marks(wide, plan, position),
         grid=wide.grid,
         rows=np.tile(wide.rows, len(plan.brands)),
         columns=wide.columns[np.max(sources, axis=1)],
@@ -181,6 +202,40 @@ def stack(wide: RawTable, spec: Spec) -> tuple[StackedTable, Spec]:
         brands=np.repeat(np.arange(len(plan.brands)), count),
     )
     return table, _restated(replace(spec, stack=templates), plan, becomes, remarks)
+
+
+def _lone_columns(plan: StackPlan) -> list[str]:
+    """Those such as Pref_comment, whose "brand" would lack every other question."""
+    asked = Counter(brand for own in plan.sources.values() for brand in own)
+    if sum(count >= _FULL_BRAND for count in asked.values()) < 2:
+        return []
+    return [name for own in plan.sources.values() for b, name in own.items() if asked[b] == 1]
+
+
+def _with_own_marks(wide: RawTable, plan: StackPlan, position: Mapping[str, int]) -> frozenset[str]:
+    """The tick boxes that hold the brand's name or number, and would become categories or amounts.
+
+    A brand's price also has one value, but is blank only where the brand was not rated. So the
+    blanks must differ between two such columns.
+    """
+    found: dict[str, dict[str, int]] = {}
+    for name, own in plan.sources.items():
+        columns = {brand: position[column] for brand, column in own.items()}
+        if all(_holds_one_value(*wide.column(j)) for j in columns.values()):
+            marks = [text for j in columns.values() for text in wide.written(j)[1] if text]
+            if len(set(marks)) == len(marks) > 1:
+                found[name] = columns
+
+    patterns = (
+        {bytes(wide.blanks(own[b])) for own in found.values() if b in own} for b in plan.brands
+    )
+    return frozenset(found if any(len(own) > 1 for own in patterns) else ())
+
+
+def _holds_one_value(numbers: np.ndarray, codes: np.ndarray) -> bool:
+    """Or none, beside any blanks."""
+    low, high = value_range(numbers)
+    return not low < high and len(np.unique(codes[codes != 0])) + (low == high) <= 1
 
 
 def _check_names(plan: StackPlan, others: Sequence[str]) -> None:
@@ -272,8 +327,7 @@ def rated_rows(table: StackedTable, spec: Spec) -> np.ndarray:
 
 def _is_tick_box(table: StackedTable, j: int) -> bool:
     """Whether it holds one mark and otherwise blanks, which then mean no and not unasked."""
-    filled = table.filled([j])
-    return all(len(np.unique(cells[filled])) == 1 for cells in table.column(j))
+    return bool(table.filled([j]).any()) and _holds_one_value(*table.column(j))
 
 
 def mark_gaps(

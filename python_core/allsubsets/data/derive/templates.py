@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from allsubsets.data.text.vocabulary import pattern
 from allsubsets.errors import InputError
@@ -13,6 +14,7 @@ _TEMPLATE = re.compile(r"([^{}]*)\{([^{}]+)\}([^{}]*)")
 _SEPARATOR = r"[\s_.:/|,–—#-]+"
 _WORD = re.compile(r"[^\s_.:/|,–—#()\[\]-]+")
 _OUTCOME_NAME = re.compile(rf"(?<![^\W_]){pattern('outcome_name')}")
+_SET_OFF = re.compile(r"(?:_|[^\w\s]) ?\Z")  # As the brand is in Pref_Diet Coke.
 _MOST_STARS = 2
 _MOST_WORDS, _MOST_WORDS_IN_BRAND, _MOST_NAMES = 16, 5, 3000  # Of what is searched for templates.
 _FEWEST_STACKED = 3  # An outcome and two predictors.
@@ -32,9 +34,29 @@ class _Template:
     after: str
 
     def expression(self, brand: str) -> re.Pattern[str]:
-        before = ".*".join(map(re.escape, self.before.split("*")))
-        after = ".*".join(map(re.escape, self.after.split("*")))
+        before, after = _expression(self.before), _expression(self.after)
         return re.compile(f"{before}({brand}){after}", re.IGNORECASE)
+
+    def splits(self, name: str) -> list["_Split"]:
+        """Every way to take a brand out of `name`, the shortest brand first."""
+        before, after = _expression(self.before), _expression(self.after)
+        starts = [i for i in range(len(name)) if re.fullmatch(before, name[:i], re.IGNORECASE)]
+        ends = [j for j in range(len(name) + 1) if re.fullmatch(after, name[j:], re.IGNORECASE)]
+        spans = sorted((j - i, i, j) for i in starts for j in ends if i < j)
+        return [_split(name, i, j) for _, i, j in spans[:_MOST_WORDS]]
+
+
+class _Split(NamedTuple):
+    stacked: str  # The name without its brand.
+    brand: str
+
+
+def _split(name: str, start: int, end: int) -> _Split:
+    return _Split(_joined(name[:start], name[end:]), name[start:end])
+
+
+def _expression(text: str) -> str:
+    return ".*".join(map(re.escape, text.split("*")))
 
 
 def _parsed(text: str) -> _Template:
@@ -60,19 +82,41 @@ def plan_stack(texts: Sequence[str], names: Sequence[str]) -> StackPlan:
     # Templates without a star come first, as they show where a name like Coca_Cola ends.
     for text in sorted(texts, key=lambda text: "*" in text):
         known = "|".join(map(re.escape, sorted(brands.values(), key=len, reverse=True)))
-        tries = [known, ".+?"] if known and "*" in text else [".+?"]
-        expressions = [templates[text].expression(brand) for brand in tries]
-        matches = [next(filter(None, (e.fullmatch(n) for e in expressions)), None) for n in names]
-        if not any(matches):
+        if not (splits := _chosen_splits(templates[text], names, known)):
             start = templates[text].before.partition("*")[0]
             raise InputError(
                 f"'{text}' in 'stack' matches no column. {suggestion(start or text, names)}",
                 options=("stack",),
             )
-        for match in filter(None, matches):
-            name, brand = match[0], brands.setdefault(match[1].casefold(), match[1])
-            found.setdefault(name, (_joined(name[: match.start(1)], name[match.end(1) :]), brand))
+        for name, (stacked, brand) in splits.items():
+            found.setdefault(name, (stacked, brands.setdefault(brand.casefold(), brand)))
     return _plan(next(iter(keys)), {name: found[name] for name in names if name in found})
+
+
+def _chosen_splits(template: _Template, names: Sequence[str], known: str) -> dict[str, _Split]:
+    """For each name that fits. `known` is an expression for the brands that were found so far.
+
+    Beside a star, Coca_Cola_Fun is Coca's Cola_Fun or Coca_Cola's Fun. The split wins whose brand
+    has other questions and whose question has other brands.
+    """
+    has_star = "*" in template.before + template.after
+    touches_star = template.before.endswith("*") or template.after.startswith("*")
+    any_brand, known_brand = template.expression(".+?"), template.expression(known)
+    ways: dict[str, list[_Split]] = {}
+    for match in filter(None, map(any_brand.fullmatch, names)):
+        name = match[0]
+        sure = known_brand.fullmatch(name) if known and has_star else None
+        ways[name] = [_split(name, *(sure or match).span(1))]
+        if has_star and not (sure or touches_star):
+            ways[name] += template.splits(name)
+    every = {way for own in ways.values() for way in own}
+    brands, questions = Counter(w.stacked for w in every), Counter(w.brand for w in every)
+
+    def support(way: _Split) -> int:
+        counts = brands[way.stacked], questions[way.brand]
+        return counts[0] * counts[1] if min(counts) > 1 else 0
+
+    return {name: max(own, key=support) for name, own in ways.items()}
 
 
 def _joined(before: str, after: str) -> str:
@@ -126,19 +170,22 @@ def detect_templates(names: Sequence[str], outcomes: Sequence[str] = ()) -> tupl
         words = list(_WORD.finditer(name))
         for i, first in enumerate(words if 1 < len(words) <= _MOST_WORDS else ()):
             for last in words[i : i + _MOST_WORDS_IN_BRAND]:
-                frames[name[: first.start()], name[last.end() :]].add(
-                    name[first.start() : last.end()]
-                )
+                start, end = first.start(), last.end()
+                if name.count("(", start, end) > name.count(")", start, end):  # M&S (UK)
+                    end = name.find(")", end) + 1 or end
+                frames[name[:start], name[end:]].add(name[start:end])
     frames = {f: brands for f, brands in frames.items() if len(brands) > 1 and _joined(*f)}
     tally = Counter(frozenset(brands) for brands in frames.values())
+    set_off = Counter(frozenset(b) for f, b in frames.items() if _SET_OFF.search(f[0]))
     named = set(map(str.casefold, outcomes))
 
     def rank(brands: frozenset[str]) -> tuple[object, ...]:
         """Names alone do not say which part is the brand, but an outcome is a question."""
         folded = [brand.casefold() for brand in brands]
         are_questions = not named.isdisjoint(folded), any(map(_OUTCOME_NAME.search, folded))
-        # Then most questions; most brands, as two may share a word; and the shortest.
-        return are_questions, -tally[brands], -len(brands), sum(map(len, brands)), sorted(brands)
+        # Then most questions; most brands, as two may share a word; whole names; the shortest.
+        counts = -tally[brands], -len(brands), -set_off[brands]
+        return are_questions, counts, sum(map(len, brands)), sorted(brands)
 
     for brands in sorted((b for b in tally if tally[b] >= _FEWEST_STACKED), key=rank)[:5]:
         own = [f for f, some in frames.items() if len(some & brands) > len(brands) / 2]
@@ -164,9 +211,9 @@ def _templates(frames: list[_Frame], brands: frozenset[str], names: list[str]) -
     has_shape = any(before and count > 1 for before, count in grids.items()) and any(
         not after for _, after in frames
     )
-    parts = [*brands, *(_joined(*frame) for frame in frames)]
-    is_numbered = any(re.fullmatch(r"\w?\d+\w?", part) for part in parts[: len(brands)]) or all(
-        re.search(r"\d\w?\Z", part) for part in parts[len(brands) :]
+    numbers = [brand for brand in brands if re.fullmatch(r"\w?\d+\w?", brand)]  # O2 may be a brand.
+    is_numbered = len(numbers) > len(brands) / 2 or all(
+        re.search(r"\d\w?\Z", _joined(*frame)) for frame in frames
     )
     if is_numbered and not has_shape:
         return ()

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from allsubsets.data.coding.table import CodedTable
+from allsubsets.data.coding.tick_all import LISTS, ticks_by_option
 from allsubsets.data.coding.variable import Variable
 from allsubsets.data.locate.found import RawTable
 from allsubsets.data.ratings import value_range
-from allsubsets.data.text.normalize import fold
+from allsubsets.data.text.normalize import BLANK, fold
 from allsubsets.data.text.numerals import are_like_versions, as_number
 from allsubsets.errors import InputError
 from allsubsets.notes import Remarks
@@ -27,8 +28,8 @@ _ORDERS: dict[str, Callable[[Any, Any], np.ndarray]] = {
     ">": operator.gt,
     "<": operator.lt,
 }
+_TYPESET = str.maketrans({"≥": ">=", "≤": "<=", "≠": "<>"})
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
-_BLANK = "(blank)"
 _FEWEST_ROWS = 3
 
 
@@ -63,6 +64,10 @@ class _Answers:
             self._labels = table.hints(variable.position).value_labels
         self._texts = {c: table.grid.texts[c] for c in pd.unique(self._codes).tolist() if c}
         self._present |= (self._codes != 0) & bool(variable.problem)
+        self._absent = ~self._present
+        if not variable.heading.is_derived:  # A tick box has 0 where its cell is empty.
+            self._absent |= table.blanks(variable.position)
+        self._ticks = ticks_by_option(table, variable) if variable.reason == LISTS else {}
         self._numbers = self._cells if variable.is_words else values
         if variable.levels:
             named = np.array([as_number(level) for level in variable.levels], dtype=float)
@@ -85,7 +90,7 @@ class _Answers:
         for entry in entries:
             mask, sign, value = self._equal(entry), "=", entry
             if not mask.any() and isinstance(entry, str):  # A category may be called "<18".
-                if parts := _COMPARISON.fullmatch(entry):
+                if parts := _COMPARISON.fullmatch(entry.translate(_TYPESET)):
                     sign, value = parts.groups()
                 mask = self._compared(sign, str(value))
             (unwanted if sign in ("<>", "!=") else wanted).append(mask)
@@ -108,8 +113,10 @@ class _Answers:
 
     def _equal(self, value: str | float) -> np.ndarray:
         key = fold(shown(value))
-        if key == _BLANK:
-            return ~self._present
+        if key == BLANK:
+            return self._absent
+        if key in self._ticks:
+            return self._ticks[key]
         named = [code for code, label in self._labels.items() if fold(label) == key]
         spellings = {key, *(fold(code) for code in named if isinstance(code, str))}
         mask = np.isin(self._codes, [c for c, t in self._texts.items() if fold(t) in spellings])

@@ -42,6 +42,11 @@ class RawTable:
         rows = slice(first, last + 1) if last - first + 1 == len(self.rows) else self.rows
         return self.grid.numbers[self.columns[j], rows], self.grid.codes[self.columns[j], rows]
 
+    def blanks(self, j: int) -> np.ndarray:
+        """Per row, whether the column's cell is empty."""
+        numbers, codes = self.column(j)
+        return np.asarray(np.isnan(numbers) & (codes == 0))
+
     def hints(self, j: int) -> Hints:
         return self.grid.hints.get(self.grid.first_column + int(self.columns[j])) or Hints()
 
@@ -76,6 +81,14 @@ class RawTable:
             columns=np.insert(self.columns, at, grid.width + np.arange(len(codes))),
             headings=[*self.headings[:at], *headings, *self.headings[at:]],
         )
+
+    def in_grid(self, columns: list[int]) -> list[int]:
+        """The columns of the grid that hold these columns' cells."""
+        return [int(self.columns[j]) for j in columns]
+
+    def on(self, grid: Grid) -> Self:
+        """The same table in a changed copy of its grid."""
+        return replace(self, grid=grid)
 
     def take(self, kept: np.ndarray) -> Self:
         """The same table in the rows of a mask."""

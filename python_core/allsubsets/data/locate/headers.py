@@ -13,6 +13,7 @@ from allsubsets.notes import Remarks
 from allsubsets.wording import quoted, shown
 
 _PLACEHOLDERS = ("response", "open-ended response")  # SurveyMonkey's second row.
+_DECIMAL = re.compile(r"[0-9]+\.0*[1-9][0-9]*")
 _UNNAMED = re.compile(r"Unnamed: \d+")  # What pandas calls a column without a name.
 
 
@@ -38,6 +39,8 @@ def count_question_numbers(cells: list[Cell], below: Iterable[list[Cell]]) -> in
 
 
 def has_decimals(cell: Cell) -> bool:
+    if isinstance(cell, str):  # As a sheet must hold 1.10.
+        return bool(_DECIMAL.fullmatch(cell))
     return isinstance(cell, float) and cell % 1 > 0
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from allsubsets.data.locate.column_names import Names
 from allsubsets.data.locate.found import RawTable
-from allsubsets.data.text.normalize import fold, loose_key
+from allsubsets.data.text.normalize import BLANK, fold, loose_key
 from allsubsets.data.text.vocabulary import words
 from allsubsets.notes import Remarks
 from allsubsets.spec import Spec
-from allsubsets.wording import counted, listed
+from allsubsets.wording import counted, listed, shown
 
 _QUALTRICS = {
     "responseid", "distributionchannel", "recordeddate", "duration(inseconds)", "userlanguage",
@@ -31,9 +31,16 @@ def without_trial_rows(table: RawTable, spec: Spec) -> RawTable:
         # A question called Status has codes of its own.
         if not all(t in _STATUS_CODES | _REAL_STATUSES for t in texts if t.isdecimal()):
             continue
-        if any(is_mark := [fold(text) in marks for text in texts]):
+        labels = {shown(code): label for code, label in table.hints(j).value_labels.items()}
+        meanings = [fold(labels.get(text, text)) for text in texts]
+        if "ip address" in meanings:  # Qualtrics' word for real ones.
+            marks = {*marks, *_STATUS_WORDS}
+        is_mark = [
+            fold(t) in marks or word in marks for t, word in zip(texts, meanings, strict=True)
+        ]
+        if any(is_mark):
             trial |= np.array(is_mark)[positions]
-            markers[table.headings[j].name] = [text or "(blank)" for text in texts]
+            markers[table.headings[j].name] = [text or BLANK for text in texts]
     if not markers:
         return table
     where, remarks = dict(spec.where or {}), Remarks(table.remarks)

@@ -7,9 +7,11 @@ from itertools import chain, pairwise
 
 from allsubsets.data.text.normalize import fold, is_date, means_missing
 
-SEPARATORS = ";|,"  # The first wins: an option may have a comma in it.
+_COMMAS = ",，、"
+SEPARATORS = f"┋;；|{_COMMAS}"  # The first wins: an option may have a comma in it.
 _CODES = re.compile(r"[0-9]{1,2}(?:[,;|] ?[0-9]{1,2})*[;|]?")
 _PAIR = re.compile(r"[0-9]{1,2},[0-9]{1,2}")
+_JSON_LIST = re.compile(r"""\[(?:["'].*["'])?\]""")
 _MOST_OPTIONS = 60
 _ENOUGH_PAIRS = 15  # So many decimals would not all have a low digit unlike their whole part.
 
@@ -43,10 +45,14 @@ def may_be_decimals(counts: Mapping[str, int]) -> bool:
     if not pairs or 0 in firsts | seconds or any(re.search(",0", text) for text in pairs):
         return True
     # Half points all end in 5, and school marks such as 1,7 and 2,3 go past the options.
-    if seconds == {5} or max(seconds) > max(singles | firsts) + 1:
-        return True
+    # The last option, or a 99 for "other", may do so too, as it never comes first.
     are_many = sum(counts[text] for text in pairs) >= _ENOUGH_PAIRS
-    if all(a < b for a, b in pairs.values()):
+    are_rising = all(a < b for a, b in pairs.values())
+    beyond = sum(second > max(singles | firsts) + 1 for second in seconds)
+    is_evident = are_many and are_rising and len(seconds) > 2 and firsts <= singles
+    if seconds == {5} or beyond > (1 if is_evident else 0):
+        return True
+    if are_rising:
         return not (are_many or len(singles & (firsts | seconds)) > 1)
     in_order_of_clicks = all(a != b for a, b in pairs.values()) and max(seconds) <= 7
     return not (in_order_of_clicks and are_many and len(seconds) > 2)
@@ -54,22 +60,23 @@ def may_be_decimals(counts: Mapping[str, int]) -> bool:
 
 def _lists_of_words(counts: Mapping[str, int], mark: str) -> dict[str, list[str]] | None:
     # Not inside brackets, nor inside 1,000.
-    separator = re.compile(rf"(?:(?<!\d)[{mark}]|[{mark}](?!\d{{3}}))(?![^()]*\))")
+    between = r"(?:(?<!\d),|,(?!\d{3}))" if mark == "," else re.escape(mark)
+    separator = re.compile(rf"{between}(?![^(（)）]*[)）])")
+    padding = " []\"'" if all(map(_JSON_LIST.fullmatch, counts)) else " "
     lists = {
-        text: [piece.strip() for piece in separator.split(text) if piece.strip()] for text in counts
+        text: [option for piece in separator.split(text) if (option := piece.strip(padding))]
+        for text in counts
     }
-    if mark == ",":
-        lists = _with_inner_commas(lists)
+    if mark in _COMMAS:
+        lists = _with_inner_commas(lists, mark)
     uses: Counter[str] = Counter()
     for text, options in lists.items():
         uses.update(dict.fromkeys(map(fold, options), counts[text]))
     common = [option for option, n in uses.items() if n > 1]
     if not 1 < len(common) <= _MOST_OPTIONS or sum(uses[o] for o in common) < 0.8 * uses.total():
         return None
-    if (
-        any(map(is_date, counts))
-        or sum(not re.search(r"[^\W\d]", o) for o in common) > len(common) / 2
-    ):
+    are_numbers = sum(not re.search(r"[^\W\d]", o) for o in common) > len(common) / 2
+    if any(map(is_date, counts)) or (mark == "," and are_numbers):
         return None
     # Options also come first or alone. The end of "Yes, often" or "Portland, OR" never does.
     leading = {fold(options[0]) for options in lists.values() if options}
@@ -77,7 +84,7 @@ def _lists_of_words(counts: Mapping[str, int], mark: str) -> dict[str, list[str]
     return lists if later and len(later & leading) >= len(later) / 2 else None
 
 
-def _with_inner_commas(lists: dict[str, list[str]]) -> dict[str, list[str]]:
+def _with_inner_commas(lists: dict[str, list[str]], mark: str) -> dict[str, list[str]]:
     """Join again the pieces of an option such as "Food, drink", which never occur apart."""
     uses = Counter(chain.from_iterable(lists.values()))
     together = Counter(chain.from_iterable(map(pairwise, lists.values())))
@@ -86,7 +93,7 @@ def _with_inner_commas(lists: dict[str, list[str]]) -> dict[str, list[str]]:
         options = pieces[:1]
         for a, b in pairwise(pieces):
             if uses[a] == uses[b] == together[a, b]:
-                options[-1] += f", {b}" if f", {b}" in text else f",{b}"
+                options[-1] += f"{mark} {b}" if f"{mark} {b}" in text else f"{mark}{b}"
             else:
                 options.append(b)
         joined[text] = options

@@ -5,6 +5,8 @@ import unicodedata
 
 from allsubsets.data.text.vocabulary import pattern, plain, words
 
+BLANK = "(blank)"  # How `recode` and `where` name an empty cell.
+
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\ufeff]")
 _TYPOGRAPHY = str.maketrans("‘’`´“”‐‑‒–—―−", "''''\"\"-------")
 

@@ -12,7 +12,7 @@ _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪฿]|USD|EUR|GBP|CHF|JPY|CA
 _NUMERAL = re.compile(
     rf"'?(?P<sign>[-+]?) ?(?P<currency>{_CURRENCY})? ?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)(?:[eE](?P<exponent>[-+]?[0-9]{1,4}))?"
-    rf" ?(?P<unit>%|{_CURRENCY}|°?[^\W\d_]{{1,8}}(?:/[^\W\d_]{{1,3}})?[23]?\.?|°)?"
+    rf" ?(?P<unit>%|{_CURRENCY}|°?[^\W\d_]{{1,10}}(?:/[^\W\d_]{{1,3}})?[23]?\.?|°)?"
 )
 _INFINITY = re.compile(r"([-+]?)(?:inf|infinity|∞)", re.IGNORECASE)
 _VERSION = re.compile(r"[0-9]+[.,]([0-9]+)")

@@ -21,7 +21,14 @@ _LABELLED = [
     re.compile(rf"{_LABEL}{_JOINT}{_DRESSED}"),
     re.compile(rf"{_NUMBER}(?:\.?\))?{_JOINT}{_LABEL}"),
     re.compile(rf"{_LABEL}(?:[ =:]*?|{_JOINT} ){_NUMBER}"),
+    # Where the number is clearly set off, any label will do: "1 (0% sure)", "1 - ¡Nada!", "1 😞".
+    re.compile(rf"{_DRESSED}{_JOINT}(?P<label>.*[^\W\d_].*)"),
+    re.compile(rf"{_NUMBER}(?: [-–—=] |[:=)] | ?(?=\())(?P<label>.*[^\W\d_].*)"),
+    re.compile(rf"{_NUMBER}{_JOINT}(?P<label>[\u2600-\u27bf\U0001f300-\U0001faff]\D*)"),
 ]
+_TAG = re.compile(r"</?(?:br|b|i|u|p|em|strong|div|span|font)\b[^<>]*>", re.IGNORECASE)
+_KEYCAP = re.compile("([0-9])\ufe0f?\u20e3")
+_POINTS_WORD = re.compile(r"(?<=[0-9]) ?[分点](?!\w)")
 _OUT_OF = re.compile(r"([0-9]{1,2}) ?(?:/|out of) ?(5|7|10)(?: stars)?", re.IGNORECASE)
 _STARS = re.compile("((?:[★⭐]\ufe0f?){1,10})☆*")
 _ANSWER_CODE = re.compile(r"(?:A|AO|L)0*([0-9]{1,2})")
@@ -35,7 +42,10 @@ class Point(NamedTuple):
 
 def read_point(text: str) -> Point | None:
     """What `text` means if its column turns out to be a numbered scale."""
-    text = text.translate(_FULL_WIDTH | _CIRCLED)
+    is_dressed = not text.isdecimal()
+    text = _KEYCAP.sub(r"[\1]", text.translate(_FULL_WIDTH | _CIRCLED))
+    text = _POINTS_WORD.sub("", " ".join(_TAG.sub(" ", text).split()))
+    text = f"[{text}]" if text.isdecimal() and is_dressed else text
     for form in (*_BARE, *_LABELLED) if len(text) < 120 else ():
         if parts := form.fullmatch(text):
             found = parts.groupdict()
@@ -53,6 +63,8 @@ def read_points(texts: Collection[str], numbers: Collection[float]) -> dict[str,
     steps = [*plain, *(point.number for point in (*bare.values(), *labelled.values()))]
     if not points or any(n % 1 for n in numbers):
         return {}
+    if not labelled and any(map(_POINTS_WORD.search, bare)):  # A unit like any other.
+        return {}
     might_be_losses = any(p.in_parentheses and p.number > 0 for p in bare.values())
     if might_be_losses and not labelled:
         others = [t for t in texts if t not in points and not means_missing(t)]
@@ -67,7 +79,7 @@ def read_points(texts: Collection[str], numbers: Collection[float]) -> dict[str,
         len(set(labels)) == len(labels)
         and len(set(own)) == len(own)
         and unlabelled.isdisjoint(point.number for point in loose.values())
-        and all(len(label) > 2 or (label.isalpha() and not label.isascii()) for label in labels)
+        and all(len(label) > 2 or not (label.isascii() or label.isdigit()) for label in labels)
         and max(steps, default=0) - min(steps, default=0) <= _TOP
         and (len(unlabelled) > 1 or (len(set(steps)) > 2 and all(map(_has_brackets, loose))))
     )

@@ -83,7 +83,7 @@ def numbered_label(text: str) -> tuple[float, str] | None:
 def is_step(label: str) -> bool:
     """Whether a label, with or without a number before it, belongs on a scale."""
     numbered = numbered_label(label)
-    return is_answer(numbered[1] if numbered else label) or label.isdigit()
+    return is_answer(numbered[1] if numbered else label) or label.strip("()[]-. ").isdigit()
 
 
 def wording(label: str) -> str:
