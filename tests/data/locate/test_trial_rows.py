@@ -145,3 +145,8 @@ def test_browser_details_and_display_orders():
     details = {"Q1_Browser": "ab", "Q1_Operating System": "cde", "Q1_Version": [1, 2, 7, 9]}
     rows = beside_survey(**details, Q3_DO_1=[1, 2, 3, 2, 1], Q2_Resolution=[1, 4, 2, 5, 5, 3, 3])
     assert names(load(rows, y="Overall")) == ["Q2_Resolution", "Food", "Service", "Price"]
+
+
+def test_limesurveys_codes_with_their_titles():
+    columns = {"lastpage. Ostatnia strona": [3, 4], "seed. Ziarno": SEEDS, "ipaddr. IP": "ab"}
+    assert_holds(load(beside_survey(**columns), y="Overall"), survey(60))

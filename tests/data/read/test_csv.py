@@ -192,3 +192,11 @@ def test_unreadable_files(upload, cause):
 def test_paths_that_are_no_file(tmp_path):
     assert "There is no file" in refusal(tmp_path / "absent.csv")
     assert "is a folder" in refusal(tmp_path)
+
+
+def test_one_stray_byte_does_not_garble_a_utf8_file():
+    rows = [["Qualité", "Délai", "Coût", "Overall", "Avis"], *([*row, "ok"] for row in ROWS[1:])]
+    content = as_csv(rows).content.replace(b"ok", b"caf\xe9", 1)
+    dataset = load(Upload("data.csv", content), y="Overall")
+    assert names(dataset)[:3] == rows[0][:3]
+    assert "a few Western letters" in told(dataset)

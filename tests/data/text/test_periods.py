@@ -2,7 +2,8 @@
 
 import pytest
 
-from allsubsets.data.text.periods import waves_in_order
+from allsubsets.data.text.normalize import natural_order
+from allsubsets.data.text.periods import in_time_order, waves_in_order
 from tests.data.helpers import beside_survey, every_format, load
 
 
@@ -85,3 +86,11 @@ def test_waves_are_recognised_and_ordered(column, waves):
 )
 def test_other_segments_are_not_waves(column, labels):
     assert waves_in_order(labels, column) == []
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [["kw 9 2023", "kw 52 2023", "kw 14 2024"], ["herbst 2023", "frühjahr 2024", "herbst 2024"]],
+)
+def test_weeks_and_seasons_follow_their_years(labels):
+    assert in_time_order(sorted(labels, key=natural_order)) == labels

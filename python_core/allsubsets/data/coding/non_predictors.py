@@ -29,6 +29,7 @@ _META_INFO = re.compile(r"(.+[_ ])(?:browser|version|operating.?system|resolutio
 _NPS_GROUPS = {"detractor", "passive", "promoter"}
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|[\W_]+")
 _NUMERO = re.compile(r"\b[Nn][°º]|№")
+_CODE_AND_TITLE = re.compile(r"([a-z]+)\. .+")
 _AFTER_COLON = re.compile("[:：].*")
 _METADATA = re.compile(pattern("metadata").replace(" ", " ?"))
 _PERHAPS_METADATA = re.compile(pattern("perhaps_metadata").replace(" ", " ?"))
@@ -71,7 +72,7 @@ def follow_declarations(variables: Sequence[Variable], table: RawTable) -> None:
 
 def screen(variables: Sequence[Variable], named: Collection[str]) -> None:
     """Give a `reason` to each variable that should be passed over, and mend its `kind`."""
-    spelled = (_NUMERO.sub("no", variable.name) for variable in variables)
+    spelled = (_NUMERO.sub("no", _own_name(variable)) for variable in variables)
     words = [" ".join(_WORD_BREAK.sub(" ", name).casefold().split()) for name in spelled]
     is_export = sum(bool(_METADATA.fullmatch(name)) for name in words) >= 2
     metadata = _metadata(words, variables)
@@ -121,8 +122,15 @@ def _is_seed(variable: Variable) -> bool:
     return value_range(values)[1] > 10_000 and is_whole(values) and _all_differ(values)
 
 
+def _own_name(variable: Variable) -> str:
+    """LimeSurvey may write a title after its own columns' codes, as in "seed. Semilla"."""
+    parts = _CODE_AND_TITLE.fullmatch(variable.name)
+    is_own = parts and any(known.fullmatch(parts[1]) for known in (_METADATA, _PERHAPS_METADATA))
+    return parts[1] if parts and is_own else variable.name
+
+
 def _letters(variable: Variable) -> str:
-    return letters_key(variable.name).replace("_", "")
+    return letters_key(_own_name(variable)).replace("_", "")
 
 
 def _are_answers(variables: Sequence[Variable]) -> bool:

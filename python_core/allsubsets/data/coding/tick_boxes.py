@@ -27,7 +27,10 @@ def code_tick_boxes(
     categories: Collection[str],
 ) -> None:
     """Replace the tick boxes among `variables`, but for those that the user has `recoded`."""
-    seen = [v if v.name in recoded else _without_zeros(v, table) for v in variables]
+    seen = [
+        v if v.name in recoded or v.name in categories else _without_zeros(v, table)
+        for v in variables
+    ]
     marks = {
         v: _mark(v, table)
         for v in seen

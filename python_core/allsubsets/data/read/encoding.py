@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 
 from allsubsets.errors import InputError
 
@@ -19,6 +20,8 @@ _LATIN = {
 }
 _OTHER_SCRIPTS = ["cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1256"]
 _SAMPLE = 1 << 16
+_HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
+_UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 def wide_encoding(content: bytes) -> str | None:
@@ -48,9 +51,26 @@ def as_utf8(content: bytes, name: str) -> tuple[bytes, str | None]:
         if not content.isascii():
             content.decode("utf-8")
     except UnicodeDecodeError:
+        if _is_mostly_utf8(content):
+            return with_stray_bytes(content).encode("utf-8"), "UTF-8 with a few Western letters"
         guess = _code_page(content)
         return content.decode(guess, "replace").encode("utf-8"), guess
     return content, None
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """As where a comment was cut short inside a letter, or pasted from another file."""
+    high = b"\n".join(match[0] for match in islice(_HIGH_BYTES.finditer(content), _SAMPLE))
+    text = high.decode("utf-8", "surrogateescape").replace("\n", "")
+    return 4 * len(_UNDECODED.findall(text)) <= len(text)
+
+
+def with_stray_bytes(content: bytes) -> str:
+    """As UTF-8 where it is that, and else as Western letters."""
+    partly = content.decode("utf-8", "surrogateescape")
+    return _UNDECODED.sub(
+        lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), partly
+    )
 
 
 def _code_page(content: bytes) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from allsubsets.data import limits
+from allsubsets.data.read.encoding import with_stray_bytes
 from allsubsets.data.read.frames import grid_from_frame
 from allsubsets.data.read.grid import Grid, Hints
 from allsubsets.data.text.normalize import means_missing, tidy
@@ -19,7 +20,6 @@ from allsubsets.notes import Note
 START = 512  # The bytes that show a file's format.
 
 _ANY_BYTES = "ISO-8859-1"
-_UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 @dataclass(frozen=True)
@@ -90,11 +90,8 @@ def _read(content: bytes, form: LabelledFormat, name: str, **options: Any) -> tu
 
 
 def _mended(text: str) -> str:
-    """Text that was read byte by byte, as UTF-8 where it is that and else as Western letters."""
-    partly = text.encode(_ANY_BYTES, "replace").decode("utf-8", "surrogateescape")
-    return _UNDECODED.sub(
-        lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), partly
-    )
+    """Text that was read byte by byte."""
+    return with_stray_bytes(text.encode(_ANY_BYTES, "replace"))
 
 
 def _mended_cells(cells: pd.Series) -> pd.Series:

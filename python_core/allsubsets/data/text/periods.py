@@ -26,7 +26,15 @@ _MONTH_OF = {
     for name in names.split()
     for length in range(3, len(name) + 1)
 }
-_SEASONS = {"spring": 4, "summer": 7, "autumn": 10, "fall": 10}
+_SEASONS = {
+    name: month
+    for month, names in (
+        (4, "spring fruhjahr fruhling printemps primavera lente voorjaar"),
+        (7, "summer sommer ete verano verao zomer"),
+        (10, "autumn fall herbst automne otono outono autunno herfst najaar"),
+    )
+    for name in names.split()
+}
 _TIME_WORDS = frozenset(
     {
         *("wave", "welle", "vague", "ola", "onda", "ondata", "gelombang", "meting", "round"),
@@ -51,7 +59,9 @@ def in_time_order(labels: Sequence[str]) -> list[str]:
     ]
     moments = max(readings, key=lambda found: (len(found), -_irregularity(list(found.values()))))
     if len(moments) < max(2, 0.7 * len(labels)):
-        return list(labels)
+        # "KW 52 2023" comes before "KW 1 2024".
+        are_alike = len({re.sub("[0-9]+", "#", label) for label in labels}) == 1
+        return sorted(labels, key=_years) if are_alike else list(labels)
     months = {month for year, month, _ in moments.values() if not year}
     # November, December, January.
     starts = [month for month in months if (month - 2) % 12 + 1 not in months]
@@ -62,6 +72,10 @@ def in_time_order(labels: Sequence[str]) -> list[str]:
         return year, month if year else (month - first) % 12, day
 
     return sorted(labels, key=key)
+
+
+def _years(label: str) -> list[int]:
+    return [year for year in map(int, re.findall(r"\b[0-9]{4}\b", label)) if year in _YEARS]
 
 
 def _irregularity(moments: list[Moment]) -> int:
