@@ -66,6 +66,17 @@ def test_reload_back_and_forward_keep_data_setup_and_results(worked, server, lis
     assert_shares(download(page, tmp_path), analyze(FRAME, "x1", ["x2", "x3", "x4"]))
 
 
+def test_a_reload_while_redrawn_charts_are_being_stored_keeps_the_results(worked):
+    page = worked
+    page.evaluate("() => { crypto.subtle.encrypt = () => new Promise(() => (self.stuck = true)); }")
+    page.set_viewport_size({"width": 500, "height": 700})
+    while not page.evaluate("self.stuck"):
+        page.wait_for_timeout(20)
+    page.reload()
+    expect(page.locator("#to-setup")).to_be_enabled()
+    assert page.locator("#to-results").is_enabled()
+
+
 def test_what_is_kept_is_unreadable_without_the_tab_and_can_be_forgotten(worked):
     page = worked
     other = page.context.new_page()

@@ -11,7 +11,7 @@ const STORE = "sealed";
 const KEPT_DAYS = 7;
 const NONCE_BYTES = 12;
 
-/** @typedef {{ of: object, id: string }} Slot A record's id starts with the time it was made. */
+/** @typedef {{ of: Data | Run, id: string }} Slot Its record's id starts with when it was made. */
 
 export class Keeper {
   /** @type {{ data?: Slot, run?: Slot }} */
@@ -53,16 +53,18 @@ export class Keeper {
 
   /**
    * @param {"data" | "run"} name
-   * @param {object | null} of
+   * @param {Data | Run | null} of
    * @param {() => Blob} content
    */
   #fill(name, of, content) {
     const old = this.#slots[name];
     if ((old?.of ?? null) === of) return;
-    const id = `${Date.now()} ${crypto.randomUUID()}`;
+    // A redrawn run overwrites its record, so that a reload meanwhile still finds the run.
+    const isRedrawn = old && of && "id" in old.of && "id" in of && old.of.id === of.id;
+    const id = isRedrawn ? old.id : `${Date.now()} ${crypto.randomUUID()}`;
     this.#slots[name] = of ? { of, id } : undefined;
     const write = async (/** @type {boolean} */ allKept) => {
-      if (old) await inStore((store) => store.delete(old.id));
+      if (old && !isRedrawn) await inStore((store) => store.delete(old.id));
       if (of) await seal(id, content());
       return allKept || name === "data";
     };
