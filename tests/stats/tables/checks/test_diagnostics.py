@@ -1,5 +1,7 @@
 """Residuals and influence against R and refits, and the warning about extreme rows."""
 
+import re
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -123,13 +125,15 @@ def test_a_choice_is_checked_however_its_categories_are_named():
         assert warned(analyze(data.replace({"y": names}), "y", X, model="multinomial"))
 
 
-def test_a_long_tail_is_no_error_but_a_value_beyond_it_is():
+def test_in_skewed_data_each_warning_is_borne_out_by_dropping_its_rows():
     rng = np.random.default_rng(0)
-    samples = [checks.simulated(rng, 100, checks.TIED, "skewed") for _ in range(20)]
-    assert sum(checks.fires(data)[0] for data in samples) <= 2
-    data = checks.simulated(rng, 100, checks.APART, "skewed")
-    data.loc[7, "a"] = 999
-    assert checks.fires(data)[0]
+    samples = [checks.simulated(rng, 100, checks.TIED, "skewed") for _ in range(10)]
+    fired = [(data, text) for data in samples for text in warned(analyze(data, "y"))]
+    assert fired
+    for data, text in fired:
+        rows, top = re.search(r"Without (.*), the top driver is '(\w)'", text).groups()
+        shares = analyze(data.drop(index=map(int, re.findall(r"\d+", rows))), "y").importance
+        assert shares.term[shares.general.idxmax()] == top
 
 
 def test_no_warning_for_a_near_tie_or_an_outlier_that_changes_nothing():

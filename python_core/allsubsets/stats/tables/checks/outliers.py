@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtri
 
 from allsubsets.data.dataset import CaseData
 from allsubsets.engine import orderings
@@ -24,9 +23,6 @@ from allsubsets.wording import listed
 
 _MOST_ROWS, _ROWS_PER_SUSPECT = 5, 20
 _EXTREME = 5.0  # Standard deviations of the other rows.
-_TAIL_REACH = 4.0  # The same, once a logarithm has taken out a column's skew.
-_LONGEST_TAIL = 1.0  # The deviation of those logarithms. Many zeros would make it infinite.
-_MOST_POINTS = 11  # Of a rating scale.
 _LEAST_PART = 0.02  # Of a column's variance. A row with less cannot move the shares far.
 _SWING = 10.0  # Percentage points, in the gap between the two drivers.
 _SCREENING_BLOCKS = 8
@@ -60,7 +56,8 @@ def outlier_warnings(study: Study, runner: Runner) -> list[Note]:
         f"The top driver depends on {f'{len(suspects)} rows' if many else 'one row'} with extreme "
         f"values. Without {listed(dataset.row_names(suspects))}, the top driver is '{second}' "
         f"({after[new]:.0f}%), and '{first}' has {after[old]:.0f}% instead of {before[old]:.0f}%. "
-        f"Check {'them' if many else 'it'} for a typing error or a code for no answer."
+        f"Check {'them' if many else 'it'} for a typing error or a code for no answer. "
+        "If the values are real, as in a long tail, a logarithm lessens their pull."
     )
     return [Note("influential_rows", text, (first, second), warning=True)]
 
@@ -95,27 +92,9 @@ def _far_out(model: Model, most: int) -> Iterator[tuple[float, int]]:
         order = np.argpartition(-np.abs(values), most)
         furthest, others = order[:most], values[order[most:]]
         distances = np.abs(values[furthest] - others.mean()) / max(others.std(), 1e-12)
-        distances[_in_long_tail(values[furthest], values, most)] = 0
         for row, distance in zip(at[furthest].tolist(), distances, strict=True):
             if distance > _EXTREME and rows.weights[row] * column[row] ** 2 >= _LEAST_PART * n:
                 yield distance, row
-
-
-def _in_long_tail(far: np.ndarray, values: np.ndarray, most: int) -> np.ndarray:
-    """Which of `far` a skewed column, such as an income, may be expected to reach.
-
-    A shifted lognormal distribution (Tukey's g) is laid through the median and the values next to
-    the `most` highest and lowest. A short scale has an end, and no tail.
-    """
-    ordered, n = np.sort(values), len(values)
-    if len(np.unique(ordered[most:-most])) <= _MOST_POINTS:
-        return np.zeros(len(far), dtype=bool)
-    middle, z = ordered[n // 2], -ndtri((most + 0.625) / (n + 0.25))
-    sides = ordered[[most, -most - 1]] - middle
-    short, long = sides[np.argsort(np.abs(sides))]
-    g = np.clip(np.log(abs(long) / max(abs(short), 1e-12)) / z, 1e-6, _LONGEST_TAIL)
-    beyond = (far - middle) / long
-    return np.asarray((beyond > 0) & (beyond < np.expm1(g * _TAIL_REACH) / np.expm1(g * z)))
 
 
 def _may_matter(model: Model, kept: np.ndarray) -> bool:
