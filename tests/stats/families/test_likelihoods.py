@@ -91,10 +91,7 @@ def test_two_categories_give_the_logistic_model(model):
     options = {"weights": "w", "always": "x4", "bootstrap": 30, "measures": ["first"]}
     ours, theirs = (analyze(frame, "y", model=m, **options) for m in (model, "logistic"))
     for table in "fit", "importance", "best_subsets", "stepwise", "intervals", "selection":
-        found, expected = getattr(ours, table), getattr(theirs, table)
-        if (model, table) == ("multinomial", "importance"):  # A choice has no higher end.
-            expected = expected.assign(direction="unclear")
-        assert_frame_equal(found, expected, rtol=0, atol=1e-9)
+        assert_frame_equal(getattr(ours, table), getattr(theirs, table), rtol=0, atol=1e-9)
     columns = ["b", "se", "robust_se"]
     expected = theirs.coefficients[columns].copy()
     expected.loc[0, "b"] *= -1 if model == "ordinal" else 1  # A threshold is minus the intercept.

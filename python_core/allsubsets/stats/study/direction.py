@@ -22,9 +22,9 @@ def model_directions(model: Model, runner: Runner) -> np.ndarray:
     if model.equation_models:
         each = np.array([model_directions(part, runner) for part in model.equation_models])
         return np.where((each == each[0]).all(axis=0), each[0], UNCLEAR)
-    if not model.family.directed:
-        return np.full(len(model.terms), UNCLEAR, dtype=object)
     terms, alpha, signs = model.terms, 1 - model.spec.level, full_signs(model, runner)
+    if not model.family.directed and np.isnan(signs).all():  # A choice of two has one slope.
+        return np.full(len(terms), UNCLEAR, dtype=object)
     r, p_alone = _associations(model, runner)
     alone = np.where((p_alone < alpha) | (model.n is None), np.sign(r), 0)
     p_beside = _coefficient_p_values(model, signs, runner)
