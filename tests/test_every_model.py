@@ -12,7 +12,7 @@ from pandas.testing import assert_frame_equal
 
 from allsubsets import analyze
 from allsubsets.spec.models import MODELS
-from tests.every_output import every_file, every_table, gives_results, survey
+from tests.every_output import awkward_case, every_file, every_table, gives_results, survey
 
 ALWAYS_GIVEN = {
     *("fit", "coefficients", "best_subsets", "stepwise", "subsets", "outcomes", "variables"),
@@ -60,3 +60,10 @@ def test_a_model_gives_every_table_and_file_and_its_setup_repeats_it(choice, tmp
 @pytest.mark.slow
 def test_awkward_data_gives_results_or_a_refusal(first):
     assert sum(gives_results(first + turn * len(MODELS)) for turn in range(4)) > 0
+
+
+@pytest.mark.slow
+def test_a_resample_that_does_not_converge_is_left_out_and_counted():
+    data, options, _ = awkward_case(2298)  # An ordinal model's segments, with extreme weights.
+    notes = analyze(data, **options).notes_for("segment_differences")
+    assert any("did not converge and were left out" in note for note in notes)

@@ -89,7 +89,8 @@ class Family:
     models_clusters: bool = False  # Whether its own likelihood allows for them.
     can_fall: bool = False  # Whether its fit can fall when a term is added.
     degenerate: str = "was constant or collinear"  # What a column did to spoil a resample.
-    unusable: str = "had a constant outcome"  # Why a resample could not be fitted at all.
+    # Why a resample could not be fitted at all.
+    unusable: str = "had a constant outcome or did not converge"
     measures: tuple[str, ...] = tuple(name for name, m in MEASURES.items() if m.any_model)
     exact_by_default: int  # In free terms.
     exact_on_request: int = thresholds.WHOLE_TABLE

@@ -1,10 +1,12 @@
 """Every estimate of a likelihood model in a resample, by refitting."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from allsubsets.engine import glm, lattice
+from allsubsets.errors import InputError
 from allsubsets.stats.base.moments import WeightedScores
 from allsubsets.stats.base.term_index import TermIndex
 from allsubsets.stats.families.likelihood import paths
@@ -45,9 +47,13 @@ class Refitter(NamedTuple):
         return self.kind(glm.Design(x, self.y, weights, self.terms.fixed, self.terms.widths))
 
     def refit(self, frequencies: np.ndarray) -> Refit:
-        usable = bool(np.ptp(self.y[frequencies > 0]))
-        if not usable:  # Its values are never read, but must have their shapes.
-            frequencies = np.ones(len(self.y))
+        if np.ptp(self.y[frequencies > 0]):
+            with suppress(InputError):  # It did not converge, though the data itself does.
+                return self._fitted(frequencies, usable=True)
+        # Its values are never read, but must have their shapes.
+        return self._fitted(np.ones(len(self.y)), usable=False)
+
+    def _fitted(self, frequencies: np.ndarray, *, usable: bool) -> Refit:
         likelihood = self.likelihood(frequencies)
         full = likelihood.fit(np.ones(len(self.terms), dtype=bool))
         return Refit(

@@ -62,6 +62,7 @@ class LinearModel(Model):
         scale="the outcome",
         statistic="t",
         criterion="cp",
+        unusable="had a constant outcome",
         least_squares=True,
         measures=tuple(MEASURES),
         exact_by_default=thresholds.EXACT_BY_DEFAULT,
