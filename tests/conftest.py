@@ -3,8 +3,10 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from allsubsets.frontend.command import collect_less_often
 from tests.marking import mark
 
+collect_less_often()
 pytest.register_assert_rewrite("tests.support", "tests.excel.web.driving")
 
 # No deadline: the first example of a test may have to compile a kernel.

@@ -14,6 +14,8 @@ from allsubsets import analyze
 from tests.cli.running import simulated
 from tests.support import INPUTS, program
 
+pytestmark = pytest.mark.slow
+
 SURVEYS = [
     *("clean.csv", "three_headers.csv", "three_headers_labels_utf16.tsv", "two_headers.csv"),
     *("numbered_labels.csv", "report_style.xlsx"),
@@ -43,7 +45,6 @@ def edit_setup(label, column, value):
 
 
 @pytest.mark.parametrize("name", SURVEYS)
-@pytest.mark.slow
 def test_each_shape_of_survey_gives_the_same_result(command, name):
     set_up(command, INPUTS / name, "--y", "Overall")
     assert_same(analyze("copy.xlsx"), analyze(INPUTS / name, "Overall"))

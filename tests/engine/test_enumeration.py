@@ -78,6 +78,7 @@ def test_every_result_matches_one_fit_per_subset(widths):
 
 
 @given(st.lists(st.sampled_from([1, 1, 1, 2, 3]), min_size=1, max_size=12), st.integers(0, 3000))
+@pytest.mark.slow
 def test_shards_add_up_to_the_whole(widths, shard_work):
     matrices = correlations_of(sample(widths))[None]
     table = exact.r2_tables(matrices, np.array(widths))[0]

@@ -63,6 +63,7 @@ def test_kruskal_gives_nothing_after_a_perfect_fit():
 
 
 @given(st.integers(1, 9), SEEDS, st.sampled_from([0, 0.3, 1]), st.sampled_from([0, 0.5, 1.5]))
+@pytest.mark.slow
 def test_complete_dominance_with_ties_and_chains(p, seed, disturbed, tie):
     # Whole numbers make many exact ties, and many leads just inside and outside the tolerance.
     rng = np.random.default_rng(seed)

@@ -155,6 +155,7 @@ def aps_rows(frame, p=3, n=None, with_names=True):
     return [*rows, line(header) if with_names else [], *map(line, body)]
 
 
+@pytest.mark.slow
 def test_the_aps_layout_has_no_row_limit():
     frame = survey(2_600)
     for data in (as_xlsx(Notes=ROWS, APS=aps_rows(frame)), Cells(aps_rows(frame), sheet="APS")):

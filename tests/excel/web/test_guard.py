@@ -8,6 +8,8 @@ from allsubsets_excel.web import guard
 from allsubsets_excel.web.app import make_app
 from tests.excel.web.support import PATIENCE, Client, simulated
 
+pytestmark = pytest.mark.slow
+
 
 def api_routes(workshop, server):
     routes = make_app(workshop, server.access)._app.routes
@@ -15,7 +17,6 @@ def api_routes(workshop, server):
 
 
 @pytest.mark.parametrize("header", ["", "Bearer", "Bearer wrong", "Bearer é".encode()])
-@pytest.mark.slow
 def test_every_route_refuses_a_wrong_token(client, workshop, server, header):
     routes = api_routes(workshop, server)
     assert len(routes) > 10
@@ -41,7 +42,6 @@ def test_another_origin_is_refused_even_with_the_token(client, server, origin):
     "host", ["site.invalid:{port}", "localhost.site.invalid:{port}", "localhost"]
 )
 @pytest.mark.parametrize("path", ["/", "/pane.html", "/api.js", "/functions.json", "/api/alive"])
-@pytest.mark.slow
 def test_another_host_name_is_refused(client, server, host, path):
     assert client.get(path, headers={"Host": host.format(port=server.port)}).status_code == 403
     assert client.get(path, headers={"Host": f"localhost:{server.port}"}).is_success
@@ -99,7 +99,6 @@ def test_it_listens_on_loopback_only(server):
     assert {it.getsockname()[0] for it in server._sockets} <= {"127.0.0.1", "::1"}
 
 
-@pytest.mark.slow
 def test_no_field_is_taken_as_a_path(client, tmp_path):
     path = tmp_path / "private.csv"
     simulated(1).to_csv(path, index=False)

@@ -19,6 +19,8 @@ from allsubsets_excel.web.installation import AUTHORITY, CERTIFICATE, KEY, MANIF
 from tests.excel.web.support import PATIENCE, until
 from tests.support import close_folders
 
+pytestmark = pytest.mark.slow
+
 
 def stored(name):
     return (installation.folder() / name).read_bytes()

@@ -20,6 +20,8 @@ from tests.report.cases import CASES, ITEMS, report, result, survey
 from tests.report.reading import find, findings, table_at, table_titled, words, workbook
 from tests.support import ROOT
 
+pytestmark = pytest.mark.slow
+
 ALL_SUBSETS = "All sizes, with the runners-up"
 EXACT = {"rel": 1e-14, "abs": 1e-15}
 
@@ -40,7 +42,6 @@ def sections(rows):
     return found
 
 
-@pytest.mark.slow
 def test_the_default_workbook_is_short_and_extras_come_on_request():
     assert workbook("restaurant").sheetnames == [
         *("Summary", "Priorities", "Best subsets", "Dominance", "Bootstrap", "Regression"),
@@ -60,7 +61,6 @@ def test_the_default_workbook_is_short_and_extras_come_on_request():
         ({"by": "Region"}, {"Scorecard", "Segments"}),
     ],
 )
-@pytest.mark.slow
 def test_an_option_adds_only_its_own_sheets(options, added):
     def names(**more):
         analysis = analyze(survey(), "Overall", ITEMS[:3], bootstrap=20, **more)
@@ -70,7 +70,6 @@ def test_an_option_adds_only_its_own_sheets(options, added):
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.slow
 def test_every_note_and_caveat_reaches_the_reader(case):
     analysis = result(case)
     text = "\n".join(words(sheet) for sheet in workbook(case)).replace("\u200e", "")
@@ -84,7 +83,6 @@ def test_every_note_and_caveat_reaches_the_reader(case):
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.slow
 def test_every_sheet_is_marked_as_ours(case):
     for sheet in workbook(case).worksheets[:-1]:
         assert is_marked(cell.value for cell in sheet["A"][:3])
@@ -119,7 +117,6 @@ def test_summary_leads_with_the_warnings():
         assert whole in words(workbook("gappy")["Notes"])
 
 
-@pytest.mark.slow
 def test_best_subsets_have_their_criteria_and_grid():
     best = result("restaurant").best_subsets
     sheet = workbook("restaurant")["Best subsets"]
@@ -139,7 +136,6 @@ def test_best_subsets_have_their_criteria_and_grid():
     ]
 
 
-@pytest.mark.slow
 def test_without_a_grid_the_changes_rebuild_every_subset():
     sheet = workbook("wide")["Best subsets"]
     base = set()
@@ -152,7 +148,6 @@ def test_without_a_grid_the_changes_rebuild_every_subset():
         base = members if row["Rank"] == 1 else base
 
 
-@pytest.mark.slow
 def test_sizes_not_proved_best_are_marked():
     proved = result("unproved").best_subsets.proved
     sheet = workbook("unproved")["Best subsets"]
@@ -193,7 +188,6 @@ def test_additional_contributions_are_azen_and_budescus_table_3():
         assert tuple(row.values()) == approx(expected, abs=0.00051)
 
 
-@pytest.mark.slow
 def test_the_pairwise_matrix_names_the_strongest_level():
     rows = table_titled(workbook("restaurant")["Dominance"], "Which predictor dominates which")
     cells = [list(row.values())[2:] for row in rows]
@@ -247,7 +241,6 @@ def test_regression_has_the_coefficients_and_fit():
     assert [fit["Cases (n)"], fit["F"]] == approx([60, analysis.fit.f[0]], **EXACT)
 
 
-@pytest.mark.slow
 def test_a_logistic_model_has_its_own_columns_and_words():
     book = workbook("logistic")
     rows = table_titled(book["Regression"], "Coefficients")
@@ -273,7 +266,6 @@ def test_measures_shade_the_ranks_that_disagree():
     assert len(shown - {""}) == 18
 
 
-@pytest.mark.slow
 def test_commonality_covers_every_subset_and_sums_to_r2():
     sheet = workbook("everything")["Commonality"]
     found = sections(table_at(sheet, find(sheet, "Predictors")))
@@ -294,7 +286,6 @@ def test_a_list_too_long_for_a_sheet_keeps_the_best_rows_and_says_so(monkeypatch
     assert any("Of 64 rows, only the 10 with the highest R²" in note.text for note in notes)
 
 
-@pytest.mark.slow
 def test_segments_stand_beside_the_total_with_bases():
     expected = result("everything").segments
     rows = table_titled(workbook("everything")["Segments"], "Share of R²")
@@ -318,7 +309,6 @@ def test_segment_pairs_are_sorted_by_the_interval_of_the_share():
     assert ("Price", "North", "South") in shown
 
 
-@pytest.mark.slow
 def test_whatever_rests_on_sampled_shares_says_so():
     for sheet in report("sampled").sheets:
         if sheet.name in ("Summary", "Priorities", "Segments", "Dominance", "Bootstrap"):
@@ -341,7 +331,6 @@ def test_notes_give_the_loss_per_column_the_seed_and_the_versions():
 
 
 @pytest.mark.parametrize("case", ["everything", "logistic", "matrix"])
-@pytest.mark.slow
 def test_each_citation_has_its_reference_and_no_other_is_listed(case):
     text = words(workbook(case)["APA"])
     method, references = text.split("\nReferences\n")
@@ -351,7 +340,6 @@ def test_each_citation_has_its_reference_and_no_other_is_listed(case):
     assert cited == listed
 
 
-@pytest.mark.slow
 def test_apa_note_reports_the_model_as_journals_do():
     fit = result("matrix_n").fit.iloc[0]
     expected = f"N = 100. R² = .584, adjusted R² = .567, F(4, 95) = {fit.f:.2f}, p < .001."
@@ -359,7 +347,6 @@ def test_apa_note_reports_the_model_as_journals_do():
 
 
 @pytest.mark.parametrize("case", ["everything", "groups"])
-@pytest.mark.slow
 def test_the_setup_sheet_runs_the_same_analysis_again(case):
     options = from_cells(workbook(case)["Setup"].iter_rows(values_only=True))
     assert make_spec(options).weights == result(case).spec.weights
@@ -369,7 +356,6 @@ def test_the_setup_sheet_runs_the_same_analysis_again(case):
     )
 
 
-@pytest.mark.slow
 def test_a_table_that_does_not_apply_is_named_with_its_reason():
     book = workbook("no_bootstrap")
     assert "Bootstrap" not in book.sheetnames

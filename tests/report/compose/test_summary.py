@@ -155,6 +155,7 @@ def test_dominance_is_counted_from_the_pairs():
     assert "beats all 3 others in every subset" in text
 
 
+@pytest.mark.slow
 def test_links_follow_the_names_that_the_sheets_are_given():
     names = {"Notes": "Ann's notes (2)", "Summary": "Summary (2)"}
     data = workbook_bytes(report("restaurant"), sheet_names=names)
@@ -167,6 +168,7 @@ def test_links_follow_the_names_that_the_sheets_are_given():
     assert all(kind.answers for kind in SHEETS[1:])
 
 
+@pytest.mark.slow
 def test_links_in_html_lead_to_the_sheets():
     page = report_html(report("restaurant"))
     assert 'href="#allsubsets-Best-subsets"' in page and 'id="allsubsets-Best-subsets"' in page

@@ -18,6 +18,8 @@ from tests.benchmarks import segment_claims
 from tests.stats import oracle
 from tests.support import ROOT, shared
 
+pytestmark = pytest.mark.slow
+
 X = ["x0", "x1", "x2", "x3"]
 
 
@@ -110,7 +112,6 @@ def test_gains_along_orderings_match_regressions():
     ],
     ids=str,
 )
-@pytest.mark.slow
 def test_a_planted_difference_is_found(p, options):
     frame = regions(2, p)
     if "model" in options:
@@ -142,7 +143,6 @@ def test_the_seed_alone_decides():
     assert not first.p_value.equals(third.p_value)
 
 
-@pytest.mark.slow
 def test_repeating_each_row_within_a_cluster_adds_no_evidence():
     frame = regions(0.3).reset_index(names="person")
     repeated = frame.loc[frame.index.repeat(8)]
@@ -151,7 +151,6 @@ def test_repeating_each_row_within_a_cluster_adds_no_evidence():
     assert run(repeated).segment_tests.p_value.mean() < once.mean()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["Sizes 1,000, 150, 60 and 40", "Clusters of 5, each in one segment"]
 )
