@@ -14,6 +14,7 @@ from allsubsets.spec.text import (
     format_recoding,
     is_blank,
 )
+from allsubsets.wording import capitalised
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -163,7 +164,7 @@ def _description(variable: Mapping[str, Any], labels: Collection[str]) -> str:
         fact("reason"),
         fact("recoding"),
     ]
-    return ". ".join(text[0].upper() + text[1:].rstrip(".") for text in sentences if text)
+    return ". ".join(capitalised(text).rstrip(".") for text in sentences if text)
 
 
 def _preparing_rows(spec: Spec) -> Iterator[Row]:

@@ -1,9 +1,10 @@
 """Putting dates, months and quarters that are written as text in the order of time."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
+
+from allsubsets.data.text.vocabulary import plain
 
 # In English, German, French, Spanish, Portuguese, Italian, Dutch and Indonesian, without accents.
 _MONTHS = (
@@ -86,24 +87,18 @@ def _irregularity(moments: list[Moment]) -> int:
 
 
 def _moment(label: str, day_first: bool) -> Moment | None:
-    plain = "".join(c for c in unicodedata.normalize("NFD", label) if not unicodedata.combining(c))
-    plain = _ORDINAL.sub("", _TIME.sub("", plain))
-    words = re.findall("[a-z]+", plain)
+    text = _ORDINAL.sub("", _TIME.sub("", plain(label)))
+    words = re.findall("[a-z]+", text)
     month = next(filter(None, (_MONTH_OF.get(w) or _SEASONS.get(w) for w in words)), None)
-    if month is None and re.search(r"\d\d", plain) and (part := _PART_OF_YEAR.search(plain)):
-        month, plain = int(part[1] or part[2]), plain.replace(part[0], " ", 1)
-    digits = re.findall("[0-9]+", plain)
+    if month is None and re.search(r"\d\d", text) and (part := _PART_OF_YEAR.search(text)):
+        month, text = int(part[1] or part[2]), text.replace(part[0], " ", 1)
+    digits = re.findall("[0-9]+", text)
     if any(len(number) not in (1, 2, 4) for number in digits):
         return None
     years = [int(number) for number in digits if len(number) == 4]
     rest = [int(number) for number in digits if len(number) < 4]
     if month is not None:
-        if (
-            not years
-            and rest
-            and len(digits[-1]) == 2
-            and (len(rest) > 1 or not plain[0].isdigit())
-        ):
+        if not years and rest and len(digits[-1]) == 2 and (len(rest) > 1 or not text[0].isdigit()):
             years = [2000 + rest.pop()]
         return max(years, default=0), month, rest[0] if rest else 0
     if not years and len(rest) == 3 and len(digits[-1]) == 2 and not words:
